@@ -1,0 +1,2 @@
+//! The allocation-free core of minplus.
+#![no_std]

@@ -1,0 +1,2 @@
+//! Exact shortest paths from a microcontroller to a GPU.
+#![no_std]
