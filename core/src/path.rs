@@ -1,0 +1,196 @@
+//! Paths, recovered from a row of costs with a stack.
+
+use core::ops::Range;
+
+use crate::budget::{Budget, Spent, Verdict};
+use crate::id::to_index;
+use crate::{
+    Buffer, Cost, EdgeId, Error, Flaw, Graph, Progress, Reach, Row, Stack, Subgraph, VertexId,
+    Weight,
+};
+
+/// Finds a cheapest path, given the full row of costs from its source.
+///
+/// An edge is *tight* if its tail's cost plus its weight is its head's cost. The path is the one
+/// found by a depth-first walk from the source over tight edges, which takes a vertex's edges in
+/// input order and marks a vertex on entering it. So it depends on the graph alone, whichever
+/// search made the row. Walking back from the target would loop on a cycle of zero weights.
+#[derive(Debug)]
+pub struct Recovery<'a, W, C> {
+    graph: Subgraph<'a, W>,
+    costs: &'a [C],
+    source: VertexId,
+    target: VertexId,
+    target_cost: C,
+    /// The slots of the edges from the source to `here`.
+    trail: Stack<'a, u32>,
+    marks: &'a mut [bool],
+    uncleared: Range<usize>,
+    here: VertexId,
+    /// The slots of the edges from `here` that are still to be tried.
+    untried: Range<usize>,
+    verdict: Verdict,
+}
+
+impl<'a, W: Weight, C: Cost> Recovery<'a, W, C> {
+    /// Prepares the walk in lent memory, whose contents do not matter. `marks` needs an entry a
+    /// vertex. For `stack` that is always enough, and it may be less.
+    ///
+    /// # Errors
+    /// [`Error::Unreachable`], [`Error::Saturated`] or [`Error::BeyondCutoff`] if the target has
+    /// no path to give. [`Error::UnknownVertex`], [`Error::TooSmall`], [`Error::WrongLength`] if
+    /// the row is not full, or [`Error::WrongRow`] if it is not from this source.
+    pub fn new(
+        graph: impl Into<Subgraph<'a, W>>,
+        row: Row<'a, C>,
+        source: VertexId,
+        target: VertexId,
+        stack: &'a mut [u32],
+        marks: &'a mut [bool],
+    ) -> Result<Self, Error> {
+        let graph = graph.into();
+        let vertex_count = graph.whole.vertex_count();
+        Buffer::Costs.expect_length(vertex_count, row.words().len())?;
+        source.check(vertex_count)?;
+        if row.words().get(source.index()) != Some(&C::ZERO) {
+            return Err(Flaw::SourceNotZero(source).into());
+        }
+        let target_cost = match row.get(target.index()) {
+            Some(Reach::Exact(cost)) => cost,
+            Some(Reach::Saturated) => return Err(Error::Saturated(target)),
+            Some(Reach::Unreachable) => return Err(Error::Unreachable(target)),
+            Some(Reach::BeyondCutoff) => return Err(Error::BeyondCutoff(target)),
+            None => return Err(Error::UnknownVertex { vertex: target, vertex_count }),
+        };
+        Ok(Self {
+            graph,
+            costs: row.words(),
+            source,
+            target,
+            target_cost,
+            trail: Stack::new(stack),
+            marks: Buffer::Marks.take(marks, vertex_count)?,
+            uncleared: 0..vertex_count,
+            here: source,
+            untried: graph.whole.slots(source),
+            verdict: Verdict::default(),
+        })
+    }
+
+    /// Takes at most `steps` steps. A step clears a mark, tries an edge or goes back along one.
+    ///
+    /// # Errors
+    /// [`Error::TooSmall`] if the stack fills, or [`Error::WrongRow`] if no path has the target's
+    /// cost. Every later call then gives the same error.
+    pub fn advance(&mut self, steps: usize) -> Result<Progress, Error> {
+        if self.verdict.is_open() {
+            self.verdict = Verdict::of(self.walk(&mut Budget(steps)));
+        }
+        self.verdict.progress()
+    }
+
+    /// Runs to the end, and returns the path.
+    ///
+    /// # Errors
+    /// As [`advance`](Self::advance).
+    pub fn finish(mut self) -> Result<Path<'a, W, C>, Error> {
+        while self.advance(usize::MAX)?.is_pending() {}
+        Ok(Path {
+            graph: self.graph.whole,
+            source: self.source,
+            cost: self.target_cost,
+            slots: self.trail.into_slice(),
+        })
+    }
+
+    fn walk(&mut self, budget: &mut Budget) -> Result<Result<(), Error>, Spent> {
+        budget.fill(self.marks, &mut self.uncleared, false)?;
+        self.mark(self.source);
+        while self.here != self.target {
+            budget.spend()?;
+            let stepped = match self.untried.next() {
+                Some(slot) => self.try_edge(slot),
+                None => self.go_back(),
+            };
+            if stepped.is_err() {
+                return Ok(stepped);
+            }
+        }
+        Ok(Ok(()))
+    }
+
+    fn try_edge(&mut self, slot: usize) -> Result<(), Error> {
+        let Some((head, weight)) = self.graph.whole.arc(slot) else { return Ok(()) };
+        let offer = self.costs.get(self.here.index()).map(|cost| cost.extend(weight));
+        let is_tight = offer == self.costs.get(head.index()).copied();
+        // Costs never fall along tight edges, so nothing dearer than the target leads to it.
+        let may_lead_on = offer <= Some(self.target_cost);
+        if is_tight && may_lead_on && self.graph.is_open(slot) && self.mark(head) {
+            self.trail.push_for_walk(slot as u32, self.costs.len())?;
+            (self.here, self.untried) = (head, self.graph.whole.slots(head));
+        }
+        Ok(())
+    }
+
+    fn go_back(&mut self) -> Result<(), Error> {
+        let dead_end = self.trail.pop().ok_or(Flaw::Unfounded(self.target))?;
+        let way_in = self.trail.top().and_then(|slot| self.graph.whole.arc(to_index(slot)));
+        self.here = way_in.map_or(self.source, |(head, _)| head);
+        self.untried = to_index(dead_end).wrapping_add(1)..self.graph.whole.slots(self.here).end;
+        Ok(())
+    }
+
+    /// Marks a vertex, and tells whether it was unmarked.
+    fn mark(&mut self, vertex: VertexId) -> bool {
+        self.marks.get_mut(vertex.index()).is_some_and(|mark| !core::mem::replace(mark, true))
+    }
+}
+
+/// A cheapest path, held in the stack that its [`Recovery`] borrowed. It visits no vertex twice.
+#[derive(Clone, Copy, Debug)]
+pub struct Path<'a, W, C> {
+    graph: Graph<'a, W>,
+    source: VertexId,
+    cost: C,
+    slots: &'a [u32],
+}
+
+/// One edge of a path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Hop<C> {
+    /// The edge taken.
+    pub edge: EdgeId,
+    /// The vertex that it leads to.
+    pub vertex: VertexId,
+    /// The cost from the source to that vertex.
+    pub cost: C,
+}
+
+impl<'a, W: Weight, C: Cost> Path<'a, W, C> {
+    /// The sum of the weights, which is exact.
+    pub const fn cost(&self) -> C {
+        self.cost
+    }
+
+    /// The number of edges: 0 from a vertex to itself.
+    pub const fn edge_count(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// The edges, from the source on.
+    pub fn hops(&self) -> impl Iterator<Item = Hop<C>> + Clone + use<'a, W, C> {
+        let graph = self.graph;
+        self.slots.iter().scan(C::ZERO, move |cost, &slot| {
+            let (vertex, weight) = graph.arc(to_index(slot))?;
+            *cost = cost.extend(weight);
+            Some(Hop { edge: graph.id_in(to_index(slot)), vertex, cost: *cost })
+        })
+    }
+
+    /// The vertices, from the source to the target.
+    pub fn vertices(&self) -> impl Iterator<Item = VertexId> + Clone + use<'a, W, C> {
+        core::iter::once(self.source).chain(self.hops().map(|hop| hop.vertex))
+    }
+}
