@@ -1,0 +1,3 @@
+//! Tests of the HAL and of the dispatchers that it has.
+
+mod conformance;
