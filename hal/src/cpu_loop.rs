@@ -5,7 +5,7 @@ use minplus_core::{Buffer, Cost, Error, Search, Stop};
 use crate::{DenseBlock, Dispatcher, Outcome, Query, Sink};
 
 /// How many steps a search takes between two looks at whether the sink is cancelled.
-const STEPS_BETWEEN_POLLS: usize = 1 << 14;
+pub(crate) const STEPS_BETWEEN_POLLS: usize = 1 << 14;
 
 /// A [`Dispatcher`] that runs a [`Search`] on the calling thread, and allocates nothing.
 #[derive(Debug)]

@@ -40,6 +40,8 @@ mod dispatcher;
 mod query;
 mod round_loop;
 mod sink;
+#[cfg(feature = "spi")]
+pub mod spi;
 
 pub use block::{Block, DenseBlock};
 pub use cpu_loop::CpuLoop;

@@ -1,0 +1,256 @@
+//! The device's end of the link: which requests it carries out, and what it replies.
+
+use minplus_core::{Cost, Graph, VertexId, Weight};
+
+use super::wire::{Direction, Frame, Reader, Tag, Writer, array, command, status};
+use super::{Capacity, PROTOCOL_VERSION};
+
+/// The status that refuses a request.
+type Refusal = u8;
+
+/// Where an uploaded graph is kept.
+#[derive(Debug)]
+pub(super) struct Store<'a, W> {
+    pub offsets: &'a mut [u32],
+    pub heads: &'a mut [u32],
+    pub weights: &'a mut [W],
+}
+
+impl<W: Weight> Store<'_, W> {
+    pub fn graph(&self, [vertices, edges]: [usize; 2]) -> Option<Graph<'_, W>> {
+        let offsets = self.offsets.get(..=vertices)?;
+        Graph::new(offsets, self.heads.get(..edges)?, self.weights.get(..edges)?).ok()
+    }
+}
+
+/// What a device holds. Each stage comes after those above it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Stage {
+    Fresh,
+    Greeted,
+    Loading,
+    Ready,
+    Searching,
+    Solved,
+}
+
+/// All of a device but its graph, so that it can go on while a dispatcher borrows that.
+#[derive(Debug)]
+pub(super) struct Endpoint<'a, C> {
+    pub capacity: Capacity,
+    pub stage: Stage,
+    /// The graph's numbers of vertices and edges.
+    pub size: [usize; 2],
+    pub cutoff: Option<C>,
+    pub sources: &'a mut [VertexId],
+    pub row: &'a mut [C],
+    /// How many entries of each [`array`] have been written.
+    filled: [usize; 4],
+    /// The last request that was carried out.
+    last: Tag,
+    frame: &'a mut [u8],
+    reply_bytes: usize,
+}
+
+impl<'a, C: Cost> Endpoint<'a, C> {
+    pub fn new(
+        capacity: Capacity,
+        sources: &'a mut [VertexId],
+        row: &'a mut [C],
+        frame: &'a mut [u8],
+    ) -> Self {
+        Self {
+            capacity,
+            stage: Stage::Fresh,
+            size: [0; 2],
+            cutoff: None,
+            sources,
+            row,
+            filled: [0; 4],
+            last: Tag::default(),
+            frame,
+            reply_bytes: 0,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.stage, self.reply_bytes) = (Stage::Fresh, 0);
+    }
+
+    pub fn reply(&self) -> &[u8] {
+        self.frame.get(..self.reply_bytes).unwrap_or_default()
+    }
+
+    pub fn source_count(&self) -> usize {
+        self.filled[array::SOURCES]
+    }
+
+    /// Deals with the bytes of one transaction. `store` is `None` while the graph is lent out.
+    pub fn receive<W: Weight + TryFrom<u64>>(
+        &mut self,
+        bytes: &[u8],
+        store: Option<&mut Store<'_, W>>,
+    ) {
+        let Some(Frame { version, tag, payload, .. }) = Frame::open(Direction::Request, bytes)
+        else {
+            return;
+        };
+        if version != PROTOCOL_VERSION {
+            self.stage = Stage::Fresh;
+            return self.answer(tag, status::VERSION);
+        }
+        if tag.command != command::HELLO {
+            if self.stage == Stage::Fresh {
+                return self.answer(tag, status::RESET);
+            }
+            // A repeat already has its reply, and nobody waits for that of an older request.
+            if tag.sequence.wrapping_sub(self.last.sequence).cast_signed() <= 0 {
+                return;
+            }
+        }
+        if self.stage == Stage::Searching {
+            self.stage = Stage::Ready;
+        }
+        self.last = tag;
+        if let Err(refusal) = self.carry_out(payload, store) {
+            self.answer(tag, refusal);
+        }
+    }
+
+    /// Replaces the reply to a search, now that it has ended.
+    pub fn end_search(&mut self, is_solved: bool) {
+        self.stage = if is_solved { Stage::Solved } else { Stage::Ready };
+        self.answer(self.last, if is_solved { status::DONE } else { status::FAILED });
+    }
+
+    fn answer(&mut self, tag: Tag, status: u8) {
+        self.reply_bytes = Writer::new(self.frame).seal(Direction::Reply, tag, status);
+    }
+
+    fn carry_out<W: Weight + TryFrom<u64>>(
+        &mut self,
+        payload: Reader<'_>,
+        store: Option<&mut Store<'_, W>>,
+    ) -> Result<(), Refusal> {
+        match self.last.command {
+            command::HELLO => return self.hello(payload),
+            command::READ => return self.read(payload),
+            command::BEGIN => self.begin(payload)?,
+            command::WRITE => self.write(payload, store)?,
+            command::COMMIT => self.commit(payload, store)?,
+            command::SEARCH => self.search(payload)?,
+            _ => return Err(status::MALFORMED),
+        }
+        let status = if self.stage == Stage::Searching { status::BUSY } else { status::DONE };
+        self.answer(self.last, status);
+        Ok(())
+    }
+
+    fn hello(&mut self, payload: Reader<'_>) -> Result<(), Refusal> {
+        let [] = payload.counts().ok_or(status::MALFORMED)?;
+        self.stage = Stage::Greeted;
+        let mut reply = Writer::new(self.frame);
+        self.capacity.write(&mut reply);
+        self.reply_bytes = reply.seal(Direction::Reply, self.last, status::DONE);
+        Ok(())
+    }
+
+    fn begin(&mut self, payload: Reader<'_>) -> Result<(), Refusal> {
+        let [vertices, edges] = payload.counts().ok_or(status::MALFORMED)?;
+        let fits = vertices <= self.capacity.vertices && edges <= self.capacity.edges;
+        require(fits, status::TOO_LARGE)?;
+        (self.stage, self.size, self.filled) = (Stage::Loading, [vertices, edges], [0; 4]);
+        Ok(())
+    }
+
+    fn write<W: Weight + TryFrom<u64>>(
+        &mut self,
+        mut payload: Reader<'_>,
+        store: Option<&mut Store<'_, W>>,
+    ) -> Result<(), Refusal> {
+        let (array, first) = payload.count().zip(payload.count()).ok_or(status::MALFORMED)?;
+        let filled = self.filled.get_mut(array).ok_or(status::MALFORMED)?;
+        let [vertices, edges] = self.size;
+        let mut chunk = Chunk { payload, first, filled };
+        if array == array::SOURCES {
+            require(self.stage >= Stage::Ready, status::RESET)?;
+            self.stage = Stage::Ready;
+            let vertex = |word| Some(VertexId(word as u32)).filter(|id| id.index() < vertices);
+            return chunk.put(Some(self.sources), vertex);
+        }
+        let store = store.filter(|_| self.stage == Stage::Loading).ok_or(status::RESET)?;
+        let ids = match array {
+            array::STARTS => store.offsets.get_mut(..vertices),
+            array::HEADS => store.heads.get_mut(..edges),
+            _ => return chunk.put(store.weights.get_mut(..edges), |word| W::try_from(word).ok()),
+        };
+        chunk.put(ids, |word| Some(word as u32))
+    }
+
+    fn commit<W: Weight>(
+        &mut self,
+        payload: Reader<'_>,
+        store: Option<&mut Store<'_, W>>,
+    ) -> Result<(), Refusal> {
+        let [] = payload.counts().ok_or(status::MALFORMED)?;
+        let store = store.filter(|_| self.stage == Stage::Loading).ok_or(status::RESET)?;
+        let [vertices, edges] = self.size;
+        *store.offsets.get_mut(vertices).ok_or(status::TOO_LARGE)? = edges as u32;
+        let is_whole = self.filled == [vertices, edges, edges, 0];
+        require(is_whole && store.graph(self.size).is_some(), status::BAD_GRAPH)?;
+        self.stage = Stage::Ready;
+        Ok(())
+    }
+
+    fn search(&mut self, mut payload: Reader<'_>) -> Result<(), Refusal> {
+        let cutoff = payload.word(8).filter(|_| payload.0.is_empty()).ok_or(status::MALFORMED)?;
+        require(self.stage >= Stage::Ready, status::RESET)?;
+        self.cutoff = Some(C::saturating_from(cutoff)).filter(|&cutoff| cutoff < C::SATURATED);
+        self.stage = Stage::Searching;
+        Ok(())
+    }
+
+    fn read(&mut self, payload: Reader<'_>) -> Result<(), Refusal> {
+        let [first, count] = payload.counts().ok_or(status::MALFORMED)?;
+        require(self.stage == Stage::Solved, status::RESET)?;
+        let [vertices, _] = self.size;
+        let mut reply = Writer::new(self.frame);
+        let costs = self.row.get(first..vertices).and_then(|rest| rest.get(..count));
+        let costs = costs.filter(|_| count <= reply.room(size_of::<C>()));
+        for &cost in costs.ok_or(status::MALFORMED)? {
+            reply.word(cost.into(), size_of::<C>());
+        }
+        self.reply_bytes = reply.seal(Direction::Reply, self.last, status::DONE);
+        Ok(())
+    }
+}
+
+fn require(holds: bool, refusal: Refusal) -> Result<(), Refusal> {
+    if holds { Ok(()) } else { Err(refusal) }
+}
+
+/// The items of one `WRITE`.
+struct Chunk<'a, 'b> {
+    payload: Reader<'a>,
+    first: usize,
+    filled: &'b mut usize,
+}
+
+impl Chunk<'_, '_> {
+    /// Stores the items in `array`, which then ends with them. No gap may come before them.
+    fn put<T>(
+        &mut self,
+        array: Option<&mut [T]>,
+        item_of: impl Fn(u64) -> Option<T>,
+    ) -> Result<(), Refusal> {
+        require(self.first <= *self.filled, status::MALFORMED)?;
+        *self.filled = self.first;
+        let array = array.unwrap_or_default();
+        while !self.payload.0.is_empty() {
+            let item = self.payload.word(size_of::<T>()).and_then(&item_of);
+            let (entry, item) = array.get_mut(*self.filled).zip(item).ok_or(status::MALFORMED)?;
+            (*entry, *self.filled) = (item, self.filled.wrapping_add(1));
+        }
+        Ok(())
+    }
+}

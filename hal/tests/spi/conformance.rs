@@ -1,0 +1,40 @@
+use minplus_conformance::{Backend, MOST_TARGETS, Scale, Suite, Test, Verdict};
+use minplus_core::{Cost, Graph, VertexId, Weight};
+
+use crate::bus::Bus;
+use crate::rig::{DeviceRam, HostRam};
+
+enum Accelerator {
+    /// The host's cost type, the least frame and few sources, and a host that trusts it.
+    Small,
+    /// The widest costs, long frames and many sources, and a host that checks it.
+    Large,
+}
+
+impl<C: Cost> Backend<C> for Accelerator {
+    fn lend<W: Weight>(&self, graph: Graph<'_, W>, test: Test<'_, C>) -> Verdict {
+        let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
+        let mut host = HostRam::new(vertices, MOST_TARGETS);
+        match self {
+            Self::Small => {
+                let mut ram = DeviceRam::<u64, C>::new(vertices.max(1), edges);
+                test.run(host.host(&Bus::new(ram.chip()), graph, false))
+            }
+            Self::Large => {
+                let mut ram = DeviceRam::<u64, u64>::new(vertices + 9, edges + 9);
+                (ram.frame, ram.sources) = (vec![0; 1_000], vec![VertexId(0); 100]);
+                test.run(host.host(&Bus::new(ram.chip()), graph, true))
+            }
+        }
+    }
+}
+
+#[test]
+fn a_small_trusted_device_conforms() {
+    Suite::new(Scale::Medium).run_all(&Accelerator::Small);
+}
+
+#[test]
+fn a_large_checked_device_conforms() {
+    Suite::new(Scale::Medium).seed(1).run_all(&Accelerator::Large);
+}

@@ -1,0 +1,10 @@
+//! Both ends of the SPI accelerator, joined by a simulated bus.
+
+mod bus;
+mod conformance;
+mod device;
+mod faults;
+mod frame;
+mod host;
+mod rig;
+mod transcript;
