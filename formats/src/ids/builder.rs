@@ -1,0 +1,116 @@
+//! Numbers the vertices that a list of edges names.
+
+use std::collections::HashMap;
+
+use super::{Ids, Interner, Repr, plain_number};
+use crate::error::{ReadError, Result, fault};
+use crate::limits;
+
+/// Makes [`Ids`] from a user's own strings.
+///
+/// ```
+/// let mut builder = minplus_formats::IdsBuilder::default();
+/// let mut tails = [builder.add("30")?, builder.add("4")?];
+/// let mut heads = [builder.add("4")?, builder.add("100")?];
+/// let ids = builder.finish(&mut [&mut tails, &mut heads]);
+///
+/// assert!(ids.iter().eq(["4", "30", "100"]));
+/// assert_eq!((tails, heads), ([1, 0], [0, 2]));
+/// # Ok::<(), minplus_formats::ReadError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct IdsBuilder(Interner);
+
+impl IdsBuilder {
+    /// A provisional index for `id`, the same each time. [`finish`](Self::finish) makes it final.
+    ///
+    /// # Errors
+    /// If a new id would pass [`limits::VERTICES`].
+    pub fn add(&mut self, id: &str) -> Result<u32> {
+        match self.0.find(id) {
+            Some(index) => Ok(index),
+            None if self.0.len() < limits::VERTICES as usize => Ok(self.0.push(id)),
+            None => Err(too_many_vertices()),
+        }
+    }
+
+    /// Puts the ids in their order, and rewrites the provisional indices in `columns` to match.
+    ///
+    /// # Panics
+    /// May panic if a column holds an index that [`add`](Self::add) did not give.
+    pub fn finish(self, columns: &mut [&mut [u32]]) -> Ids {
+        let indices = 0..self.0.len() as u32;
+        let numbered = indices.map(|index| Some((plain_number(self.0.get(index))?, index)));
+        let Some(mut numbered) = numbered.collect::<Option<Vec<_>>>() else {
+            return Ids(Repr::Text(self.0));
+        };
+        drop(self);
+        numbered.sort_unstable();
+        let mut ranks = vec![0; numbered.len()];
+        numbered.iter().zip(0..).for_each(|(&(_, index), rank)| ranks[index as usize] = rank);
+        rewrite(columns, |index| ranks[index as usize]);
+        Ids::ascending(numbered.into_iter().map(|(number, _)| number).collect())
+    }
+}
+
+impl Ids {
+    /// The ids of `columns` that hold the numbers themselves, which are rewritten as indices.
+    pub(crate) fn from_numbers(columns: &mut [&mut [u32]]) -> Result<Self> {
+        let count: usize = columns.iter().map(|column| column.len()).sum();
+        let largest = columns.iter().filter_map(|column| column.iter().copied().max()).max();
+        let words = largest.map_or(0, |largest| largest as usize / 64 + 1);
+        // A bit for each possible number is quickest, if that is not much more than the input.
+        let ids = if words <= count { rank_dense(columns, words) } else { rank_sparse(columns) };
+        if ids.len() > limits::VERTICES as usize { Err(too_many_vertices()) } else { Ok(ids) }
+    }
+}
+
+fn rank_dense(columns: &mut [&mut [u32]], words: usize) -> Ids {
+    let mut used = vec![0_u64; words];
+    for column in columns.iter() {
+        column.iter().for_each(|&number| used[number as usize / 64] |= 1 << (number % 64));
+    }
+    let (mut count, mut before) = (0, Vec::with_capacity(words));
+    for word in &used {
+        before.push(count);
+        count += word.count_ones();
+    }
+    let is_used = |number: &u32| used[*number as usize / 64] >> (number % 64) & 1 == 1;
+    let last = used.last().map_or(0, |word| (words as u32 - 1) * 64 + word.ilog2());
+    let first = (0..=last).take(words * 64).find(is_used).unwrap_or(0);
+    if count == 0 || last - first == count - 1 {
+        if first != 0 {
+            rewrite(columns, |number| number - first);
+        }
+        return Ids::range(first, count);
+    }
+    rewrite(columns, |number| {
+        let word = number as usize / 64;
+        before[word] + (used[word] & ((1 << (number % 64)) - 1)).count_ones()
+    });
+    Ids::ascending((first..=last).filter(is_used).map(i128::from).collect())
+}
+
+fn rank_sparse(columns: &mut [&mut [u32]]) -> Ids {
+    let mut ranks = HashMap::<u32, u32, foldhash::fast::RandomState>::default();
+    for &number in columns.iter().flat_map(|column| column.iter()) {
+        ranks.insert(number, 0);
+    }
+    let mut numbers = Vec::from_iter(ranks.keys().copied());
+    numbers.sort_unstable();
+    for (&number, rank) in numbers.iter().zip(0..) {
+        ranks.insert(number, rank);
+    }
+    rewrite(columns, |number| ranks[&number]);
+    Ids::ascending(numbers.into_iter().map(i128::from).collect())
+}
+
+fn rewrite(columns: &mut [&mut [u32]], map: impl Fn(u32) -> u32) {
+    for column in columns {
+        column.iter_mut().for_each(|value| *value = map(*value));
+    }
+}
+
+fn too_many_vertices() -> ReadError {
+    fault!(Limit, "there are more vertices than the limit of {}", limits::VERTICES)
+}

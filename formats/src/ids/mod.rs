@@ -1,0 +1,154 @@
+//! The users' names for vertices.
+
+mod builder;
+mod interner;
+mod nearest;
+
+use std::borrow::Cow;
+
+pub use builder::IdsBuilder;
+use interner::Interner;
+
+use crate::error::{Quoted, Result, fault};
+use crate::read::split_ids;
+
+/// The ids of a graph's vertices: from an index to the text as spelled, and back.
+///
+/// Vertices are in ascending order if every id is a plain whole number (no leading zero, plus sign
+/// or point), and otherwise in order of first appearance.
+///
+/// ```
+/// let ids = minplus_formats::Ids::range(1, 6);
+/// assert_eq!(ids.find("6"), Some(5));
+/// assert_eq!(ids.find("06"), None);
+/// assert_eq!(ids.name(0), "1");
+/// ```
+#[derive(Clone, Debug)]
+pub struct Ids(Repr);
+
+#[derive(Clone, Debug)]
+enum Repr {
+    Range { first: i128, count: u32 },
+    Ascending(Vec<i128>),
+    Text(Interner),
+}
+
+impl Ids {
+    /// `count` vertices, numbered from `first`.
+    pub fn range(first: u32, count: u32) -> Self {
+        Self(Repr::Range { first: first.into(), count })
+    }
+
+    /// `numbers` must be strictly ascending.
+    fn ascending(numbers: Vec<i128>) -> Self {
+        let count = numbers.len() as u32;
+        match numbers[..] {
+            [first, .., last] if last.abs_diff(first) == u128::from(count - 1) => {
+                Self(Repr::Range { first, count })
+            }
+            _ => Self(Repr::Ascending(numbers)),
+        }
+    }
+
+    /// The number of vertices.
+    pub fn len(&self) -> usize {
+        match &self.0 {
+            Repr::Range { count, .. } => *count as usize,
+            Repr::Ascending(numbers) => numbers.len(),
+            Repr::Text(texts) => texts.len(),
+        }
+    }
+
+    /// Whether there are no vertices.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether every id is a plain whole number.
+    pub fn is_numeric(&self) -> bool {
+        !matches!(self.0, Repr::Text(_))
+    }
+
+    /// A vertex's id as a number, if every id is one and there is such a vertex.
+    pub fn number(&self, vertex: u32) -> Option<i128> {
+        match &self.0 {
+            Repr::Range { first, count } => (vertex < *count).then(|| first + i128::from(vertex)),
+            Repr::Ascending(numbers) => numbers.get(vertex as usize).copied(),
+            Repr::Text(_) => None,
+        }
+    }
+
+    /// A vertex's id, as spelled.
+    ///
+    /// # Panics
+    /// If there is no such vertex.
+    pub fn name(&self, vertex: u32) -> Cow<'_, str> {
+        match (&self.0, self.number(vertex)) {
+            (Repr::Text(texts), _) => Cow::Borrowed(texts.get(vertex)),
+            (_, Some(number)) => Cow::Owned(itoa::Buffer::new().format(number).to_owned()),
+            (_, None) => panic!("there is no vertex {vertex} among {}", self.len()),
+        }
+    }
+
+    /// The ids of all vertices, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Cow<'_, str>> {
+        (0..self.len() as u32).map(|vertex| self.name(vertex))
+    }
+
+    /// The vertex whose id is spelled exactly so.
+    pub fn find(&self, id: &str) -> Option<u32> {
+        match &self.0 {
+            Repr::Text(texts) => texts.find(id),
+            _ => {
+                let number = plain_number(id)?;
+                let vertex = self.count_below(number);
+                (self.number(vertex) == Some(number)).then_some(vertex)
+            }
+        }
+    }
+
+    /// Like [`find`](Self::find), for an id that a user gave.
+    ///
+    /// # Errors
+    /// If the id is unknown. The error names it and the nearest known ones.
+    pub fn resolve(&self, id: &str) -> Result<u32> {
+        self.find(id).ok_or_else(|| {
+            fault!(UnknownId, "the graph has no vertex {}", Quoted(id))
+                .with_hint(&nearest::suggest(self, id))
+        })
+    }
+
+    /// The vertices of a comma-separated list, in its order, repeats included.
+    ///
+    /// An id that holds a comma is put in double quotes, unless it is the whole list.
+    ///
+    /// # Errors
+    /// If the list is malformed, as for [`split_ids`], or an id is unknown.
+    pub fn resolve_list(&self, list: &str) -> Result<Vec<u32>> {
+        split_ids(list)
+            .and_then(|ids| ids.iter().map(|id| self.resolve(id)).collect())
+            .or_else(|error| self.find(list).map(|vertex| vec![vertex]).ok_or(error))
+    }
+
+    /// How many vertices have a number below this one.
+    pub(crate) fn count_below(&self, number: i128) -> u32 {
+        match &self.0 {
+            Repr::Range { first, count } => {
+                number.saturating_sub(*first).clamp(0, i128::from(*count)) as u32
+            }
+            Repr::Ascending(numbers) => numbers.partition_point(|&known| known < number) as u32,
+            Repr::Text(_) => 0,
+        }
+    }
+}
+
+/// The value of an id that is spelled as that value is printed.
+pub(crate) fn plain_number(id: &str) -> Option<i128> {
+    match id.as_bytes() {
+        [b'0'] => Some(0),
+        // The narrow parser is several times quicker.
+        [b'1'..=b'9', ..] if id.len() < 20 => id.parse::<u64>().ok().map(i128::from),
+        [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..] => id.parse().ok(),
+        _ => None,
+    }
+}

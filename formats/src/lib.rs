@@ -1,0 +1,42 @@
+//! Users' graph files, with their own ids and exact decimal weights.
+//!
+//! [`read_path`] and [`read`] turn a table, or a DIMACS, Matrix Market, TNTP or Harish file, into
+//! an [`EdgeList`] of whole numbers. Its [`Ids`] and [`Scale`] turn results back into the user's
+//! terms.
+//!
+//! ```
+//! use minplus_formats::{ReadOptions, read};
+//!
+//! let file = "From;To;Minutes\nDepot;Mill;0,1\nMill;Quay;0,7\n";
+//! let edges = read(file.as_bytes(), "roads.csv", &ReadOptions::default())?;
+//!
+//! assert_eq!(edges.ids.name(edges.heads[1]), "Quay");
+//! let total: u64 = edges.weights.iter().sum();
+//! assert_eq!(edges.scale.format(total), "0.8");
+//! # Ok::<(), minplus_formats::ReadError>(())
+//! ```
+
+mod decimal;
+mod edge_list;
+mod error;
+mod escape;
+mod format;
+mod ids;
+pub mod limits;
+mod notice;
+mod options;
+mod read;
+mod scale;
+
+pub use edge_list::{Directions, EdgeList, Positions, Weights};
+pub use error::{ReadError, ReadErrorKind};
+pub use escape::{escape_id, unescape_id};
+pub use format::Format;
+pub use ids::{Ids, IdsBuilder};
+pub use notice::{Notice, NoticeKind};
+pub use options::{ReadOptions, ReadProgress};
+pub use read::{
+    Coordinates, CostRow, CostRows, Input, read, read_coordinates, read_id_list, read_pairs,
+    read_path, split_ids,
+};
+pub use scale::{ParsedCost, Scale};

@@ -1,0 +1,21 @@
+//! What a file may hold. Past these, reading fails with [`Limit`](crate::ReadErrorKind::Limit).
+
+/// The most vertices. Splitting each in two, as zones need, still fits 32 bits.
+pub const VERTICES: u32 = 1_000_000_000;
+
+/// The most edges. Taking each both ways still fits 32 bits.
+pub const EDGES: u32 = 2_000_000_000;
+
+/// The most vertices that a header may declare beyond two for each edge.
+///
+/// Every vertex costs a search memory, so a file of a few bytes must not be able to claim gigabytes.
+pub const SPARE_VERTICES: u32 = 50_000_000;
+
+/// The most bytes in a line, or in a row whose quoted cells span lines.
+pub const LINE_BYTES: usize = 16 << 20;
+
+/// The most columns in a table.
+pub const COLUMNS: usize = 16_384;
+
+/// The most decimal places in a [`Scale`](crate::Scale).
+pub const DECIMALS: u32 = 60;

@@ -1,0 +1,47 @@
+//! Things a user should be told about a file that was read.
+
+use std::fmt;
+
+/// The kinds of [`Notice`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NoticeKind {
+    /// Weights were rounded, each by at most half the last place of the [`Scale`](crate::Scale).
+    Rounded,
+    /// Positive weights were rounded to 0.
+    RoundedToZero,
+    /// A column was chosen, or none was, where another choice was possible.
+    Columns,
+    /// Lines were taken for a title, a header or data, where they could be something else.
+    Lines,
+    /// Bytes that are not UTF-8 were read as Windows-1252.
+    Encoding,
+    /// Ids were kept apart that may be meant as one.
+    Ids,
+    /// The zeros of a dense matrix were read as edges.
+    Zeros,
+}
+
+/// A choice made in reading that the user may not expect. Show it to them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Notice {
+    kind: NoticeKind,
+    message: String,
+}
+
+impl Notice {
+    pub(crate) fn new(kind: NoticeKind, message: String) -> Self {
+        Self { kind, message }
+    }
+
+    /// What this notice is about.
+    pub fn kind(&self) -> NoticeKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}

@@ -1,0 +1,77 @@
+//! What a user can say about how a graph file is to be read.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use crate::Format;
+
+/// How to read a graph. The default takes everything from the file.
+///
+/// A column is given by its name in the header, in any letter case, or by its position from 1.
+///
+/// ```
+/// let mut options = minplus_formats::ReadOptions::default();
+/// options.weight_column = Some("time".into());
+/// options.directed = Some(false);
+///
+/// let edges = minplus_formats::read(&b"u,v,length,time\n1,2,900,4\n"[..], "tube", &options)?;
+/// assert_eq!(edges.weights.get(0), Some(4));
+/// assert!(edges.directions.both_ways(0));
+/// # Ok::<(), minplus_formats::ReadError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format, in place of the one told from the content.
+    pub format: Option<Format>,
+    /// The column of the vertex that an edge leaves.
+    pub source_column: Option<String>,
+    /// The column of the vertex that an edge enters.
+    pub target_column: Option<String>,
+    /// The column of an edge's weight.
+    pub weight_column: Option<String>,
+    /// Whether every edge goes one way or both, whatever the file says.
+    pub directed: Option<bool>,
+    /// Gives every edge the weight 1, without looking at the file's weights.
+    pub unweighted: bool,
+    /// The decimal places to round weights to, in place of the fewest that are exact.
+    pub decimals: Option<u32>,
+    /// The ids of the zones, in place of those the file declares.
+    pub zones: Option<Vec<String>>,
+    /// The most threads to use, the caller's included. 0 means one for each core.
+    pub threads: usize,
+    pub(crate) observer: Option<Observer>,
+}
+
+impl ReadOptions {
+    /// Has `callback` called on the caller's thread after every few hundred kilobytes.
+    ///
+    /// If it breaks, reading fails with [`Cancelled`](crate::ReadErrorKind::Cancelled).
+    pub fn on_progress(
+        &mut self,
+        callback: impl Fn(ReadProgress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> &mut Self {
+        self.observer = Some(Observer(Arc::new(callback)));
+        self
+    }
+}
+
+/// How far reading has come, in bytes as stored, so before any unpacking.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadProgress {
+    /// The bytes read so far.
+    pub bytes: u64,
+    /// The size of the input, if it is a regular file.
+    pub total: Option<u64>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Observer(pub Arc<dyn Fn(ReadProgress) -> ControlFlow<()> + Send + Sync>);
+
+impl fmt::Debug for Observer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Observer")
+    }
+}

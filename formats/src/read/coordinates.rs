@@ -1,0 +1,177 @@
+//! Where vertices lie: tables, TNTP node files and DIMACS `.co` files.
+
+use std::collections::{HashMap, HashSet};
+
+use super::dimacs;
+use super::input::Input;
+use super::table::{Layout, Name, Naming, Purpose, Record, Rows};
+use super::text::{Text, trim};
+use crate::error::{Quoted, Result, fault};
+use crate::{Ids, decimal};
+
+/// The places of some or all of a graph's vertices.
+#[derive(Clone, Debug, Default)]
+pub struct Coordinates(HashMap<u32, [f64; 2], foldhash::fast::RandomState>);
+
+impl Coordinates {
+    /// A vertex's longitude and latitude, or x and y, if the file gave them. Both are finite.
+    pub fn get(&self, vertex: u32) -> Option<[f64; 2]> {
+        self.0.get(&vertex).copied()
+    }
+
+    /// Whether every point could be a longitude and latitude in degrees, as GeoJSON expects.
+    pub fn is_geographic(&self) -> bool {
+        self.0.values().all(|&point| is_on_earth(point, 1.0))
+    }
+
+    fn insert(&mut self, vertex: u32, point: [f64; 2], ids: &Ids, line: u64) -> Result<()> {
+        if *self.0.entry(vertex).or_insert(point) == point {
+            return Ok(());
+        }
+        Err(fault!(Malformed, "the vertex {} already has another place", Quoted(&ids.name(vertex)))
+            .at_line(line))
+    }
+}
+
+fn is_on_earth([x, y]: [f64; 2], units_per_degree: f64) -> bool {
+    x.abs() <= 180.0 * units_per_degree && y.abs() <= 90.0 * units_per_degree
+}
+
+/// Reads the places of vertices. Rows about other ids, and rows with no place, are ignored.
+///
+/// The file is a table with an id and either `lon` and `lat` or `x` and `y` (without a header, in
+/// that order), a TNTP node file, or a DIMACS `.co` file, whose millionths become degrees.
+///
+/// ```
+/// use minplus_formats::{Ids, Input, read_coordinates};
+///
+/// let file = Input::new(&b"id,lat,lon\n2,53.08,8.8\n"[..], "places.csv");
+/// let places = read_coordinates(file, &Ids::range(1, 2))?;
+/// assert_eq!((places.get(0), places.get(1)), (None, Some([8.8, 53.08])));
+/// # Ok::<(), minplus_formats::ReadError>(())
+/// ```
+///
+/// # Errors
+/// If the file is unreadable or malformed, gives a vertex two places, or places no vertex at all.
+pub fn read_coordinates(input: Input<'_>, ids: &Ids) -> Result<Coordinates> {
+    Text::with(input, None, |mut text| {
+        let first = text.peek()?.filled_lines().find(|line| !dimacs::is_comment(line));
+        let words = Vec::from_iter(first.unwrap_or_default().split_whitespace().take(5));
+        let places = match words[..] {
+            ["p", "aux", ..] => read_dimacs(text, ids)?,
+            ["v", id, _, _] if decimal::is_digits(id) => read_dimacs(text, ids)?,
+            _ => read_table(text, ids)?,
+        };
+        if places.0.is_empty() && !ids.is_empty() {
+            let example = ids.name(0);
+            return Err(fault!(
+                UnknownId,
+                "no row places a vertex of the graph, such as {}",
+                Quoted(&example)
+            ));
+        }
+        Ok(places)
+    })
+}
+
+fn read_dimacs(mut text: Text<'_>, ids: &Ids) -> Result<Coordinates> {
+    const MILLIONTHS: f64 = 1e6;
+    let mut places = Coordinates::default();
+    while let Some((number, line)) =
+        text.skip_while(|line| dimacs::is_comment(line) || line.starts_with('p'))?
+    {
+        text.skip_to(number + 1);
+        let record = Record::fields_of(&line, number)?;
+        record.expect_fields(4..=4, "v ID X Y")?;
+        if record.cell(0) != "v" {
+            return Err(fault!(Malformed, "expected \"v ID X Y\", as in a file of coordinates")
+                .at_line(number));
+        }
+        let value = |field| {
+            coordinate(record.cell(field))
+                .map_err(|error| error.at_line(number).in_column(field, None))
+        };
+        let point = [value(2)?, value(3)?];
+        ids.find(record.cell(1))
+            .map_or(Ok(()), |vertex| places.insert(vertex, point, ids, number))?;
+    }
+    let in_millionths = |&point: &[f64; 2]| {
+        is_on_earth(point, MILLIONTHS) && point.iter().all(|x| x.fract() == 0.0)
+    };
+    if !places.is_geographic() && places.0.values().all(in_millionths) {
+        places.0.values_mut().flatten().for_each(|value| *value /= MILLIONTHS);
+    }
+    Ok(places)
+}
+
+/// The columns of the two coordinates, and whether they are named as degrees.
+fn axes(names: &[Name]) -> Option<([usize; 2], bool)> {
+    let pair = |x, y| Some([names.iter().position(x)?, names.iter().position(y)?]);
+    let degrees =
+        pair(Name::is_longitude as fn(&Name) -> bool, Name::is_latitude as fn(&Name) -> bool);
+    degrees.map(|axes| (axes, true)).or(pair(Name::is_x, Name::is_y).map(|axes| (axes, false)))
+}
+
+fn read_table(text: Text<'_>, ids: &Ids) -> Result<Coordinates> {
+    let naming =
+        |names: &[Name]| if axes(names).is_some() { Naming::Known } else { Naming::Unknown };
+    let rows = Rows::new(text, &Purpose { format: None, naming: &naming, ids: Some(ids) })?;
+    let layout = &rows.layout;
+    let mut used = layout.used_columns();
+    // TNTP ends each row with a semicolon.
+    used.retain(|&column| layout.values(column).next().or(layout.name(column)) != Some(";"));
+    let (id, axes, in_degrees) = match (axes(&layout.names()), &used[..]) {
+        (Some((axes, in_degrees)), [_, _, _, ..]) => {
+            (id_column(layout, &used, axes, ids), axes, in_degrees)
+        }
+        (None, &[id, x, y]) if layout.header.is_none() => (id, [x, y], false),
+        _ => {
+            let all = layout.describe(&used);
+            return Err(fault!(
+                Columns,
+                "expected an id with lon and lat, or with x and y, but found {all}"
+            ));
+        }
+    };
+    let mut places = Coordinates::default();
+    rows.visit_all(|layout, record| {
+        let cell = |column| trim(record.cell(column)).trim_end_matches(';');
+        let is_placed = axes.iter().any(|&column| !cell(column).is_empty());
+        let Some(vertex) = ids.find(record.cell(id)).filter(|_| is_placed) else { return Ok(()) };
+        let value =
+            |column| coordinate(cell(column)).map_err(|error| layout.blame(error, record, column));
+        let point @ [x, y] = [value(axes[0])?, value(axes[1])?];
+        // Longitudes may be written from 0 to 360.
+        if in_degrees && (x.abs() > 360.0 || y.abs() > 90.0) {
+            let error = fault!(Number, "longitude {x} and latitude {y} are not on Earth");
+            return Err(error
+                .with_hint("they may be swapped, or not in degrees")
+                .at_line(record.line));
+        }
+        let point = if in_degrees && x > 180.0 { [x - 360.0, y] } else { point };
+        places.insert(vertex, point, ids, record.line)
+    })?;
+    Ok(places)
+}
+
+/// The column that holds the graph's ids: a table of stations may have both numbers and names.
+fn id_column(layout: &Layout, used: &[usize], axes: [usize; 2], ids: &Ids) -> usize {
+    let names = layout.names();
+    let score = |&column: &usize| {
+        let known =
+            HashSet::<u32>::from_iter(layout.values(column).filter_map(|cell| ids.find(cell)))
+                .len();
+        // A column of small numbers, such as fare zones, matches numeric ids by chance.
+        let is_named = names[column].is_vertex() && !names[column].is_any(&["zone", "zoneid"]);
+        (is_named && (known > 0 || ids.is_numeric()), known, is_named, std::cmp::Reverse(column))
+    };
+    used.iter().copied().filter(|column| !axes.contains(column)).max_by_key(score).unwrap_or(0)
+}
+
+fn coordinate(text: &str) -> Result<f64> {
+    let value = text.parse().ok().or_else(|| decimal::standardise(text)?.0.parse().ok());
+    value.filter(|value: &f64| value.is_finite()).ok_or_else(|| match text {
+        "" => fault!(Number, "the coordinate is empty"),
+        _ => fault!(Number, "the coordinate {} is not a number", Quoted(text)),
+    })
+}

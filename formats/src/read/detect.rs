@@ -1,0 +1,104 @@
+//! Tells a graph's format from its first lines.
+
+use super::text::{Cursor, PEEK_BYTES, is_remark};
+use super::{dimacs, matrix_market, tntp};
+use crate::Format;
+use crate::decimal::{is_digits, looks_numeric};
+use crate::error::{Result, fault};
+
+/// How many lines may stand before the one that marks a format.
+const LEADING_LINES: usize = 5;
+
+/// The format, or `None` for a table, whose kind shows when its separator is found.
+pub(super) fn detect(cursor: Cursor<'_>) -> Result<Option<Format>> {
+    let all = cursor.filled_lines();
+    if all.clone().take_while(|line| is_remark(line)).any(matrix_market::is_banner)
+        || all.clone().take(LEADING_LINES).any(matrix_market::is_banner)
+    {
+        return Ok(Some(Format::MatrixMarket));
+    }
+    let lines = all.filter(|line| !is_remark(line));
+    if lines.clone().filter(|line| !line.starts_with('~')).take(LEADING_LINES).any(tntp::is_tag) {
+        return Ok(Some(Format::Tntp));
+    }
+    if is_dimacs(lines.clone(), cursor.rest.len() >= PEEK_BYTES) {
+        return Ok(Some(Format::Dimacs));
+    }
+    let top = Vec::from_iter(lines.take(2));
+    let is_numbers =
+        |line: &str, count| words(line).len() == count && words(line).into_iter().all(is_digits);
+    if let [first, second] = top[..]
+        && is_numbers(first, 1)
+        && is_numbers(second, 2)
+    {
+        return Ok(Some(Format::Harish));
+    }
+    match top.first().and_then(|first| foreign_format(first, top.get(1).unwrap_or(&""))) {
+        Some(name) => Err(fault!(
+            Unsupported,
+            "this looks like {name}, which is not read; export its edges as CSV"
+        )),
+        None => Ok(None),
+    }
+}
+
+fn words(line: &str) -> Vec<&str> {
+    line.split_ascii_whitespace().take(6).collect()
+}
+
+/// An edge list may well have vertices named `a`, `c` or `p`, so one letter is not enough.
+fn is_dimacs<'a>(lines: impl Iterator<Item = &'a str> + Clone, more_follows: bool) -> bool {
+    let mut content = lines.clone().filter(|line| !dimacs::is_comment(line)).map(words);
+    let is_problem = |words: Vec<&str>| match words[..] {
+        ["p" | "P", "aux", "sp", ..] => true,
+        ["p" | "P", "sp", _, _, ..] => true,
+        ["p" | "P", kind, vertices, edges] => {
+            kind.len() > 1
+                && kind.starts_with(char::is_alphabetic)
+                && is_digits(vertices)
+                && is_digits(edges)
+        }
+        _ => false,
+    };
+    if content.clone().take(LEADING_LINES).any(is_problem) {
+        return true;
+    }
+    match content.next().as_deref() {
+        Some(["a" | "e", tail, head, weight]) => {
+            is_digits(tail) && is_digits(head) && looks_numeric(weight)
+        }
+        Some(["p", "sp", _]) => content.all(|words| words.len() == 4),
+        Some(_) => false,
+        // Comments fill the whole view, unless they are the edges of a hub named `c`.
+        None => {
+            let is_edge = |words: Vec<&str>| {
+                words[0] != "c" || words.len() == 2 || (words.len() == 3 && looks_numeric(words[2]))
+            };
+            more_follows && !lines.map(words).all(is_edge)
+        }
+    }
+}
+
+fn foreign_format(first: &str, second: &str) -> Option<&'static str> {
+    let lower = first.get(..first.len().min(200)).unwrap_or_default().to_ascii_lowercase();
+    let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| lower.starts_with(prefix));
+    let is_graph = starts(&["graph", "digraph", "strict "]);
+    Some(match () {
+        _ if starts(&["<!doctype html", "<html"]) => "a web page",
+        _ if starts(&["<?xml", "<graphml", "<gexf", "<osm"]) => {
+            "XML (GraphML, GEXF or OpenStreetMap)"
+        }
+        _ if starts(&["{\"", "{ \"", "[{", "[[", "[ {"]) || first == "{" || first == "[" => "JSON",
+        _ if is_graph && (first.contains('{') || second == "{") => "Graphviz DOT",
+        _ if (is_graph && (first.ends_with('[') || second == "[")) || starts(&["creator \""]) => {
+            "GML"
+        }
+        _ if starts(&["*vertices ", "*network "]) => "a Pajek file",
+        _ if starts(&["section graph", "33d32945"]) => "a Steiner tree problem",
+        _ if starts(&["type octile"]) => "a grid map",
+        _ if starts(&["version https://git-lfs"]) => {
+            "a Git LFS pointer to a file that was not fetched"
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,142 @@
+//! Edge lists in CSV, TSV or columns separated by white space.
+
+use std::mem;
+
+use super::batch::Batch;
+use super::gather::{Facts, Gathered};
+use super::parallel::{EdgeSyntax, read_edges};
+use super::plain::PlainLine;
+use super::table::{EdgeColumns, Layout, Purpose, Record, Remark, Separator, Stop};
+use super::text::{Cursor, Text, trim};
+use crate::decimal::{Decimal, is_digits};
+use crate::error::{Quoted, Result, fault};
+use crate::{EdgeList, Format, ReadOptions};
+
+pub(super) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeList> {
+    let naming = |names: &[_]| EdgeColumns::naming(names, options);
+    let mut layout =
+        Layout::of(text, &Purpose { format: options.format, naming: &naming, ids: None })?;
+    let columns = EdgeColumns::choose(&mut layout, options)?;
+
+    let format = match layout.separator {
+        Separator::Whitespace => Format::Whitespace,
+        Separator::Byte(b'\t') => Format::Tsv,
+        Separator::Byte(_) => Format::Csv,
+    };
+    let facts = Facts {
+        weight_column: columns.weight.and_then(|column| layout.name(column)).map(str::to_owned),
+        commas_expected: layout.separator == Separator::Byte(b';'),
+        notices: mem::take(&mut layout.notices),
+        ..Facts::new(format, columns.weight.is_some())
+    };
+    let starts_with_numbers = !layout.sample.is_empty() && layout.values(0).all(is_digits);
+    let mut gathered = Gathered::new(options)?;
+    read_edges(
+        text,
+        &EdgeTable { layout, columns, starts_with_numbers },
+        options.threads,
+        &mut gathered,
+    )?;
+    gathered.finish(facts, options)
+}
+
+struct EdgeTable {
+    layout: Layout,
+    columns: EdgeColumns,
+    /// If so, `#1,2,3` is an edge that was commented out. If not, `#1` may be an id.
+    starts_with_numbers: bool,
+}
+
+impl EdgeSyntax for EdgeTable {
+    fn plain_line(&self) -> Option<PlainLine> {
+        let EdgeColumns { source: 0, target: 1, weight, directed: None } = self.columns else {
+            return None;
+        };
+        let separator = match self.layout.separator {
+            Separator::Byte(b'.') => return None,
+            Separator::Byte(byte) => byte,
+            Separator::Whitespace => b' ',
+        };
+        (self.layout.width <= 3).then_some(PlainLine {
+            letter: None,
+            separator,
+            vertices: 0..=u32::MAX,
+            has_weight: self.layout.width == 3,
+            use_weight: weight.is_some(),
+            both_ways: false,
+        })
+    }
+
+    fn read_row<'a>(
+        &self,
+        cursor: &mut Cursor<'a>,
+        record: &mut Record<'a>,
+        batch: &mut Batch,
+    ) -> Result<(), Stop> {
+        record.read(cursor, self.layout.separator)?;
+        match record.remark {
+            Remark::No if record.extent() > 0 && !self.repeats_header(record) => {
+                self.add_edge(record, batch)?
+            }
+            Remark::Maybe if !self.starts_with_numbers && self.add_edge(record, batch).is_ok() => {
+                batch.remark_line.get_or_insert(record.line);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+impl EdgeTable {
+    /// Files that were joined end to end each bring their header.
+    fn repeats_header(&self, record: &Record<'_>) -> bool {
+        self.layout.header.as_ref().is_some_and(|header| {
+            header.iter().enumerate().all(|(column, name)| record.cell(column) == name)
+                && header.iter().any(|name| name.len() > 1)
+        })
+    }
+
+    fn add_edge(&self, record: &Record<'_>, batch: &mut Batch) -> Result<()> {
+        self.layout.check_width(record)?;
+        let tail = self.id(record, self.columns.source, "source")?;
+        let head = self.id(record, self.columns.target, "target")?;
+        let directed = self.columns.directed.map_or(Ok(true), |column| {
+            is_directed(trim(record.cell(column)))
+                .map_err(|error| self.layout.blame(error, record, column))
+        })?;
+        let weight = self.columns.weight.map_or(Ok(Some(Decimal::whole(1))), |column| {
+            let weight = batch.weight(record.cell(column), record.line);
+            weight.map_err(|error| self.layout.blame(error, record, column))
+        })?;
+        batch.push_spelled(tail, head, weight);
+        if !directed {
+            batch.mark_both_ways();
+        }
+        Ok(())
+    }
+
+    fn id<'r>(&self, record: &'r Record<'_>, column: usize, part: &str) -> Result<&'r str> {
+        let id = record.cell(column);
+        if !trim(id).is_empty() {
+            return Ok(id);
+        }
+        let error = fault!(Malformed, "the {part} is empty")
+            .with_hint("if this row holds totals, units or a note, remove it");
+        Err(self.layout.blame(error, record, column))
+    }
+}
+
+fn is_directed(cell: &str) -> Result<bool> {
+    let is_any = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    if is_any(&["1", "", "true", "t", "yes", "y", "1.0", "directed"]) {
+        Ok(true)
+    } else if is_any(&["0", "false", "f", "no", "n", "0.0", "undirected", "mutual"]) {
+        Ok(false)
+    } else {
+        Err(fault!(
+            Malformed,
+            "{} does not say whether the edge is directed; write 1 or 0",
+            Quoted(cell)
+        ))
+    }
+}

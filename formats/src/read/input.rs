@@ -1,0 +1,165 @@
+//! From stored bytes to the bytes of a text: unpacks gzip and converts UTF-16.
+
+use std::cell::Cell;
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::rc::Rc;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
+
+use crate::ReadProgress;
+use crate::error::{ReadError, Result, fault};
+
+/// A file or stream to read, and the name by which errors speak of it.
+///
+/// It may be gzipped, and in UTF-8, UTF-16 or Windows-1252.
+pub struct Input<'a> {
+    reader: Box<dyn Read + 'a>,
+    pub(super) name: String,
+    size: Option<u64>,
+}
+
+impl<'a> Input<'a> {
+    /// Reads from `reader`, which needs no buffering.
+    pub fn new(reader: impl Read + 'a, name: &str) -> Self {
+        Self { reader: Box::new(reader), name: name.to_owned(), size: None }
+    }
+
+    /// Opens a file.
+    ///
+    /// # Errors
+    /// If it cannot be opened.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let name = path.as_ref().display().to_string();
+        let file = File::open(path).map_err(|error| ReadError::io(error).in_file(&name))?;
+        let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+        Ok(Self { reader: Box::new(file), name, size })
+    }
+}
+
+impl fmt::Debug for Input<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Input").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+const GZIP: &[u8] = b"\x1f\x8b";
+const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
+const PROBE_BYTES: usize = 512;
+
+/// Files that people pass by mistake: where the signature stands, what it is, and what to do.
+const FOREIGN: &[(usize, &[u8], &str)] = &[
+    (0, b"PK\x03\x04", "a zip archive or an Excel workbook; unpack it, or save it as CSV"),
+    (0, b"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"),
+    (0, b"\xfd7zXZ\0", "compressed with xz; unpack it first"),
+    (4, b"1AY&SY", "compressed with bzip2; unpack it first"),
+    (0, b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
+    (0, GZIP, "gzipped twice; unpack it first"),
+    (257, b"ustar\0", "a tar archive; unpack it first"),
+    (257, b"ustar  \0", "a tar archive; unpack it first"),
+    (0, b"PAR1\x15", "a Parquet file; export it as CSV"),
+    (0, b"\x93NUMPY", "a NumPy array; export its edges as CSV"),
+    (0, b"SQLite format 3\0", "an SQLite database or a GeoPackage; export its edges as CSV"),
+    (0, b"\xff\xfe\0\0", "in UTF-32; save it as UTF-8"),
+    (0, b"\0\0\xfe\xff", "in UTF-32; save it as UTF-8"),
+];
+
+/// The bytes of an input's text, in an encoding that agrees with ASCII.
+pub(super) struct Bytes<'a> {
+    reader: Box<dyn Read + 'a>,
+    gzipped: bool,
+    consumed: Rc<Cell<u64>>,
+    size: Option<u64>,
+}
+
+impl<'a> Bytes<'a> {
+    pub fn new(input: Input<'a>) -> Result<Self> {
+        let consumed = Rc::default();
+        let reader = Box::new(Counted { reader: input.reader, consumed: Rc::clone(&consumed) });
+        let mut this = Self { reader, gzipped: false, consumed, size: input.size };
+
+        let mut probe = Vec::new();
+        this.append(PROBE_BYTES, &mut probe)?;
+        if probe.starts_with(GZIP) {
+            let packed = io::Cursor::new(std::mem::take(&mut probe)).chain(this.reader);
+            (this.reader, this.gzipped) = (Box::new(MultiGzDecoder::new(packed)), true);
+            this.append(PROBE_BYTES, &mut probe)?;
+        }
+        let utf_16 = check_text(&probe)?;
+        if probe.starts_with(UTF_8_MARK) {
+            probe.drain(..UTF_8_MARK.len());
+        }
+        this.reader = Box::new(io::Cursor::new(probe).chain(this.reader));
+        if utf_16.is_some() {
+            this.reader =
+                Box::new(DecodeReaderBytesBuilder::new().encoding(utf_16).build(this.reader));
+        }
+        Ok(this)
+    }
+
+    /// Appends `count` bytes, or fewer at the end, and says how many.
+    pub fn append(&mut self, count: usize, to: &mut Vec<u8>) -> Result<usize> {
+        use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+        to.reserve(count);
+        let read = self.reader.by_ref().take(count as u64).read_to_end(to);
+        read.map_err(|error| match error.kind() {
+            UnexpectedEof if self.gzipped => {
+                fault!(Malformed, "the gzip data ends too soon, so the file is truncated")
+            }
+            InvalidData | InvalidInput if self.gzipped => {
+                fault!(Malformed, "the gzip data is damaged ({error})")
+            }
+            _ => ReadError::io(error),
+        })
+    }
+
+    pub fn progress(&self) -> ReadProgress {
+        ReadProgress { bytes: self.consumed.get(), total: self.size }
+    }
+}
+
+/// Refuses what is not text, and tells which UTF-16 it is, if any.
+fn check_text(probe: &[u8]) -> Result<Option<&'static Encoding>> {
+    for &(at, signature, advice) in FOREIGN {
+        if probe.get(at..).is_some_and(|rest| rest.starts_with(signature)) {
+            return Err(fault!(Unsupported, "this file is {advice}"));
+        }
+    }
+    // Without a mark, UTF-16 shows in the zero that it pairs with each ASCII character.
+    let units = probe.as_chunks::<2>().0;
+    let mostly_ascii = |low: usize| {
+        let ascii = units.iter().filter(|unit| unit[low] >= b'\t' && unit[1 - low] == 0);
+        ascii.count() * 2 > units.len()
+    };
+    match probe {
+        [0xff, 0xfe, ..] => return Ok(Some(UTF_16LE)),
+        [0xfe, 0xff, ..] => return Ok(Some(UTF_16BE)),
+        _ if mostly_ascii(0) => return Ok(Some(UTF_16LE)),
+        _ if mostly_ascii(1) => return Ok(Some(UTF_16BE)),
+        _ => {}
+    }
+    // Fixed-width exports pad text with zeros, so those count only when there is little else.
+    let zeros = probe.iter().filter(|&&byte| byte == 0).count();
+    let controls = probe.iter().filter(|byte| matches!(byte, 1..=8 | 14..=25 | 28..=31)).count();
+    if controls * 25 > probe.len() || zeros * 10 > probe.len() * 7 {
+        return Err(fault!(Unsupported, "this is binary data, not a text file"));
+    }
+    Ok(None)
+}
+
+struct Counted<R> {
+    reader: R,
+    consumed: Rc<Cell<u64>>,
+}
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.reader.read(buffer)?;
+        self.consumed.set(self.consumed.get() + count as u64);
+        Ok(count)
+    }
+}

@@ -1,0 +1,209 @@
+//! Lists of vertices and of pairs, spelled as in the graph file.
+
+use super::input::Input;
+use super::table::{Layout, Name, Naming, Purpose, Record, Remark, Rows, Separator, end_naming};
+use super::text::{Text, is_remark, trim};
+use crate::error::{Quoted, Result, fault};
+use crate::{Ids, unescape_id};
+
+const SEPARATORS: [Separator; 4] =
+    [Separator::Byte(b','), Separator::Byte(b';'), Separator::Byte(b'\t'), Separator::Whitespace];
+
+/// Splits a comma-separated list of ids. Spaces around an id are dropped unless it is in double
+/// quotes, as one that holds a comma must be. An empty text is an empty list.
+///
+/// ```
+/// assert_eq!(minplus_formats::split_ids(r#"7, 007,"Paris, TX""#)?, ["7", "007", "Paris, TX"]);
+/// # Ok::<(), minplus_formats::ReadError>(())
+/// ```
+///
+/// # Errors
+/// If an id between two commas is empty.
+pub fn split_ids(list: &str) -> Result<Vec<String>> {
+    let (mut ids, mut record) = (Vec::new(), Record::default());
+    // A shell's `$(cat file)` gives lines.
+    for line in list.lines() {
+        record.split_line(line, SEPARATORS[0])?;
+        if record.filled().count() < record.extent() {
+            return Err(fault!(Malformed, "the list {} has an empty id", Quoted(list)));
+        }
+        ids.extend(record.filled().map(str::to_owned));
+    }
+    Ok(ids)
+}
+
+/// Reads a list of vertices, in its order, repeats included.
+///
+/// The file has an id on each line, or all on one line, or is a table with a column named `id`,
+/// `node`, `vertex` or the like.
+///
+/// # Errors
+/// If the file is unreadable or malformed, or an id is unknown.
+pub fn read_id_list(input: Input<'_>, ids: &Ids) -> Result<Vec<u32>> {
+    Text::with(input, None, |mut text| {
+        let first = text.skip_while(|line| is_remark(line) && find(ids, line).is_none())?;
+        let Some((_, first)) = first else { return Ok(Vec::new()) };
+        if split_known(&first, ids).is_none() && has_id_header(&mut text)? {
+            read_id_column(text, ids)
+        } else {
+            read_id_lines(text, ids)
+        }
+    })
+}
+
+/// The vertex of an id that may have come through one of our own tables.
+fn find(ids: &Ids, cell: &str) -> Option<u32> {
+    ids.find(cell).or_else(|| ids.find(unescape_id(cell)))
+}
+
+/// The vertex in a cell.
+pub(super) fn resolve(
+    ids: &Ids,
+    layout: &Layout,
+    record: &Record<'_>,
+    column: usize,
+) -> Result<u32> {
+    let cell = record.cell(column);
+    find(ids, cell).ok_or(()).or_else(|()| {
+        // The error will be dropped, so it is not worth a search for near ids.
+        let error = match cell {
+            _ if record.remark != Remark::No => Err(fault!(UnknownId, "this is a comment")),
+            "" => Err(fault!(Malformed, "the id is empty")),
+            _ => ids.resolve(cell),
+        };
+        error.map_err(|error| layout.blame(error, record, column))
+    })
+}
+
+/// The columns that may hold a list, those with the plainest names first.
+fn id_columns(names: &[Name]) -> Vec<usize> {
+    const OTHERS: &[&str] = &[
+        "source",
+        "sources",
+        "target",
+        "targets",
+        "from",
+        "to",
+        "origin",
+        "destination",
+        "name",
+        "label",
+    ];
+    let those = |test: &dyn Fn(&Name) -> bool| {
+        Vec::from_iter((0..names.len()).filter(|&at| test(&names[at])))
+    };
+    let plain = those(&Name::is_vertex);
+    if plain.is_empty() { those(&|name| name.is_any(OTHERS) || name.is_id()) } else { plain }
+}
+
+fn has_id_header(text: &mut Text<'_>) -> Result<bool> {
+    let mut record = Record::default();
+    let top = Vec::from_iter(text.peek()?.filled_lines().take(5));
+    let mut names_ids = |line, separator| {
+        record.split_line(line, separator).is_ok()
+            && !id_columns(&Vec::from_iter(record.filled().take(1000).map(Name::new))).is_empty()
+    };
+    Ok(top
+        .into_iter()
+        .any(|line| SEPARATORS.into_iter().any(|separator| names_ids(line, separator))))
+}
+
+fn read_id_column(mut text: Text<'_>, ids: &Ids) -> Result<Vec<u32>> {
+    // A lone column has no separator, so its ids may hold any.
+    let mut cursor = text.peek()?;
+    for _ in 0..5 {
+        let line = trim(cursor.take_line());
+        if !line.contains([',', ';', '\t']) && !id_columns(&[Name::new(line)]).is_empty() {
+            let below = cursor.line;
+            text.skip_to(below);
+            return read_id_lines(text, ids);
+        }
+    }
+    let naming =
+        |names: &[Name]| if id_columns(names).is_empty() { Naming::Unknown } else { Naming::Known };
+    let rows = Rows::new(text, &Purpose { format: None, naming: &naming, ids: Some(ids) })?;
+    let column = match id_columns(&rows.layout.names())[..] {
+        [column] => column,
+        ref found => {
+            let all = rows.layout.used_columns();
+            let columns = rows.layout.describe(if found.is_empty() { &all } else { found });
+            return Err(fault!(
+                Columns,
+                "the ids could be in any of {columns}; name only one of them \"id\""
+            ));
+        }
+    };
+    let mut vertices = Vec::new();
+    rows.visit_all(|layout, record| {
+        resolve(ids, layout, record, column).map(|vertex| vertices.push(vertex))
+    })?;
+    Ok(vertices)
+}
+
+/// The vertices on a line, if it is one id or some separator splits it into known ones.
+fn split_known(line: &str, ids: &Ids) -> Option<Vec<u32>> {
+    if let Some(vertex) = find(ids, line) {
+        return Some(vec![vertex]);
+    }
+    let mut record = Record::default();
+    SEPARATORS.into_iter().find_map(|separator| {
+        record.split_line(line, separator).ok()?;
+        record.filled().map(|cell| find(ids, cell)).collect()
+    })
+}
+
+fn read_id_lines(mut text: Text<'_>, ids: &Ids) -> Result<Vec<u32>> {
+    let (mut vertices, mut lines, mut crowded) = (Vec::new(), 0, None);
+    while let Some((number, line)) = text.skip_while(str::is_empty)? {
+        text.skip_to(number + 1);
+        let found = match split_known(&line, ids) {
+            Some(found) => found,
+            None if is_remark(&line) => continue,
+            None => explain_unknown(&line, ids).map_err(|error| error.at_line(number))?,
+        };
+        lines += usize::from(!found.is_empty());
+        crowded = crowded.or((found.len() > 1).then_some(number));
+        if let Some(line) = crowded.filter(|_| lines > 1) {
+            let error = fault!(Columns, "this line has several ids, so the file may be a table");
+            return Err(error
+                .with_hint("put one id on each line, or name their column \"id\"")
+                .at_line(line));
+        }
+        vertices.extend(found);
+    }
+    Ok(vertices)
+}
+
+/// Resolves a line that has an unknown id, split in the way that blames the right one.
+fn explain_unknown(line: &str, ids: &Ids) -> Result<Vec<u32>> {
+    let mut record = Record::default();
+    for separator in SEPARATORS {
+        record.split_line(line, separator)?;
+        if record.filled().any(|cell| find(ids, cell).is_some()) {
+            return record.filled().map(|cell| ids.resolve(unescape_id(cell))).collect();
+        }
+    }
+    Ok(vec![ids.resolve(line)?])
+}
+
+/// Reads pairs of vertices, in their order, repeats included.
+///
+/// The file is a table like an edge list. Any columns besides the source and target are ignored.
+///
+/// # Errors
+/// If the file is unreadable or malformed, its columns are ambiguous, or an id is unknown.
+pub fn read_pairs(input: Input<'_>, ids: &Ids) -> Result<Vec<(u32, u32)>> {
+    Text::with(input, None, |text| {
+        let rows = Rows::new(text, &Purpose { format: None, naming: &end_naming, ids: Some(ids) })?;
+        let [source, target] = rows.layout.choose_ends([None; 2], None, &mut Vec::new())?;
+        let mut pairs = Vec::new();
+        rows.visit_all(|layout, record| {
+            pairs.push((
+                resolve(ids, layout, record, source)?,
+                resolve(ids, layout, record, target)?,
+            ));
+            Ok(())
+        })?;
+        Ok(pairs)
+    })
+}

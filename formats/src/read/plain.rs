@@ -1,0 +1,128 @@
+//! The fast path: lines that are just two small numbers and perhaps a weight.
+//!
+//! It stops at anything unusual and leaves that line to the format's own reader, so it reports no
+//! errors and need only agree with that reader on the lines it takes.
+
+use std::ops::RangeInclusive;
+
+use super::batch::Batch;
+use super::text::Cursor;
+use crate::decimal::{Decimal, POWERS_OF_TEN};
+
+/// The shape of a file's ordinary lines.
+#[derive(Clone)]
+pub(super) struct PlainLine {
+    /// A letter before the ids, such as the `a` of DIMACS.
+    pub letter: Option<u8>,
+    pub separator: u8,
+    pub vertices: RangeInclusive<u32>,
+    /// Whether a weight follows the ids, and whether it is wanted.
+    pub has_weight: bool,
+    pub use_weight: bool,
+    pub both_ways: bool,
+}
+
+/// Room for the longest plain line, and for reading eight bytes at any place in it.
+const WINDOW: usize = 64;
+type Window = [u8; WINDOW];
+
+impl PlainLine {
+    /// Takes plain lines from `cursor` for as long as they last.
+    pub fn read_run(&self, cursor: &mut Cursor<'_>, batch: &mut Batch) {
+        let (mut rest, before) = (cursor.rest.as_bytes(), batch.tails.len());
+        while let Some(window) = rest.first_chunk()
+            && let Some(line) = self.parse(window)
+            && (batch.places == 0 || line.weight.round(batch.places).is_some())
+        {
+            if line.has_point && batch.marks.point_line.is_none() {
+                batch.marks.point_line = Some(cursor.line + (batch.tails.len() - before) as u64);
+            }
+            batch.push(line.tail, line.head, Some(line.weight));
+            rest = &rest[line.length..];
+        }
+        if self.both_ways {
+            batch.both_ways.resize(before, false);
+            batch.both_ways.resize(batch.tails.len(), true);
+        }
+        cursor.line += (batch.tails.len() - before) as u64;
+        cursor.rest = &cursor.rest[cursor.rest.len() - rest.len()..];
+    }
+
+    #[inline(always)]
+    fn parse(&self, window: &Window) -> Option<Line> {
+        let mut at = 0;
+        if let Some(letter) = self.letter {
+            at = (window[..2] == [letter, self.separator]).then_some(2)?;
+        }
+        let tail = self.vertex(window, &mut at)?;
+        expect(window, &mut at, self.separator)?;
+        let head = self.vertex(window, &mut at)?;
+
+        let (mut weight, mut has_point) = (Decimal::whole(1), false);
+        if self.has_weight {
+            expect(window, &mut at, self.separator)?;
+            let mut number = Decimal::whole(digits(window, &mut at, 0)?);
+            if expect(window, &mut at, b'.').is_some() {
+                let point = at;
+                let all = digits(window, &mut at, number.digits)?;
+                (number, has_point) =
+                    (Decimal::exact(all, point as i64 - at as i64), self.use_weight);
+            }
+            if self.use_weight {
+                weight = number;
+            }
+        }
+        at += usize::from(window.get(at) == Some(&b'\r'));
+        expect(window, &mut at, b'\n')?;
+        Some(Line { tail, head, weight, has_point, length: at })
+    }
+
+    #[inline(always)]
+    fn vertex(&self, window: &Window, at: &mut usize) -> Option<u32> {
+        let start = *at;
+        let number = u32::try_from(digits(window, at, 0)?).ok()?;
+        // `007` is not the id `7`.
+        let is_plain = (window[start] != b'0') | (*at == start + 1);
+        (is_plain && self.vertices.contains(&number)).then_some(number)
+    }
+}
+
+struct Line {
+    tail: u32,
+    head: u32,
+    weight: Decimal,
+    has_point: bool,
+    length: usize,
+}
+
+#[inline(always)]
+fn expect(window: &Window, at: &mut usize, byte: u8) -> Option<()> {
+    (window.get(*at) == Some(&byte)).then(|| *at += 1)
+}
+
+/// Appends one or more digits to `value`, eight at a time.
+#[inline(always)]
+fn digits(window: &Window, at: &mut usize, mut value: u64) -> Option<u64> {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let start = *at;
+    loop {
+        let word =
+            u64::from_le_bytes(*window.get(*at..)?.first_chunk()?) ^ (EACH * u64::from(b'0'));
+        // A byte's top bit is set if it is now over 9. A carry spoils only bytes after such a one.
+        let others = (word.wrapping_add(EACH * 0x76) | word) & (EACH * 0x80);
+        let count = others.trailing_zeros() as usize / 8;
+        if count == 0 {
+            return (*at > start).then_some(value);
+        }
+        // With the digits at the top, join neighbours into pairs, then fours, then all eight.
+        let word = word << (64 - 8 * count);
+        let pairs = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+        let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+        let all = fours.wrapping_mul(10_000 << 32 | 1) >> 32;
+        value = value.checked_mul(POWERS_OF_TEN[count])?.checked_add(all)?;
+        *at += count;
+        if count < 8 {
+            return Some(value);
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! What the usual column names mean.
+
+/// The words for an edge's two ends that go together.
+const END_WORDS: &[(&[&str], &[&str])] = &[
+    (&["source", "src"], &["target", "tgt", "trg", "dst", "dest", "destination", "sink"]),
+    (&["from"], &["to"]),
+    (&["origin", "orig"], &["destination", "dest"]),
+    (&["start", "begin"], &["end"]),
+    (&["init"], &["term"]),
+    (&["tail"], &["head"]),
+    (&["parent"], &["child"]),
+    (&["u"], &["v"]),
+    (&["i"], &["j"]),
+    (&["a"], &["b"]),
+    (&["o"], &["d"]),
+    (&["f"], &["t"]),
+    (&["1"], &["2"]),
+];
+
+/// Words that say only that a column holds vertices.
+const VERTEX_WORDS: &[&str] =
+    &["id", "node", "vertex", "station", "stop", "zone", "point", "junction", "osm"];
+
+/// Words that make "start" or "from" mean something other than a vertex.
+const NOT_VERTEX_WORDS: &[&str] =
+    &["time", "date", "year", "x", "y", "lat", "lon", "lng", "latitude", "longitude", "type"];
+
+const WEIGHT_WORDS: &[&str] = &[
+    "weight",
+    "weights",
+    "w",
+    "wt",
+    "cost",
+    "costs",
+    "length",
+    "len",
+    "distance",
+    "dist",
+    "time",
+    "traveltime",
+    "freeflowtime",
+    "duration",
+    "impedance",
+    "latency",
+    "delay",
+    "price",
+    "value",
+];
+
+const UNIT_WORDS: &[&str] = &[
+    "km",
+    "kilometers",
+    "kilometres",
+    "meters",
+    "metres",
+    "miles",
+    "feet",
+    "hours",
+    "minutes",
+    "mins",
+    "seconds",
+    "secs",
+];
+const SHORT_UNIT_WORDS: &[&str] = &["in", "m", "mi", "ft", "h", "hr", "min", "s", "sec", "ms"];
+
+/// The last words of names whose numbers label an edge and do not measure it.
+const LABEL_WORDS: &[&str] = &[
+    "id",
+    "fid",
+    "gid",
+    "objectid",
+    "osmid",
+    "index",
+    "key",
+    "no",
+    "number",
+    "code",
+    "line",
+    "type",
+    "label",
+    "name",
+    "year",
+    "date",
+    "timestamp",
+    "directed",
+    "oneway",
+];
+
+/// A column's name as lower-case words, without any unit in brackets.
+pub(in crate::read) struct Name(Vec<String>);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::read) enum End {
+    Source,
+    Target,
+}
+
+impl Name {
+    pub fn new(name: &str) -> Self {
+        const LONGEST: usize = 100;
+        let name = name.split(['(', '[']).next().unwrap_or(name);
+        let mut words = Vec::<String>::new();
+        let mut previous = ' ';
+        for c in name.chars().take(LONGEST) {
+            if c.is_alphanumeric() {
+                let continues = previous.is_alphanumeric()
+                    && previous.is_numeric() == c.is_numeric()
+                    && !(previous.is_lowercase() && c.is_uppercase());
+                match words.last_mut() {
+                    Some(word) if continues => word.extend(c.to_lowercase()),
+                    _ => words.push(c.to_lowercase().collect()),
+                }
+            }
+            previous = c;
+        }
+        Self(words)
+    }
+
+    /// The words run together: `From Node`, `from_node` and `FROMNODE` agree.
+    pub fn joined(&self) -> String {
+        self.0.concat()
+    }
+
+    pub fn is_any(&self, names: &[&str]) -> bool {
+        names.contains(&self.joined().as_str())
+    }
+
+    /// What is left without the words for a vertex: `from` of `FromNodeId`.
+    fn stem(&self) -> String {
+        let joined = self.joined();
+        let mut stem = joined.as_str();
+        while let Some(shorter) =
+            VERTEX_WORDS.iter().find_map(|word| stem.strip_suffix(word).or(stem.strip_prefix(word)))
+        {
+            stem = shorter;
+        }
+        stem.to_owned()
+    }
+
+    /// Whether this names a column of vertices and says no more, as `node_id` does.
+    pub fn is_vertex(&self) -> bool {
+        !self.0.is_empty() && matches!(self.stem().as_str(), "" | "s" | "vertices")
+    }
+
+    /// Whether this names the id of something, as `depot_id` does.
+    pub fn is_id(&self) -> bool {
+        self.0.last().is_some_and(|word| word == "id")
+    }
+
+    /// Whether this is a usual name for `end` in the given row of [`END_WORDS`].
+    fn is_end(&self, end: End, family: usize, loosely: bool) -> bool {
+        let (sources, targets) = END_WORDS[family];
+        let words = if end == End::Source { sources } else { targets };
+        if !loosely {
+            // A bare digit is a number, not `node1`.
+            return words.contains(&self.stem().as_str()) && !self.is_any(&["1", "2"]);
+        }
+        let is_known = |word: &String| word.len() > 1 && words.contains(&word.as_str());
+        self.0.len() == 2
+            && self.0.iter().any(is_known)
+            && !self.0.iter().any(|word| NOT_VERTEX_WORDS.contains(&word.as_str()))
+            && !self.is_weight()
+    }
+
+    pub fn is_weight(&self) -> bool {
+        let is_filler = |word: &str| {
+            [UNIT_WORDS, SHORT_UNIT_WORDS, &["edge", "link", "arc", "total"]]
+                .iter()
+                .any(|words| words.contains(&word))
+        };
+        let core: String =
+            self.0.iter().map(String::as_str).filter(|word| !is_filler(word)).collect();
+        WEIGHT_WORDS.contains(&core.as_str()) || self.is_any(UNIT_WORDS)
+    }
+
+    /// Whether the column's numbers would be labels. A data frame's index has no name.
+    pub fn is_label(&self) -> bool {
+        self.0.first().is_none_or(|word| word == "unnamed")
+            || self.0.last().is_some_and(|word| LABEL_WORDS.contains(&word.as_str()))
+    }
+
+    pub fn is_longitude(&self) -> bool {
+        self.0
+            .last()
+            .is_some_and(|word| matches!(word.as_str(), "lon" | "lng" | "long" | "longitude"))
+    }
+
+    pub fn is_latitude(&self) -> bool {
+        self.0.last().is_some_and(|word| matches!(word.as_str(), "lat" | "latitude"))
+    }
+
+    pub fn is_x(&self) -> bool {
+        self.is_any(&["x", "xcoord", "xcoordinate", "coordx", "pointx", "posx", "easting"])
+    }
+
+    pub fn is_y(&self) -> bool {
+        self.is_any(&["y", "ycoord", "ycoordinate", "coordy", "pointy", "posy", "northing"])
+    }
+}
+
+/// The columns whose names say that they hold sources, and those that say targets.
+///
+/// Names that come as a pair (`from`, `to`) outrank a lone one (`source`, for where the data came
+/// from), and exact names outrank longer ones (`from_city`).
+pub(in crate::read) fn end_columns(names: &[Name]) -> [Vec<usize>; 2] {
+    let find = |end, family, loosely| {
+        Vec::from_iter(
+            (0..names.len()).filter(|&column| names[column].is_end(end, family, loosely)),
+        )
+    };
+    let mut lone = [Vec::new(), Vec::new()];
+    for loosely in [false, true] {
+        let mut paired = [Vec::new(), Vec::new()];
+        for (family, (words, _)) in END_WORDS.iter().enumerate() {
+            let found = [End::Source, End::Target].map(|end| find(end, family, loosely));
+            let is_short = words[0].len() == 1;
+            if found.iter().all(|columns| !columns.is_empty()) {
+                // `a` and `b` are often coefficients, so they yield to any longer pair.
+                if !is_short || paired[0].is_empty() {
+                    paired.iter_mut().zip(found).for_each(|(all, found)| all.extend(found));
+                }
+            } else if !loosely && !is_short {
+                lone.iter_mut().zip(found).for_each(|(all, found)| all.extend(found));
+            }
+        }
+        if !paired[0].is_empty() {
+            return paired.map(distinct);
+        }
+        if lone.iter().all(|columns| !columns.is_empty()) {
+            break;
+        }
+    }
+    lone.map(distinct)
+}
+
+fn distinct(mut columns: Vec<usize>) -> Vec<usize> {
+    columns.sort_unstable();
+    columns.dedup();
+    columns
+}

@@ -1,0 +1,231 @@
+//! Splits the rows of a table into cells.
+
+use std::borrow::Cow;
+
+use memchr::memchr;
+
+use crate::error::{ReadError, Result, fault};
+use crate::limits;
+use crate::read::text::{Block, Cursor, count_lines, is_remark, trim};
+
+/// Keeps a line of bare separators from taking many times its size in memory.
+const MOST_CELLS: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::read) enum Separator {
+    Byte(u8),
+    /// Any run of spaces and tabs.
+    Whitespace,
+}
+
+/// Whether a line starts like a comment. An id may start so too, so each reader has the last word.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(in crate::read) enum Remark {
+    #[default]
+    No,
+    /// `#text`
+    Maybe,
+    /// `# text`, `####` or a code fence.
+    Likely,
+}
+
+impl Remark {
+    pub fn of(line: &str) -> Self {
+        if line.is_empty() || !is_remark(line) {
+            return Self::No;
+        }
+        let text = line.trim_start_matches(['#', '%', '/']);
+        let apart = text.is_empty() || text.starts_with([' ', '\t', '\r', '\n', '`']);
+        if apart { Self::Likely } else { Self::Maybe }
+    }
+}
+
+/// Why the rows of a block ended before it did.
+pub(in crate::read) enum Stop {
+    /// The row at the cursor has a quoted cell that goes on past the block.
+    OpenQuote,
+    Failed(ReadError),
+}
+
+impl Stop {
+    /// The error that this is when no more text follows the row on `line`.
+    pub fn into_error(self, line: u64) -> ReadError {
+        match self {
+            Self::OpenQuote => unclosed_quote(line),
+            Self::Failed(error) => error,
+        }
+    }
+}
+
+impl From<ReadError> for Stop {
+    fn from(error: ReadError) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// One row. Its cells are unquoted and, outside quotes, trimmed.
+#[derive(Clone, Default)]
+pub(in crate::read) struct Record<'a> {
+    pub cells: Vec<Cow<'a, str>>,
+    pub line: u64,
+    pub remark: Remark,
+}
+
+impl<'a> Record<'a> {
+    /// Takes the next row from `cursor`, which stays where it is on failure.
+    pub fn read(&mut self, cursor: &mut Cursor<'a>, separator: Separator) -> Result<(), Stop> {
+        self.line = cursor.line;
+        self.remark = Remark::of(cursor.rest.trim_start_matches([' ', '\u{feff}']));
+        if self.remark != Remark::No {
+            // A quote in a comment opens nothing.
+            return Ok(self.split_line(cursor.take_line(), separator)?);
+        }
+        let (length, lines) = self.split(cursor.rest, separator, true)?;
+        *cursor = Cursor { rest: &cursor.rest[length..], line: cursor.line + lines };
+        Ok(())
+    }
+
+    /// Splits a single line, in which a quote that is not closed is ordinary text.
+    pub fn split_line(&mut self, line: &'a str, separator: Separator) -> Result<()> {
+        match self.split(line, separator, false) {
+            Err(Stop::Failed(error)) => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    /// The cell in a column, empty if the row ends before it.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell)
+    }
+
+    /// The cells that are not empty.
+    pub fn filled(&self) -> impl Iterator<Item = &str> + Clone {
+        self.cells.iter().map(|cell| &**cell).filter(|cell| !cell.is_empty())
+    }
+
+    /// The number of cells up to the last one that is not empty.
+    pub fn extent(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// Splits the first row of `text`, and gives its length in bytes and in lines.
+    fn split(
+        &mut self,
+        text: &'a str,
+        separator: Separator,
+        spans: bool,
+    ) -> Result<(usize, u64), Stop> {
+        let bytes = text.as_bytes();
+        let ends_cell = |byte: u8| match separator {
+            Separator::Byte(separator) => byte == separator || byte == b'\n',
+            Separator::Whitespace => byte <= b' ',
+        };
+        let is_padding =
+            |byte: u8| byte <= b' ' && byte != b'\n' && separator != Separator::Byte(byte);
+        let skip_padding =
+            |at: usize| at + bytes[at..].iter().take_while(|&&b| is_padding(b)).count();
+        let (mut at, mut lines) = (0, 1);
+        self.cells.clear();
+        loop {
+            at = skip_padding(at);
+            if separator == Separator::Whitespace && ends_row(&bytes[at..], self.cells.is_empty()) {
+                return Ok((
+                    memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |end| at + end + 1),
+                    lines,
+                ));
+            }
+            let mut quoted = None;
+            if bytes.get(at) == Some(&b'"') {
+                if let Some(close) = closing_quote(bytes, at) {
+                    let end = if separator == Separator::Whitespace {
+                        close + 1
+                    } else {
+                        skip_padding(close + 1)
+                    };
+                    let inner = &text[at + 1..close];
+                    let breaks =
+                        if inner.contains('\n') { count_lines(inner.as_bytes()) } else { 0 };
+                    if bytes.get(end).is_none_or(|&byte| ends_cell(byte)) {
+                        (quoted, at, lines) = (Some(unquote(inner)), end, lines + breaks);
+                    } else if breaks > 0 {
+                        return Err(unclosed_quote(self.line).into());
+                    }
+                } else if spans {
+                    return Err(Stop::OpenQuote);
+                }
+            }
+            self.cells.push(quoted.unwrap_or_else(|| {
+                let start = at;
+                at += bytes[at..].iter().take_while(|&&byte| !ends_cell(byte)).count();
+                Cow::Borrowed(trim(&text[start..at]))
+            }));
+            match bytes.get(at) {
+                None => return Ok((at, lines)),
+                Some(b'\n') => return Ok((at + 1, lines)),
+                Some(_) if self.cells.len() < MOST_CELLS => at += 1,
+                Some(_) => {
+                    let error = fault!(Limit, "the line has over {MOST_CELLS} fields");
+                    return Err(error.at_line(self.line).into());
+                }
+            }
+        }
+    }
+}
+
+/// Whether a row separated by white space ends here, with its line or with a comment.
+fn ends_row(rest: &[u8], first: bool) -> bool {
+    match rest {
+        [] | [b'\n', ..] => true,
+        [b'#', ..=b' ', ..] => !first,
+        _ => false,
+    }
+}
+
+fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
+    let mut from = open + 1;
+    loop {
+        let quote = from + memchr(b'"', &bytes[from..])?;
+        if bytes.get(quote + 1) != Some(&b'"') {
+            return Some(quote);
+        }
+        from = quote + 2;
+    }
+}
+
+fn unquote(inner: &str) -> Cow<'_, str> {
+    if inner.contains('"') { Cow::Owned(inner.replace("\"\"", "\"")) } else { Cow::Borrowed(inner) }
+}
+
+fn unclosed_quote(line: u64) -> ReadError {
+    fault!(Malformed, "a quote opens in this row and is not closed").at_line(line)
+}
+
+/// The start of a row that ran past the end of its block, kept to be read with the next.
+#[derive(Default)]
+pub(in crate::read) struct Carry(Option<Block>);
+
+impl Carry {
+    /// Keeps `block` from `rest` bytes before its end, where line `line` starts.
+    pub fn keep(&mut self, block: &Block, rest: usize, line: u64) -> Result<()> {
+        if rest > limits::LINE_BYTES {
+            let limit = format!("a row may be {} MiB long", limits::LINE_BYTES >> 20);
+            return Err(unclosed_quote(line).with_hint(&limit));
+        }
+        let text = block.text[block.text.len() - rest..].to_owned();
+        self.0 = Some(Block { text, first_line: line });
+        Ok(())
+    }
+
+    /// Puts what was kept before `block`, and says whether there was any.
+    pub fn prepend_to(&mut self, block: &mut Block) -> bool {
+        let Some(mut kept) = self.0.take() else { return false };
+        kept.text.push_str(&block.text);
+        *block = kept;
+        true
+    }
+
+    /// Checks that nothing is left when the input ends.
+    pub fn finish(&self) -> Result<()> {
+        self.0.as_ref().map_or(Ok(()), |kept| Err(unclosed_quote(kept.first_line)))
+    }
+}

@@ -1,0 +1,174 @@
+//! Brings a file's weights to one scale.
+
+use std::collections::TryReserveError;
+
+use super::gather::{out_of_memory, remove};
+use crate::decimal::{Decimal, Tag};
+use crate::error::{Result, counted, fault};
+use crate::{Notice, NoticeKind, Scale, Weights, limits};
+
+/// The two values above this mean "saturated" and "unreachable".
+const LARGEST_COST: u128 = u64::MAX as u128 - 2;
+
+/// Weights as they were written, each with its own power of ten.
+pub(super) struct Unscaled {
+    digits: Weights,
+    /// Ends at the last weight that is not a plain whole number.
+    tags: Vec<Tag>,
+}
+
+impl Default for Unscaled {
+    fn default() -> Self {
+        Self { digits: Weights::U32(Vec::new()), tags: Vec::new() }
+    }
+}
+
+impl Unscaled {
+    pub fn append(&mut self, digits: &[u64], tags: &[Tag]) -> Result<(), TryReserveError> {
+        if !tags.is_empty() {
+            self.tags.try_reserve(self.digits.len() + tags.len() - self.tags.len())?;
+            self.tags.resize(self.digits.len(), Tag::default());
+            self.tags.extend_from_slice(tags);
+        }
+        if digits.iter().fold(0, |all, digits| all | digits) > u32::MAX.into() {
+            self.widen()?;
+        }
+        match &mut self.digits {
+            Weights::U32(all) => {
+                all.try_reserve(digits.len())?;
+                all.extend(digits.iter().map(|&digits| digits as u32));
+            }
+            Weights::U64(all) => {
+                all.try_reserve(digits.len())?;
+                all.extend_from_slice(digits);
+            }
+        }
+        Ok(())
+    }
+
+    fn widen(&mut self) -> Result<(), TryReserveError> {
+        if let Weights::U32(narrow) = &self.digits {
+            let mut wide = Vec::new();
+            wide.try_reserve(narrow.len())?;
+            wide.extend(self.digits.iter());
+            self.digits = Weights::U64(wide);
+        }
+        Ok(())
+    }
+
+    pub fn remove(&mut self, closed: &[u32]) {
+        remove(&mut self.tags, closed);
+        match &mut self.digits {
+            Weights::U32(digits) => remove(digits, closed),
+            Weights::U64(digits) => remove(digits, closed),
+        }
+    }
+
+    /// Scales the weights of a graph with so many vertices, to `wanted` or else as finely as needed
+    /// and possible. Every weight must fit 64 bits at `wanted`, or as a whole number.
+    pub fn scale(
+        mut self,
+        wanted: Option<Scale>,
+        vertices: usize,
+        notices: &mut Vec<Notice>,
+    ) -> Result<(Weights, Scale)> {
+        if self.tags.is_empty() && wanted.is_none_or(|scale| scale.decimals() == 0) {
+            return Ok((self.digits, Scale::default()));
+        }
+        self.tags.resize(self.digits.len(), Tag::default());
+        let (scale, survey) = match wanted {
+            Some(scale) => (scale, self.survey(scale.decimals())),
+            None => self.finest_fit(vertices)?,
+        };
+        let survey = survey.ok_or_else(|| fault!(Number, "a weight does not fit 64 bits"))?;
+        notices.extend(survey.notices(scale, wanted.is_some()));
+
+        let is_narrow = survey.largest <= u32::MAX.into();
+        if !is_narrow {
+            self.widen().map_err(out_of_memory)?;
+        }
+        let scaled = |digits, tag| {
+            Decimal { digits, tag }.round(scale.decimals()).map_or(0, |(units, _)| units)
+        };
+        match &mut self.digits {
+            Weights::U32(all) => {
+                all.iter_mut()
+                    .zip(self.tags)
+                    .for_each(|(w, tag)| *w = scaled((*w).into(), tag) as u32);
+            }
+            Weights::U64(all) => {
+                all.iter_mut().zip(self.tags).for_each(|(w, tag)| *w = scaled(*w, tag));
+                if is_narrow {
+                    self.digits = Weights::U32(all.iter().map(|&weight| weight as u32).collect());
+                }
+            }
+        }
+        Ok((self.digits, scale))
+    }
+
+    fn iter(&self) -> impl Iterator<Item = Decimal> {
+        self.digits.iter().zip(&self.tags).map(|(digits, &tag)| Decimal { digits, tag })
+    }
+
+    /// The scale that makes every weight exact, or the finest on which no path can pass 64 bits.
+    fn finest_fit(&self, vertices: usize) -> Result<(Scale, Option<Survey>)> {
+        let (needed, magnitude) = self.iter().fold((0, None), |(places, magnitude), weight| {
+            (weight.places().max(places), weight.magnitude().max(magnitude))
+        });
+        let room = magnitude.map_or(0, |magnitude| (u64::MAX.ilog10() as i32 - magnitude).max(0));
+        let mut places = needed.min(room as u32).min(limits::DECIMALS);
+        loop {
+            let survey = self.survey(places);
+            let longest = survey.as_ref().map_or(LARGEST_COST + 1, |survey| {
+                // A cheapest path repeats no edge and no vertex.
+                survey.total.min(u128::from(survey.largest) * (vertices.max(2) - 1) as u128)
+            });
+            if longest <= LARGEST_COST || places == 0 {
+                return Ok((Scale::new(places)?, survey));
+            }
+            places = places.saturating_sub((longest / LARGEST_COST).ilog10().max(1));
+        }
+    }
+
+    /// What rounding to so many places would give. `None` if a weight would pass 64 bits.
+    fn survey(&self, places: u32) -> Option<Survey> {
+        self.iter().try_fold(Survey::default(), |survey, weight| {
+            let (units, exact) = weight.round(places)?;
+            Some(Survey {
+                total: survey.total + u128::from(units),
+                largest: survey.largest.max(units),
+                rounded: survey.rounded + u64::from(!exact),
+                zeroed: survey.zeroed + u64::from(!exact && units == 0),
+            })
+        })
+    }
+}
+
+#[derive(Default)]
+struct Survey {
+    total: u128,
+    largest: u64,
+    rounded: u64,
+    zeroed: u64,
+}
+
+impl Survey {
+    fn notices(&self, scale: Scale, asked: bool) -> impl Iterator<Item = Notice> {
+        let places = counted(scale.decimals().into(), "decimal");
+        let rounded = (self.rounded > 0).then(|| {
+            let why = if asked { "as asked" } else { "so that every cost fits 64 bits" };
+            let message = format!(
+                "{} rounded to {places}, {why}; a cost is off by at most 5e-{} for each edge of its path",
+                counted(self.rounded, "weight"),
+                scale.decimals() + 1
+            );
+            Notice::new(NoticeKind::Rounded, message)
+        });
+        let zeroed = (self.zeroed > 0).then(|| {
+            let message =
+                format!("{} became 0 at {places}", counted(self.zeroed, "positive weight"));
+            Notice::new(NoticeKind::RoundedToZero, message)
+        });
+        rounded.into_iter().chain(zeroed)
+    }
+}

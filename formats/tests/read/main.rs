@@ -1,0 +1,4 @@
+//! The readers, through the public interface.
+
+mod real_files;
+mod support;
