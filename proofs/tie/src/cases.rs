@@ -1,0 +1,134 @@
+//! The seeded graphs, and what is asked of each.
+
+use fastrand::Rng;
+use minplus_core::{Cost, VertexId};
+
+use crate::transcript::Transcript;
+
+const GRAPHS_PER_WIDTH: u64 = 200;
+
+/// Small graphs full of ties, free cycles, parallel edges and sums at the edge of each word.
+pub fn small() -> Transcript {
+    let mut transcript = Transcript::default();
+    for seed in 0..GRAPHS_PER_WIDTH {
+        let rng = &mut Rng::with_seed(seed);
+        small_case::<u16>(rng, &mut transcript);
+        small_case::<u32>(rng, &mut transcript);
+        small_case::<u64>(rng, &mut transcript);
+    }
+    // Agreement says little unless every kind of answer came up.
+    for kind in [
+        "(:found (",
+        "(:saturated nil)",
+        "(:unreachable nil)",
+        "(:unfounded nil)",
+        "(:overflow nil)",
+        "(:source-not-zero nil)",
+        "(:source-not-zero 0)",
+        "(:improvable 0)",
+        "(:unfounded 0)",
+        "(:overflow)",
+    ] {
+        assert!(transcript.contains(kind), "no case gave {kind}");
+    }
+    transcript
+}
+
+/// One source of the paper's workload: a million vertices, ten edges each, weights 1 to 99.
+pub fn paper1m() -> Transcript {
+    const VERTICES: u32 = 1_000_000;
+    const DEGREE: u32 = 10;
+    let mut rng = Rng::with_seed(1);
+    let offsets: Vec<u32> = (0..=VERTICES).map(|vertex| vertex * DEGREE).collect();
+    let heads: Vec<u32> = (0..VERTICES * DEGREE).map(|_| rng.u32(..VERTICES)).collect();
+    let weights: Vec<u8> = heads.iter().map(|_| rng.u8(1..=99)).collect();
+
+    let mut transcript = Transcript::default();
+    let graph = transcript.graph::<u8, u32>(&offsets, &heads, &weights).expect("it is valid");
+    for _ in 0..3 {
+        let elapsed = transcript.timed_solve::<u8, u32>(graph, &[VertexId(0)]);
+        eprintln!("the core: {:.2} s", elapsed.as_secs_f64());
+    }
+    transcript
+}
+
+fn small_case<C: Cost>(rng: &mut Rng, transcript: &mut Transcript) {
+    let n = rng.usize(1..=20);
+    let (offsets, heads, weights) = random_arrays(rng, n, C::UNREACHABLE.into());
+    ask_about_damaged_arrays::<C>(rng, transcript, &offsets, &heads, &weights);
+    let graph = transcript.graph::<u64, C>(&offsets, &heads, &weights).expect("it is valid");
+
+    let source = VertexId(rng.u32(..n as u32));
+    let several: Vec<_> = (0..rng.usize(0..=4)).map(|_| VertexId(rng.u32(..n as u32))).collect();
+    transcript.all_pairs::<u64, C>(graph, &several);
+    for sources in [&several[..], &[source]] {
+        let costs = transcript.rounds::<u64, C>(graph, sources);
+        let mut rows = vec![(costs.clone(), n), (costs.clone(), rng.usize(0..3))];
+        rows.extend((0..3).map(|_| (damaged(rng, &costs), n)));
+        for (row, room) in rows {
+            transcript.check(graph, &row, room, sources);
+            if let &[source] = sources {
+                for target in (0..n as u32).map(VertexId) {
+                    transcript.recover(graph, &row, room, [source, target]);
+                }
+            }
+        }
+    }
+}
+
+/// Offsets, heads and weights. A graph draws its weights from the first few kinds below.
+fn random_arrays(rng: &mut Rng, n: usize, max: u64) -> (Vec<u32>, Vec<u32>, Vec<u64>) {
+    let (most_edges, kinds) = (rng.u32(1..=5), rng.u8(1..=7));
+    let mut offsets = vec![0];
+    for vertex in 0..n {
+        offsets.push(offsets[vertex] + rng.u32(0..=most_edges));
+    }
+    let heads: Vec<u32> = (0..offsets[n]).map(|_| rng.u32(..n as u32)).collect();
+    let weight = |_| match rng.u8(..kinds) {
+        0 => rng.u64(0..3),
+        1 => 0,
+        2 => rng.u64(1..100),
+        3 => max / 2 - rng.u64(0..3),
+        4 => max - rng.u64(0..5),
+        5 => rng.u64(..=max),
+        _ => rng.u64(max..),
+    };
+    let weights = heads.iter().map(weight).collect();
+    (offsets, heads, weights)
+}
+
+/// Changes one inner offset, one head or the number of weights, which may spoil the graph.
+fn ask_about_damaged_arrays<C: Cost>(
+    rng: &mut Rng,
+    transcript: &mut Transcript,
+    offsets: &[u32],
+    heads: &[u32],
+    weights: &[u64],
+) {
+    let (n, m) = (offsets.len() - 1, heads.len());
+    let (mut offsets, mut heads, mut weights) =
+        (offsets.to_vec(), heads.to_vec(), weights.to_vec());
+    match rng.u8(..3) {
+        0 if n > 1 => offsets[rng.usize(1..n)] = rng.u32(..=m as u32 + 1),
+        1 if m > 0 => heads[rng.usize(..m)] = n as u32 - rng.u32(0..2),
+        _ => weights.push(0),
+    }
+    transcript.graph::<u64, C>(&offsets, &heads, &weights);
+}
+
+/// Changes one cost, or every cost of that value, so that a free cycle may vouch for itself.
+fn damaged<C: Cost>(rng: &mut Rng, costs: &[C]) -> Vec<C> {
+    let place = rng.usize(..costs.len());
+    let old = costs[place];
+    let new = match rng.u8(..5) {
+        0 => C::saturating_from(old.into().saturating_sub(1)),
+        1 => old.extend(1u8),
+        2 => C::ZERO,
+        3 => C::SATURATED,
+        _ => C::UNREACHABLE,
+    };
+    let everywhere = rng.bool();
+    let is_hit = |vertex, cost| vertex == place || (everywhere && cost == old);
+    let costs = costs.iter().enumerate();
+    costs.map(|(vertex, &cost)| if is_hit(vertex, cost) { new } else { cost }).collect()
+}
