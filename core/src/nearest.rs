@@ -1,6 +1,6 @@
 //! Tells which of many sources each cost in a row comes from.
 
-use crate::{Buffer, Cost, Error, Row, Stack, Subgraph, VertexId, Weight};
+use crate::{Buffer, Cost, Error, Flaw, Row, Stack, Subgraph, VertexId, Weight};
 
 /// Given the full row of costs from the nearest of `sources`, writes each vertex's nearest source
 /// into `nearest`. Among equally near sources the first listed wins. A vertex without an exact
@@ -9,7 +9,8 @@ use crate::{Buffer, Cost, Error, Row, Stack, Subgraph, VertexId, Weight};
 /// `nearest` needs an entry a vertex. For `stack` that is always enough, and it may be less.
 ///
 /// # Errors
-/// [`Error::UnknownVertex`], [`Error::TooSmall`], or [`Error::WrongLength`] if the row is not full.
+/// [`Error::UnknownVertex`], [`Error::TooSmall`], [`Error::WrongLength`] if the row is not full,
+/// or [`Error::WrongRow`] if it is not from these sources.
 pub fn nearest_sources<'a, W: Weight, C: Cost>(
     graph: impl Into<Subgraph<'a, W>>,
     row: Row<'_, C>,
@@ -28,6 +29,9 @@ pub fn nearest_sources<'a, W: Weight, C: Cost>(
     let mut waiting = Stack::new(stack);
     for &source in sources {
         source.check(vertex_count)?;
+        if cost_of(source) != Some(C::ZERO) {
+            return Err(Flaw::SourceNotZero(source).into());
+        }
         let mut claim = |vertex: VertexId, waiting: &mut Stack<'_, u32>| {
             let Some(owner @ None) = nearest.get_mut(vertex.index()) else { return Ok(()) };
             *owner = Some(source);
