@@ -254,3 +254,17 @@ impl<'a, W: Weight> From<Graph<'a, W>> for AnyGraph<'a> {
         W::erase(graph)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Error, check_counts};
+
+    /// Arrays this long take 16 GiB, so the limit is tested apart from them.
+    #[test]
+    fn the_largest_32_bit_number_is_never_a_count() {
+        const MOST: usize = u32::MAX as usize - 1;
+        assert_eq!(check_counts(MOST, MOST), Ok(()));
+        assert_eq!(check_counts(MOST + 1, 0), Err(Error::TooManyIds));
+        assert_eq!(check_counts(0, MOST + 1), Err(Error::TooManyIds));
+    }
+}

@@ -1,3 +1,6 @@
 //! Tests of the HAL and of the dispatchers that it has.
 
+mod allocation;
 mod conformance;
+mod hand_over;
+mod loops;

@@ -1,0 +1,14 @@
+//! Tests of the core, against the conformance suite's oracle.
+
+mod all_pairs;
+mod checker;
+mod costs;
+mod edge_set;
+mod graph;
+mod graph_buf;
+mod messages;
+mod nearest;
+mod paths;
+mod searches;
+mod stack;
+mod support;
