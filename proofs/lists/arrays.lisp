@@ -31,11 +31,6 @@
   (implies (and (natp i) (natp j) (< j i))
            (equal (nthcdr i (update-nth j x xs)) (nthcdr i xs))))
 
-(defthm nthcdr-of-update-here
-  (implies (natp i)
-           (equal (nthcdr i (update-nth i x xs))
-                  (cons x (nthcdr (+ 1 i) xs)))))
-
 (defthmd nthcdr-opens
   (implies (and (natp i) (< i (len xs)))
            (equal (nthcdr i xs) (cons (nth i xs) (nthcdr (+ 1 i) xs)))))

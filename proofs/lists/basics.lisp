@@ -14,9 +14,6 @@
 (defthm len-is-zero
   (equal (equal (len xs) 0) (atom xs)))
 
-(defthm len-of-append
-  (equal (len (append xs ys)) (+ (len xs) (len ys))))
-
 (defthm member-of-append
   (iff (member x (append xs ys))
        (or (member x xs) (member x ys))))
@@ -83,10 +80,6 @@
   (equal (nth i (repeated n x))
          (if (< (nfix i) (nfix n)) x nil))
   :hints (("Goal" :induct (count-both-down i n) :expand (repeated n x))))
-
-(defthm at-of-repeated
-  (equal (at i (repeated n x))
-         (if (< (nfix i) (nfix n)) (nfix x) 0)))
 
 (defthm all-belowp-of-repeated
   (implies (and (natp x) (< x bound))

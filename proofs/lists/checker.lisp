@@ -40,6 +40,7 @@
         ((and (< (at v row) inf) (not (markedp v marks))) (list :unfounded v))
         (t (unfounded-flaw (+ 1 v) marks row inf g))))
 
+; The flood from its start. The macro reads the variables of the place that uses it.
 (defmacro whole-flood ()
   '(flood-lists 0 0 0 sources nil (repeated (vertex-count g) 0) room row inf g))
 

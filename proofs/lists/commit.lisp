@@ -56,10 +56,6 @@
   :hints (("Goal" :in-theory (enable next-mask))))
 
 (local
- (defun walk-together (v xs ys)
-   (if (zp v) (list xs ys) (walk-together (- v 1) (cdr xs) (cdr ys)))))
-
-(local
  (defthm nth-of-committed-row
    (implies (< (nfix v) (len old))
             (equal (nth v (committed-row new old)) (min (at v new) (at v old))))

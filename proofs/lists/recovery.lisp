@@ -32,6 +32,7 @@
           (t (walk-lists (first-edge (head e g) g) (cons e trail)
                          (update-nth (head e g) 1 marks) s target room row inf g)))))
 
+; The walk from its start. The macro reads the variables of the place that uses it.
 (defmacro whole-walk ()
   '(walk-lists (first-edge s g) nil (update-nth s 1 (repeated (vertex-count g) 0))
                s target room row inf g))

@@ -35,8 +35,9 @@
 (defthm len-of-fallen
   (equal (len (fallen new old)) (len old)))
 
-(local (defun walk-together (v xs ys)
-         (if (zp v) (list xs ys) (walk-together (- v 1) (cdr xs) (cdr ys)))))
+; An induction scheme, for the NTH of a list that is built from two.
+(defun walk-together (v xs ys)
+  (if (zp v) (list xs ys) (walk-together (- v 1) (cdr xs) (cdr ys))))
 
 (defthm nth-of-fallen
   (equal (nth v (fallen new old))

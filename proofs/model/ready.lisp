@@ -4,6 +4,7 @@
 (include-book "graph")
 (include-book "../lists/rows")
 
+; MBT marks a test that the guard proves true: the logic sees it, and a run skips it.
 (defun readyp (data)
   (declare (xargs :stobjs data))
   (let ((n (offset-length data)))

@@ -21,14 +21,6 @@
 (defthm sift-keeps-the-length
   (equal (len (source-of (sift i data))) (len (source-of data))))
 
-(local
- (defthm swapping-keeps-the-type
-   (implies (and (all-belowp xs bound) (natp i) (natp j) (< i (len xs)) (< j (len xs)))
-            (all-belowp (update-nth j (nth i xs) (update-nth i (nth j xs) xs)) bound))))
-
-(defthm datap-of-sift
-  (implies (datap data) (datap (sift i data))))
-
 (defun sort-loop (i data)
   (declare (xargs :stobjs data :guard (natp i)))
   (if (zp i)
