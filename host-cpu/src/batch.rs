@@ -1,0 +1,84 @@
+//! Finished rows in the words that they were computed in, whatever cost type was asked for. This
+//! keeps the methods from being compiled again for each type, in every crate that uses them.
+
+use std::ops::Range;
+
+use minplus_core::{Reach, Summary, Weight};
+
+pub(crate) trait Batch {
+    /// Which of the query's rows these are.
+    fn rows(&self) -> Range<usize>;
+
+    fn row(&mut self, at: usize) -> RawRow<'_>;
+
+    /// A summary that takes every reached word for exact.
+    fn summary(&mut self, at: usize) -> Summary;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct RawRow<'a> {
+    pub(crate) words: Words<'a>,
+    /// The word that means "not reached".
+    pub(crate) far: u64,
+    /// The reached columns in rising order, if they are few and known.
+    pub(crate) reached: Option<&'a [u32]>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Words<'a> {
+    U8(&'a [u8]),
+    U16(&'a [u16]),
+    U32(&'a [u32]),
+    U64(&'a [u64]),
+}
+
+impl<'a> Words<'a> {
+    pub(crate) fn of<T: bytemuck::Pod + Weight>(words: &'a [T]) -> Self {
+        match size_of::<T>() {
+            1 => Self::U8(bytemuck::cast_slice(words)),
+            2 => Self::U16(bytemuck::cast_slice(words)),
+            4 => Self::U32(bytemuck::cast_slice(words)),
+            _ => Self::U64(bytemuck::cast_slice(words)),
+        }
+    }
+}
+
+/// Evaluates `$body` with `$words` bound to the slice in a [`Words`].
+macro_rules! with_words {
+    ($any:expr, $words:ident => $body:expr) => {
+        match $any {
+            Words::U8($words) => $body,
+            Words::U16($words) => $body,
+            Words::U32($words) => $body,
+            Words::U64($words) => $body,
+        }
+    };
+}
+pub(crate) use with_words;
+
+impl RawRow<'_> {
+    /// Calls `visit` with the column and word of each reached cost, by rising column.
+    #[inline]
+    pub(crate) fn for_each_reached(&self, mut visit: impl FnMut(usize, u64)) {
+        fn each<T: Weight>(row: &RawRow<'_>, words: &[T], visit: &mut impl FnMut(usize, u64)) {
+            match row.reached {
+                Some(reached) => {
+                    reached.iter().for_each(|&at| visit(at as usize, words[at as usize].into()));
+                }
+                None => {
+                    let words = words.iter().map(|&word| word.into()).enumerate();
+                    words
+                        .filter(|&(_, word)| word != row.far)
+                        .for_each(|(at, word)| visit(at, word));
+                }
+            }
+        }
+        with_words!(self.words, words => each(self, words, &mut visit));
+    }
+
+    pub(crate) fn summary(&self) -> Summary {
+        let mut summary = Summary::default();
+        self.for_each_reached(|_, word| summary.add(Reach::Exact(word)));
+        summary
+    }
+}

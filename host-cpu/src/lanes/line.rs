@@ -1,0 +1,150 @@
+//! A cache line of costs, one for each source of a batch, and the arithmetic on it.
+
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::prelude::*;
+use fearless_simd::{
+    SimdIntElement, u8x16, u8x32, u8x64, u16x8, u16x32, u32x4, u32x16, u64x2, u64x8,
+};
+use minplus_core::Weight;
+
+pub(super) const LINE_BYTES: usize = 64;
+
+/// One vertex's costs, so that one cache miss serves every source.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Line([u8; LINE_BYTES]);
+
+impl Line {
+    #[inline(always)]
+    pub(super) fn filled<T: Lane>(word: T) -> Self {
+        let mut line = Self::zeroed();
+        line.lanes_mut().fill(word);
+        line
+    }
+
+    #[inline(always)]
+    pub(super) fn lanes<T: Lane>(&self) -> &[T] {
+        bytemuck::cast_slice(std::slice::from_ref(self))
+    }
+
+    #[inline(always)]
+    pub(super) fn lanes_mut<T: Lane>(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(std::slice::from_mut(self))
+    }
+
+    #[inline(always)]
+    pub(super) fn load<T: Lane, S: Simd>(&self, simd: S) -> T::Vector<S> {
+        Bytes::from_bytes(u8x64::load_array_ref(simd, &self.0))
+    }
+
+    #[inline(always)]
+    pub(super) fn store<T: Lane, S: Simd>(&mut self, costs: T::Vector<S>) {
+        costs.to_bytes().store_array(&mut self.0);
+    }
+}
+
+/// How wide a lane is. Each is half as many lanes as the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Width {
+    U8,
+    U16,
+    U32,
+    U64,
+}
+
+/// Evaluates `$body` with `$lane` as the [`Lane`] type of a [`Width`].
+macro_rules! with_lane {
+    ($width:expr, $lane:ident => $body:expr) => {{
+        use $crate::lanes::line::{Width, with_lane};
+        match $width {
+            Width::U8 => with_lane!(@ u8, $lane, $body),
+            Width::U16 => with_lane!(@ u16, $lane, $body),
+            Width::U32 => with_lane!(@ u32, $lane, $body),
+            Width::U64 => with_lane!(@ u64, $lane, $body),
+        }
+    }};
+    (@ $word:ty, $lane:ident, $body:expr) => {{
+        type $lane = $word;
+        $body
+    }};
+}
+pub(super) use with_lane;
+
+impl Width {
+    pub(super) const ALL: [Self; 4] = [Self::U8, Self::U16, Self::U32, Self::U64];
+
+    /// The narrowest that holds `cost`, or else the widest.
+    pub(crate) fn holding(cost: u64) -> Self {
+        Self::ALL.into_iter().find(|width| cost < width.far()).unwrap_or(Self::U64)
+    }
+
+    pub(crate) const fn lane_count(self) -> usize {
+        LINE_BYTES >> self as usize
+    }
+
+    pub(crate) fn wider(self) -> Option<Self> {
+        Self::ALL.get(self as usize + 1).copied()
+    }
+
+    /// Its [`Lane::FAR`].
+    pub(crate) const fn far(self) -> u64 {
+        match self {
+            Self::U8 => u8::MAX as u64,
+            Self::U16 => u16::MAX as u64,
+            // Few instruction sets have a saturating add this wide. With a bit to spare, a plain
+            // one cannot wrap.
+            Self::U32 => (u32::MAX >> 1) as u64,
+            Self::U64 => u64::MAX >> 2,
+        }
+    }
+}
+
+/// The word in a lane. It holds the lesser of the true cost and [`FAR`](Self::FAR).
+pub(super) trait Lane: Weight + SimdIntElement + Pod {
+    const WIDTH: Width;
+    /// Unreachable or too large, which are told apart afterwards. All its bits are low ones.
+    const FAR: Self;
+    const COUNT: usize = Self::WIDTH.lane_count();
+
+    /// A line in registers.
+    type Vector<S: Simd>: SimdInt<S, Element = Self, ByteVector = u8x64<S>>;
+    /// A quarter of a line.
+    type Quarter<S: Simd>: SimdInt<S, Element = Self>;
+
+    fn clamped(cost: u64) -> Self;
+
+    /// The costs after an edge. Those of `FAR` or more need a minimum with a line to be `FAR`.
+    #[inline(always)]
+    fn extend<S: Simd>(costs: Self::Vector<S>, weight: Self) -> Self::Vector<S> {
+        if Self::WIDTH <= Width::U16 { costs.saturating_add(weight) } else { costs + weight }
+    }
+
+    /// Whether two vectors differ, found without a branch.
+    #[inline(always)]
+    fn differ<S: Simd>(simd: S, a: Self::Vector<S>, b: Self::Vector<S>) -> bool {
+        let (low, high) = (a ^ b).to_bytes().split();
+        !(low | high).simd_eq(u8x32::splat(simd, 0)).all_true()
+    }
+}
+
+macro_rules! lanes {
+    ($($word:ty: $width:ident, $vector:ident, $quarter:ident;)*) => {$(
+        impl Lane for $word {
+            const WIDTH: Width = Width::$width;
+            const FAR: Self = Self::WIDTH.far() as Self;
+            type Vector<S: Simd> = $vector<S>;
+            type Quarter<S: Simd> = $quarter<S>;
+
+            #[inline(always)]
+            fn clamped(cost: u64) -> Self {
+                cost.min(Self::WIDTH.far()) as Self
+            }
+        }
+    )*};
+}
+lanes! {
+    u8: U8, u8x64, u8x16;
+    u16: U16, u16x32, u16x8;
+    u32: U32, u32x16, u32x4;
+    u64: U64, u64x8, u64x2;
+}

@@ -1,0 +1,44 @@
+//! The minplus back end for a host's processor: all its cores, and its vector instructions.
+//!
+//! [`CpuDispatcher`] has a few [`Method`]s, which give the same bits, and chooses among them by
+//! itself. It keeps what it prepares, so later queries on the same dispatcher are quicker.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//!
+//! use minplus_core::{Graph, VertexId};
+//! use minplus_cpu::CpuDispatcher;
+//! use minplus_hal::{Dispatcher, Query, for_each_row};
+//!
+//! let graph = Graph::new(&[0, 1, 2, 2], &[1, 2], &[4u8, 3])?;
+//! let mut matrix: Vec<u32> = Vec::new();
+//! let query = Query::new(&[VertexId(0), VertexId(1)]);
+//! CpuDispatcher::new(graph).dispatch(&query, &mut for_each_row(|_, row| {
+//!     matrix.extend(row.words());
+//!     ControlFlow::Continue(())
+//! }))?;
+//! assert_eq!(matrix, [0, 4, 7, u32::MAX, 0, 3]);
+//! # Ok::<(), minplus_cpu::Error>(())
+//! ```
+
+mod arcs;
+mod batch;
+mod bits;
+mod buckets;
+mod choice;
+mod dispatcher;
+mod elimination;
+mod engine;
+mod error;
+mod handover;
+mod lanes;
+mod machine;
+mod options;
+mod profile;
+mod schedule;
+mod worker;
+
+pub use dispatcher::CpuDispatcher;
+pub use error::Error;
+pub use machine::simd::Instructions;
+pub use options::{Method, Options, Report};

@@ -1,0 +1,5 @@
+//! What depends on the processor and the operating system.
+
+pub(crate) mod memory;
+pub(crate) mod simd;
+pub(crate) mod threads;

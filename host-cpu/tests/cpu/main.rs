@@ -1,0 +1,3 @@
+//! The CPU back end, through its public interface.
+
+mod conformance;
