@@ -1,7 +1,8 @@
-//! The right answers, by label correction on 128-bit integers. It uses nothing of the core: not
-//! its graph, its arithmetic or its searches.
+//! The right answers, by the textbook's search on 128-bit integers. It uses nothing of the core:
+//! not its graph, its arithmetic or its searches.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use crate::Sample;
 
@@ -35,12 +36,16 @@ impl Oracle {
     /// Each vertex's cost from the nearest of `sources`.
     pub fn costs(&self, sources: &[u32]) -> Vec<WideCost> {
         let mut costs = vec![None; self.leaving.len()];
-        let mut offers: VecDeque<_> = sources.iter().map(|&source| (source as usize, 0)).collect();
-        while let Some((vertex, offer)) = offers.pop_front() {
-            if costs[vertex].is_none_or(|known| offer < known) {
+        let mut offers: BinaryHeap<_> =
+            sources.iter().map(|&source| Reverse((0, source as usize))).collect();
+        while let Some(Reverse((offer, vertex))) = offers.pop() {
+            if costs[vertex].is_none() {
                 costs[vertex] = Some(offer);
-                let edges = self.leaving[vertex].iter();
-                offers.extend(edges.map(|&(_, head, weight)| (head, offer + weight)));
+                for &(_, head, weight) in &self.leaving[vertex] {
+                    if costs[head].is_none() {
+                        offers.push(Reverse((offer + weight, head)));
+                    }
+                }
             }
         }
         costs
