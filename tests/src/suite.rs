@@ -160,36 +160,68 @@ impl Suite {
     /// # Errors
     /// The first broken promise.
     pub fn check<C: Cost>(&self, backend: &impl Backend<C>) -> Result<(), Failure> {
-        self.for_each_trial(C::UNREACHABLE.into(), &|trial| {
-            let (sample, test) = (trial.sample, Test { trial, cost: PhantomData });
-            match trial.weight_bits {
-                8 => backend.lend(sample.arrays::<u8>().graph(), test),
-                16 => backend.lend(sample.arrays::<u16>().graph(), test),
-                32 => backend.lend(sample.arrays::<u32>().graph(), test),
-                _ => backend.lend(sample.arrays::<u64>().graph(), test),
-            }
+        self.run_of::<C>(&|trial| lend(backend, trial)).everything()
+    }
+
+    /// Runs on one graph of your own, in place of the cases and the seeded graphs.
+    ///
+    /// # Errors
+    /// The first broken promise.
+    pub fn check_on<C: Cost>(
+        &self,
+        sample: &Sample,
+        backend: &impl Backend<C>,
+    ) -> Result<(), Failure> {
+        self.run_of::<C>(&|trial| lend(backend, trial)).attempt("the given graph", sample, None)
+    }
+
+    fn run_of<'a, C: Cost>(&'a self, lend: &'a dyn Fn(&Trial<'_>) -> Verdict) -> Run<'a> {
+        let max = C::UNREACHABLE.into();
+        Run { suite: self, max, lend, random: Random::new(self.seed ^ max) }
+    }
+}
+
+fn lend<C: Cost>(backend: &impl Backend<C>, trial: &Trial<'_>) -> Verdict {
+    let (sample, test) = (trial.sample, Test { trial, cost: PhantomData });
+    match trial.weight_bits {
+        8 => backend.lend(sample.arrays::<u8>().graph(), test),
+        16 => backend.lend(sample.arrays::<u16>().graph(), test),
+        32 => backend.lend(sample.arrays::<u32>().graph(), test),
+        _ => backend.lend(sample.arrays::<u64>().graph(), test),
+    }
+}
+
+/// A suite under way, on one back end and at one cost width.
+struct Run<'a> {
+    suite: &'a Suite,
+    max: u64,
+    lend: &'a dyn Fn(&Trial<'_>) -> Verdict,
+    random: Random,
+}
+
+impl Run<'_> {
+    fn everything(&mut self) -> Result<(), Failure> {
+        let &Suite { scale, graphs, seed } = self.suite;
+        for case in cases::all(scale) {
+            self.attempt(case.name, &case.sample, Some(&case))?;
+        }
+        let first_kind = (seed % 1024) as usize * graphs;
+        (0..graphs).try_for_each(|number| {
+            let sample =
+                Sample::random(&mut self.random, first_kind + number, scale.most_vertices());
+            self.attempt(&format!("seeded graph {number}"), &sample, None)
         })
     }
 
-    fn for_each_trial(&self, max: u64, run: &dyn Fn(&Trial<'_>) -> Verdict) -> Result<(), Failure> {
-        let mut random = Random::new(self.seed ^ max);
-        let attempt = |name: &str, sample: &Sample, case: Option<&Case>, random: &mut Random| {
-            let mut widths = vec![8, 16, 32, 64];
-            widths.retain(|bits| sample.heaviest() <= u64::MAX >> (64 - bits));
-            let weight_bits = if random.one_in(2) { widths[0] } else { random.pick(&widths) };
-            let seed = random.word();
-            let trial = Trial { sample, case, scale: self.scale, max, seed, weight_bits };
-            run(&trial).0.map_err(|complaint| Failure::new(self, name, &trial, &complaint))
-        };
-        for case in cases::all(self.scale) {
-            attempt(case.name, &case.sample, Some(&case), &mut random)?;
-        }
-        let first_kind = (self.seed % 1024) as usize * self.graphs;
-        (0..self.graphs).try_for_each(|number| {
-            let sample =
-                Sample::random(&mut random, first_kind + number, self.scale.most_vertices());
-            attempt(&format!("seeded graph {number}"), &sample, None, &mut random)
-        })
+    fn attempt(&mut self, name: &str, sample: &Sample, case: Option<&Case>) -> Result<(), Failure> {
+        let (mut widths, random) = (vec![8, 16, 32, 64], &mut self.random);
+        widths.retain(|bits| sample.heaviest() <= u64::MAX >> (64 - bits));
+        let weight_bits = if random.one_in(2) { widths[0] } else { random.pick(&widths) };
+        let (scale, max, seed) = (self.suite.scale, self.max, random.word());
+        let trial = Trial { sample, case, scale, max, seed, weight_bits };
+        (self.lend)(&trial)
+            .0
+            .map_err(|complaint| Failure::new(self.suite, name, &trial, &complaint))
     }
 }
 
