@@ -12,6 +12,9 @@ pub(crate) const POWERS_OF_TEN: [u64; 20] = {
     powers
 };
 
+/// So many digits always fit 64 bits.
+const SURE_DIGITS: usize = 19;
+
 /// Beyond this a number is too large, or rounds to 0, at every scale.
 const EXPONENT_LIMIT: i64 = 4000;
 
@@ -102,6 +105,13 @@ impl Decimal {
         }
     }
 
+    /// Whether [`round`](Self::round) succeeds.
+    #[inline]
+    pub fn fits(self, places: u32) -> bool {
+        let shift = self.tag.exponent() + places as i32;
+        (shift <= 0 && self.tag.rest() == Rest::Zero) || self.round(places).is_some()
+    }
+
     /// The whole number nearest to `self × 10^places`, halves going up, and whether it is exact.
     #[inline]
     pub fn round(self, places: u32) -> Option<(u64, bool)> {
@@ -115,6 +125,8 @@ impl Decimal {
 pub(crate) enum Mark {
     None,
     Point,
+    /// As in `1.234`.
+    PointOrThousands,
     Comma,
     /// As in `1,234`.
     CommaOrThousands,
@@ -126,9 +138,15 @@ pub(crate) fn parse(text: &str, what: &str) -> Result<Option<Decimal>> {
 }
 
 /// Like [`parse`], but also takes a decimal comma and groups of thousands.
+#[inline]
 pub(crate) fn parse_local(text: &str, what: &str) -> Result<(Option<Decimal>, Mark)> {
     if let Some((false, number)) = parse_signed(text) {
-        return Ok((Some(number), if text.contains('.') { Mark::Point } else { Mark::None }));
+        let mark = match text.bytes().position(|byte| byte == b'.') {
+            None => Mark::None,
+            Some(at) if is_one_group(&text[..at], &text[at + 1..]) => Mark::PointOrThousands,
+            Some(_) => Mark::Point,
+        };
+        return Ok((Some(number), mark));
     }
     match standardise(text) {
         Some((standard, mark)) => Ok((parse_spelled(&standard, text, what)?, mark)),
@@ -180,8 +198,12 @@ fn parse_signed(text: &str) -> Option<(bool, Decimal)> {
     let (mut after_point, mut any_digit) = (false, false);
     for (at, byte) in text.bytes().enumerate() {
         match byte {
-            b'0'..=b'9' => {
+            b'0'..=b'9' if at < SURE_DIGITS => {
                 any_digit = true;
+                digits = digits * 10 + u64::from(byte - b'0');
+                exponent -= i64::from(after_point);
+            }
+            b'0'..=b'9' => {
                 let digit = u64::from(byte - b'0');
                 let longer = digits.checked_mul(10).and_then(|digits| digits.checked_add(digit));
                 match (dropped, longer) {
@@ -220,6 +242,15 @@ pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+fn can_lead(group: &str) -> bool {
+    is_digits(group) && group.len() <= 3 && !group.starts_with('0')
+}
+
+/// Whether the mark between these could separate thousands.
+fn is_one_group(before: &str, after: &str) -> bool {
+    after.len() == 3 && is_digits(after) && can_lead(before)
+}
+
 /// Respells `1,5`, `1.234,5`, `1,234.5` or `1 234,5` with a point and without groups.
 pub(crate) fn standardise(text: &str) -> Option<(String, Mark)> {
     const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -231,7 +262,6 @@ pub(crate) fn standardise(text: &str) -> Option<(String, Mark)> {
     let comma = last.is_some_and(|at| body[at..].starts_with(','));
     let spacer = whole.chars().find(|c| !c.is_ascii_digit());
 
-    let can_lead = |group: &str| is_digits(group) && group.len() <= 3 && !group.starts_with('0');
     if let Some(spacer) = spacer {
         let mut groups = whole.split(spacer);
         let grouped = groups.next().is_some_and(can_lead)
@@ -243,9 +273,7 @@ pub(crate) fn standardise(text: &str) -> Option<(String, Mark)> {
         return None;
     }
     let mark = match spacer {
-        None if can_lead(whole) && fraction.len() == 3 && exponent.is_empty() => {
-            Mark::CommaOrThousands
-        }
+        None if is_one_group(whole, fraction) && exponent.is_empty() => Mark::CommaOrThousands,
         _ if comma || spacer == Some('.') => Mark::Comma,
         _ if last.is_some() || spacer == Some(',') => Mark::Point,
         _ => Mark::None,

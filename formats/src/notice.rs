@@ -18,6 +18,8 @@ pub enum NoticeKind {
     Encoding,
     /// Ids were kept apart that may be meant as one.
     Ids,
+    /// A point that could separate thousands was read as a decimal point.
+    Numbers,
     /// The zeros of a dense matrix were read as edges.
     Zeros,
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Ids, Interner, Repr, plain_number};
+use super::{Ids, Interner, Key, Repr, plain_number};
 use crate::error::{ReadError, Result, fault};
 use crate::limits;
 
@@ -27,9 +27,42 @@ impl IdsBuilder {
     /// # Errors
     /// If a new id would pass [`limits::VERTICES`].
     pub fn add(&mut self, id: &str) -> Result<u32> {
-        match self.0.find(id) {
+        self.add_keyed(id, self.0.key(id))
+    }
+
+    /// Like [`add`](Self::add) for each of `ids`, and several times quicker on a large graph.
+    ///
+    /// # Errors
+    /// As for `add`. The indices before the failure have been appended.
+    pub fn add_all<'a>(
+        &mut self,
+        ids: impl IntoIterator<Item = &'a str>,
+        indices: &mut Vec<u32>,
+    ) -> Result<()> {
+        const GROUP: usize = 64;
+        let mut ids = ids.into_iter();
+        let (mut group, mut keys) = ([""; GROUP], [Key::default(); GROUP]);
+        loop {
+            let mut count = 0;
+            for id in ids.by_ref().take(GROUP) {
+                (group[count], keys[count]) = (id, self.0.key(id));
+                count += 1;
+            }
+            self.0.fetch(&keys);
+            for (id, &key) in group.iter().zip(&keys[..count]) {
+                indices.push(self.add_keyed(id, key)?);
+            }
+            if count < GROUP {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline]
+    fn add_keyed(&mut self, id: &str, key: Key) -> Result<u32> {
+        match self.0.find(id, key) {
             Some(index) => Ok(index),
-            None if self.0.len() < limits::VERTICES as usize => Ok(self.0.push(id)),
+            None if self.0.len() < limits::VERTICES as usize => Ok(self.0.push(id, key)),
             None => Err(too_many_vertices()),
         }
     }

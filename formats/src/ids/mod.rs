@@ -7,7 +7,7 @@ mod nearest;
 use std::borrow::Cow;
 
 pub use builder::IdsBuilder;
-use interner::Interner;
+use interner::{Interner, Key};
 
 use crate::error::{Quoted, Result, fault};
 use crate::read::split_ids;
@@ -98,7 +98,7 @@ impl Ids {
     /// The vertex whose id is spelled exactly so.
     pub fn find(&self, id: &str) -> Option<u32> {
         match &self.0 {
-            Repr::Text(texts) => texts.find(id),
+            Repr::Text(texts) => texts.find(id, texts.key(id)),
             _ => {
                 let number = plain_number(id)?;
                 let vertex = self.count_below(number);
@@ -143,6 +143,7 @@ impl Ids {
 }
 
 /// The value of an id that is spelled as that value is printed.
+#[inline]
 pub(crate) fn plain_number(id: &str) -> Option<i128> {
     match id.as_bytes() {
         [b'0'] => Some(0),

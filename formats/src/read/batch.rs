@@ -1,7 +1,8 @@
 //! The edges of one block, as its lines spell them.
 
+use super::marks::Marks;
 use super::text::trim;
-use crate::decimal::{self, Decimal, Mark, Tag};
+use crate::decimal::{self, Decimal, Tag};
 use crate::error::{Quoted, Result, fault};
 use crate::ids::plain_number;
 
@@ -11,13 +12,11 @@ use crate::ids::plain_number;
 /// in the files that have no use for them.
 #[derive(Default)]
 pub(super) struct Batch {
-    /// The ids that are plain numbers of 32 bits, and 0 for the others.
+    /// The ids of the first edges, for as long as all are plain numbers of 32 bits.
     pub tails: Vec<u32>,
     pub heads: Vec<u32>,
-    /// The other ids, run together in `text`: which each is (2 × edge, plus 1 for a head), and
-    /// where it ends.
-    pub spelled: Vec<(u32, u32)>,
-    pub text: String,
+    /// The ids of the edges after those.
+    pub spelled: Spelled,
     pub digits: Vec<u64>,
     pub tags: Vec<Tag>,
     pub both_ways: Vec<bool>,
@@ -38,7 +37,7 @@ impl Batch {
         self.tails.clear();
         self.heads.clear();
         self.spelled.clear();
-        self.text.clear();
+
         self.digits.clear();
         self.tags.clear();
         self.both_ways.clear();
@@ -46,11 +45,15 @@ impl Batch {
         (self.marks, self.remark_line) = Default::default();
     }
 
+    pub fn len(&self) -> usize {
+        self.digits.len()
+    }
+
     /// Reads a weight for [`push`](Self::push). `None` closes the edge.
     pub fn weight(&mut self, text: &str, line: u64) -> Result<Option<Decimal>> {
         let text = trim(text);
         let (weight, mark) = decimal::parse_local(text, "weight")?;
-        if weight.is_some_and(|weight| weight.round(self.places).is_none()) {
+        if weight.is_some_and(|weight| !weight.fits(self.places)) {
             let error = fault!(Number, "the weight {} does not fit 64 bits", Quoted(text));
             return Err(error.with_hint(match self.places {
                 0 => "to close an edge, write inf",
@@ -61,15 +64,39 @@ impl Batch {
         Ok(weight)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, tail: u32, head: u32, weight: Option<Decimal>) {
-        let edge = self.tails.len();
+        if self.spelled.is_empty() {
+            self.tails.push(tail);
+            self.heads.push(head);
+        } else {
+            self.spelled.push_numbers(tail, head);
+        }
+        self.push_weight(weight);
+    }
+
+    /// Like [`push`](Self::push), with ids that may be any text.
+    #[inline]
+    pub fn push_spelled(&mut self, tail: &str, head: &str, weight: Option<Decimal>) {
+        let small = |id| u32::try_from(plain_number(id)?).ok();
+        if self.spelled.is_empty()
+            && let Some(tail) = small(tail)
+            && let Some(head) = small(head)
+        {
+            return self.push(tail, head, weight);
+        }
+        self.spelled.push(tail);
+        self.spelled.push(head);
+        self.push_weight(weight);
+    }
+
+    #[inline(always)]
+    fn push_weight(&mut self, weight: Option<Decimal>) {
+        let edge = self.len();
         let Decimal { digits, tag } = weight.unwrap_or_else(|| {
             self.closed.push(edge as u32);
             Decimal::whole(0)
         });
-        self.tails.push(tail);
-        self.heads.push(head);
         self.digits.push(digits);
         if tag != Tag::default() {
             self.tags.resize(edge, Tag::default());
@@ -77,68 +104,42 @@ impl Batch {
         }
     }
 
-    /// Like [`push`](Self::push), with ids that may be any text.
-    pub fn push_spelled(&mut self, tail: &str, head: &str, weight: Option<Decimal>) {
-        let mut slot = 2 * self.tails.len() as u32;
-        let [tail, head] = [tail, head].map(|id| {
-            slot += 1;
-            plain_number(id).and_then(|number| number.try_into().ok()).unwrap_or_else(|| {
-                self.text.push_str(id);
-                self.spelled.push((slot - 1, self.text.len() as u32));
-                0
-            })
-        });
-        self.push(tail, head, weight);
-    }
-
     /// Makes the last edge go both ways.
     pub fn mark_both_ways(&mut self) {
-        self.both_ways.resize(self.tails.len() - 1, false);
+        self.both_ways.resize(self.len() - 1, false);
         self.both_ways.push(true);
     }
 }
 
-/// The decimal marks that a file has used. `1.234` and `1,234` can each be read two ways, so a
-/// file must keep to one mark, and a comma must be shown to be one.
-#[derive(Clone, Default)]
-pub(super) struct Marks {
-    pub point_line: Option<u64>,
-    comma: Option<(u64, String)>,
-    comma_is_decimal: bool,
+/// Ids as text: a tail, its head, the next tail and so on.
+#[derive(Default)]
+pub(super) struct Spelled {
+    text: String,
+    ends: Vec<usize>,
 }
 
-impl Marks {
-    pub fn note(&mut self, mark: Mark, text: &str, line: u64) {
-        match mark {
-            Mark::None => {}
-            Mark::Point => self.point_line = self.point_line.or(Some(line)),
-            Mark::Comma | Mark::CommaOrThousands => {
-                self.comma.get_or_insert_with(|| (line, text.to_owned()));
-                self.comma_is_decimal |= mark == Mark::Comma;
-            }
-        }
+impl Spelled {
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
     }
 
-    pub fn merge(&mut self, later: &Self) {
-        self.point_line = self.point_line.or(later.point_line);
-        self.comma = self.comma.take().or_else(|| later.comma.clone());
-        self.comma_is_decimal |= later.comma_is_decimal;
+    pub fn clear(&mut self) {
+        self.text.clear();
+        self.ends.clear();
     }
 
-    /// `commas_expected` is for a table separated by semicolons, which exists to allow them.
-    pub fn check(&self, commas_expected: bool) -> Result<()> {
-        let Some((line, text)) = &self.comma else { return Ok(()) };
-        let error = match self.point_line {
-            Some(other) => {
-                fault!(Number, "{} has a comma, but line {other} has a decimal point", Quoted(text))
-            }
-            None if self.comma_is_decimal || commas_expected => return Ok(()),
-            None => {
-                fault!(Number, "the comma in {} could mark decimals or thousands", Quoted(text))
-            }
-        };
-        Err(error
-            .with_hint("save the numbers with a decimal point and no thousands separator")
-            .at_line(*line))
+    #[inline]
+    fn push(&mut self, id: &str) {
+        self.text.push_str(id);
+        self.ends.push(self.text.len());
+    }
+
+    pub fn push_numbers(&mut self, tail: u32, head: u32) {
+        self.push(itoa::Buffer::new().format(tail));
+        self.push(itoa::Buffer::new().format(head));
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.ends.iter().scan(0, |start, &end| Some(&self.text[std::mem::replace(start, end)..end]))
     }
 }

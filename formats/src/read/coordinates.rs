@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::dimacs;
 use super::input::Input;
-use super::table::{Layout, Name, Naming, Purpose, Record, Rows};
+use super::table::{Layout, Name, Naming, Record, Rows};
 use super::text::{Text, trim};
 use crate::error::{Quoted, Result, fault};
 use crate::{Ids, decimal};
@@ -115,7 +115,7 @@ fn axes(names: &[Name]) -> Option<([usize; 2], bool)> {
 fn read_table(text: Text<'_>, ids: &Ids) -> Result<Coordinates> {
     let naming =
         |names: &[Name]| if axes(names).is_some() { Naming::Known } else { Naming::Unknown };
-    let rows = Rows::new(text, &Purpose { format: None, naming: &naming, ids: Some(ids) })?;
+    let rows = Rows::new(text, &naming, ids)?;
     let layout = &rows.layout;
     let mut used = layout.used_columns();
     // TNTP ends each row with a semicolon.

@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 use std::fmt;
 
-use super::batch::Marks;
 use super::input::Input;
 use super::lists::resolve;
-use super::table::{EdgeColumns, Layout, Name, Purpose, Record, Rows, Separator, end_naming};
+use super::marks::Marks;
+use super::table::{EdgeColumns, Layout, Name, Record, Rows, Separator, end_naming};
 use super::text::{Text, trim};
 use crate::error::{ReadError, Result, fault};
 use crate::{Ids, ParsedCost, ReadOptions, Scale, decimal, unescape_id};
@@ -64,8 +64,7 @@ impl<'a> CostRows<'a> {
     pub fn new(input: Input<'a>, ids: &'a Ids, scale: Scale) -> Result<Self> {
         let name = input.name.clone();
         Text::with(input, None, |text| {
-            let mut rows =
-                Rows::new(text, &Purpose { format: None, naming: &end_naming, ids: Some(ids) })?;
+            let mut rows = Rows::new(text, &end_naming, ids)?;
             let [source, target, cost] = choose_columns(&mut rows.layout)?;
             let reader = RowReader {
                 ids,

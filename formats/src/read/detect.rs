@@ -13,7 +13,7 @@ const LEADING_LINES: usize = 5;
 pub(super) fn detect(cursor: Cursor<'_>) -> Result<Option<Format>> {
     let all = cursor.filled_lines();
     if all.clone().take_while(|line| is_remark(line)).any(matrix_market::is_banner)
-        || all.clone().take(LEADING_LINES).any(matrix_market::is_banner)
+        || all.clone().take(LEADING_LINES).any(|line| line.contains("%MatrixMarket"))
     {
         return Ok(Some(Format::MatrixMarket));
     }
@@ -95,6 +95,7 @@ fn foreign_format(first: &str, second: &str) -> Option<&'static str> {
         }
         _ if starts(&["*vertices ", "*network "]) => "a Pajek file",
         _ if starts(&["section graph", "33d32945"]) => "a Steiner tree problem",
+        _ if lower.contains(" {'") => "a NetworkX edge list with a dictionary for each edge",
         _ if starts(&["type octile"]) => "a grid map",
         _ if starts(&["version https://git-lfs"]) => {
             "a Git LFS pointer to a file that was not fetched"

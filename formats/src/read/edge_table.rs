@@ -7,12 +7,13 @@ use super::gather::{Facts, Gathered};
 use super::parallel::{EdgeSyntax, read_edges};
 use super::plain::PlainLine;
 use super::table::{EdgeColumns, Layout, Purpose, Record, Remark, Separator, Stop};
-use super::text::{Cursor, Text, trim};
+use super::text::{Cursor, Text, is_remark, trim};
 use crate::decimal::{Decimal, is_digits};
-use crate::error::{Quoted, Result, fault};
-use crate::{EdgeList, Format, ReadOptions};
+use crate::error::{Quoted, ReadError, Result, fault};
+use crate::{EdgeList, Format, Notice, NoticeKind, ReadOptions};
 
 pub(super) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeList> {
+    let undirected = options.directed.map_or(comment_says_undirected(text.peek()?), |_| None);
     let naming = |names: &[_]| EdgeColumns::naming(names, options);
     let mut layout =
         Layout::of(text, &Purpose { format: options.format, naming: &naming, ids: None })?;
@@ -23,21 +24,58 @@ pub(super) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeLis
         Separator::Byte(b'\t') => Format::Tsv,
         Separator::Byte(_) => Format::Csv,
     };
-    let facts = Facts {
+    let mut facts = Facts {
         weight_column: columns.weight.and_then(|column| layout.name(column)).map(str::to_owned),
         commas_expected: layout.separator == Separator::Byte(b';'),
         notices: mem::take(&mut layout.notices),
         ..Facts::new(format, columns.weight.is_some())
     };
     let starts_with_numbers = !layout.sample.is_empty() && layout.values(0).all(is_digits);
+    let table = EdgeTable { layout, columns, starts_with_numbers };
     let mut gathered = Gathered::new(options)?;
-    read_edges(
-        text,
-        &EdgeTable { layout, columns, starts_with_numbers },
-        options.threads,
-        &mut gathered,
-    )?;
+    read_edges(text, &table, options.threads, &mut gathered)?;
+    facts.notices.extend(undirected.into_iter().chain(counts_as_edge(&table.layout, &gathered)));
     gathered.finish(facts, options)
+}
+
+/// SNAP and KONECT say so in a comment, but some such files list each edge twice and some once.
+fn comment_says_undirected(cursor: Cursor<'_>) -> Option<Notice> {
+    let mut comments = cursor.filled_lines().take_while(|line| is_remark(line));
+    let comment = comments
+        .find(|line| line.starts_with("% sym") || line.to_lowercase().contains("undirected"))?;
+    let message = format!(
+        "edges are read one way despite the comment {}; --undirected reads them both ways",
+        Quoted(comment)
+    );
+    Some(Notice::new(NoticeKind::Lines, message))
+}
+
+/// Notices a first row that reads like `VERTICES EDGES`, or like the size of a sparse matrix.
+fn counts_as_edge(layout: &Layout, gathered: &Gathered) -> Option<Notice> {
+    let first = layout
+        .sample
+        .first()
+        .filter(|_| layout.header.is_none() && layout.separator == Separator::Whitespace)?;
+    let (vertices, edges) = match &first[..] {
+        [vertices, edges] => (vertices, edges),
+        [rows, columns, entries] if rows == columns => (rows, entries),
+        _ => return None,
+    };
+    let others = gathered.tails.iter().zip(&gathered.heads).skip(1);
+    let fits = edges.parse() == Ok(others.len())
+        && gathered.id_span().is_some()
+        && vertices.parse().is_ok_and(|vertices: u32| {
+            others.clone().all(|(&tail, &head)| tail.max(head) <= vertices)
+        });
+    fits.then(|| {
+        let line = layout.first_line;
+        Notice::new(
+            NoticeKind::Lines,
+            format!(
+                "line {line} is read as an edge; if it counts the vertices and edges, remove it"
+            ),
+        )
+    })
 }
 
 struct EdgeTable {
@@ -88,12 +126,13 @@ impl EdgeSyntax for EdgeTable {
 }
 
 impl EdgeTable {
-    /// Files that were joined end to end each bring their header.
+    /// Files that were joined end to end each bring their header. Without a number in each row,
+    /// though, it could be an edge.
     fn repeats_header(&self, record: &Record<'_>) -> bool {
-        self.layout.header.as_ref().is_some_and(|header| {
-            header.iter().enumerate().all(|(column, name)| record.cell(column) == name)
-                && header.iter().any(|name| name.len() > 1)
-        })
+        (self.columns.weight.is_some() || self.starts_with_numbers)
+            && self.layout.header.as_ref().is_some_and(|header| {
+                header.iter().enumerate().all(|(column, name)| record.cell(column) == name)
+            })
     }
 
     fn add_edge(&self, record: &Record<'_>, batch: &mut Batch) -> Result<()> {
@@ -115,22 +154,26 @@ impl EdgeTable {
         Ok(())
     }
 
+    #[inline]
     fn id<'r>(&self, record: &'r Record<'_>, column: usize, part: &str) -> Result<&'r str> {
         let id = record.cell(column);
-        if !trim(id).is_empty() {
-            return Ok(id);
-        }
+        if trim(id).is_empty() { Err(self.empty_id(record, column, part)) } else { Ok(id) }
+    }
+
+    #[cold]
+    fn empty_id(&self, record: &Record<'_>, column: usize, part: &str) -> ReadError {
         let error = fault!(Malformed, "the {part} is empty")
             .with_hint("if this row holds totals, units or a note, remove it");
-        Err(self.layout.blame(error, record, column))
+        self.layout.blame(error, record, column)
     }
 }
 
 fn is_directed(cell: &str) -> Result<bool> {
     let is_any = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    if is_any(&["1", "", "true", "t", "yes", "y", "1.0", "directed"]) {
+    let is_number = |value| cell.parse::<f64>() == Ok(value);
+    if is_any(&["1", "", "true", "t", "yes", "y", "directed"]) || is_number(1.0) {
         Ok(true)
-    } else if is_any(&["0", "false", "f", "no", "n", "0.0", "undirected", "mutual"]) {
+    } else if is_any(&["0", "false", "f", "no", "n", "undirected", "mutual"]) || is_number(0.0) {
         Ok(false)
     } else {
         Err(fault!(

@@ -2,7 +2,8 @@
 
 use std::collections::TryReserveError;
 
-use super::batch::{Batch, Marks};
+use super::batch::{Batch, Spelled};
+use super::marks::Marks;
 use super::weights::Unscaled;
 use crate::error::{Quoted, ReadError, Result, counted, fault};
 use crate::{
@@ -76,7 +77,7 @@ impl Gathered {
 
     /// Appends and clears `batch` once it is large, for readers that make no blocks of their own.
     pub fn drain_if_full(&mut self, batch: &mut Batch) -> Result<()> {
-        if batch.tails.len() >= 1 << 14 {
+        if batch.len() >= 1 << 14 {
             self.append(batch)?;
             batch.clear();
         }
@@ -84,17 +85,16 @@ impl Gathered {
     }
 
     pub fn append(&mut self, batch: &Batch) -> Result<()> {
-        let (before, count) = (self.tails.len(), batch.tails.len());
+        let (before, count) = (self.tails.len(), batch.len());
         if before + count > limits::EDGES as usize {
             return Err(fault!(Limit, "there are more edges than the limit of {}", limits::EDGES));
         }
         self.tails.try_reserve(count).map_err(out_of_memory)?;
         self.heads.try_reserve(count).map_err(out_of_memory)?;
-        if self.builder.is_none() && batch.spelled.is_empty() {
-            self.tails.extend_from_slice(&batch.tails);
-            self.heads.extend_from_slice(&batch.heads);
-        } else {
-            self.append_spelled(batch)?;
+        self.tails.extend_from_slice(&batch.tails);
+        self.heads.extend_from_slice(&batch.heads);
+        if self.builder.is_some() || !batch.spelled.is_empty() {
+            self.intern(before, &batch.spelled)?;
         }
         self.weights.append(&batch.digits, &batch.tags).map_err(out_of_memory)?;
         if !batch.both_ways.is_empty() {
@@ -107,34 +107,32 @@ impl Gathered {
         Ok(())
     }
 
-    fn append_spelled(&mut self, batch: &Batch) -> Result<()> {
-        let mut buffer = itoa::Buffer::new();
-        let is_first = self.builder.is_none();
+    /// Replaces the ids that are still numbers, which follow `before` edges unless this is the first
+    /// text, and appends `spelled`.
+    fn intern(&mut self, before: usize, spelled: &Spelled) -> Result<()> {
+        const CHUNK: usize = 1 << 10;
+        let start = if self.builder.is_some() { before } else { 0 };
         let builder = self.builder.get_or_insert_default();
-        if is_first {
-            for id in self.tails.iter_mut().zip(&mut self.heads).flat_map(<[_; 2]>::from) {
-                *id = builder.add(buffer.format(*id))?;
-            }
+        let (mut numbers, mut indices) = (Spelled::default(), Vec::new());
+        for (tails, heads) in
+            self.tails[start..].chunks_mut(CHUNK).zip(self.heads[start..].chunks_mut(CHUNK))
+        {
+            tails.iter().zip(&*heads).for_each(|(&tail, &head)| numbers.push_numbers(tail, head));
+            builder.add_all(numbers.iter(), &mut indices)?;
+            let ends = tails.iter_mut().zip(heads).flat_map(<[_; 2]>::from);
+            ends.zip(indices.drain(..)).for_each(|(end, index)| *end = index);
+            numbers.clear();
         }
-        let (mut spelled, mut start) = (batch.spelled.iter().peekable(), 0);
-        let mut add = |slot: u32, number: u32| match spelled.next_if(|next| next.0 == slot) {
-            Some(&(_, end)) => {
-                let id = &batch.text[start..end as usize];
-                start = end as usize;
-                builder.add(id)
-            }
-            None => builder.add(buffer.format(number)),
-        };
-        for ((&tail, &head), edge) in batch.tails.iter().zip(&batch.heads).zip(0..) {
-            self.tails.push(add(2 * edge, tail)?);
-            self.heads.push(add(2 * edge + 1, head)?);
-        }
+        builder.add_all(spelled.iter(), &mut indices)?;
+        self.tails.extend(indices.iter().step_by(2));
+        self.heads.extend(indices.iter().skip(1).step_by(2));
         Ok(())
     }
 
     pub fn finish(mut self, facts: Facts, options: &ReadOptions) -> Result<EdgeList> {
         let mut notices = facts.notices;
         self.marks.check(facts.commas_expected)?;
+        notices.extend(self.marks.doubt(facts.commas_expected));
         let ids = self.number_vertices(facts.vertices)?;
         notices.extend(lookalike_ids(&ids));
         notices.extend(self.remark_line.map(|line| {
@@ -203,13 +201,16 @@ pub(super) fn remove<T>(values: &mut Vec<T>, closed: &[u32]) {
     values.shrink_to_fit();
 }
 
-/// A data frame turns a column of whole numbers into `7.0` as soon as one cell is empty.
+/// Two ids that differ only as software makes them differ: a data frame turns a column of whole
+/// numbers into `7.0` when one cell is empty, and text from the web has no-break spaces.
 fn lookalike_ids(ids: &Ids) -> Option<Notice> {
-    let texts = (!ids.is_numeric()).then(|| ids.iter())?;
-    texts.into_iter().find_map(|id| {
-        let whole = id.strip_suffix(".0").filter(|whole| ids.find(whole).is_some())?;
+    let mut texts = (!ids.is_numeric()).then(|| ids.iter())?;
+    texts.find_map(|id| {
+        let spaced = id.contains('\u{a0}').then(|| id.replace('\u{a0}', " "));
+        let twin =
+            spaced.as_deref().or(id.strip_suffix(".0")).filter(|twin| ids.find(twin).is_some())?;
         let message =
-            format!("ids are text, so {} and {} are two vertices", Quoted(whole), Quoted(&id));
+            format!("ids are text, so {} and {} are two vertices", Quoted(twin), Quoted(&id));
         Some(Notice::new(NoticeKind::Ids, message))
     })
 }
@@ -228,9 +229,9 @@ pub(super) struct Declared {
 
 impl Declared {
     pub fn new(vertices: u64, edges: u64, line: u64) -> Result<Self> {
-        let error = if vertices > limits::VERTICES.into() {
+        let error = if vertices > u64::from(limits::VERTICES) {
             fault!(Limit, "{vertices} vertices pass the limit of {}", limits::VERTICES)
-        } else if edges > limits::EDGES.into() {
+        } else if edges > u64::from(limits::EDGES) {
             fault!(Limit, "{edges} edges pass the limit of {}", limits::EDGES)
         } else if vertices > 2 * edges + u64::from(limits::SPARE_VERTICES) {
             let (edges, limit) = (counted(edges, "edge"), limits::SPARE_VERTICES);

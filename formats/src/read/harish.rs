@@ -35,7 +35,7 @@ pub(super) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeLis
     let mut batch = gathered.new_batch();
     for tail in spans.iter().flat_map(|span| (0..span.degree).map(|_| span.vertex)) {
         let (head, line) = number(&mut words, "head of an edge")?;
-        if head >= vertices.into() {
+        if head >= u64::from(vertices) {
             let error =
                 fault!(Malformed, "the vertex {head} is past the last, which is {}", vertices - 1);
             return Err(error.at_line(line));
@@ -86,7 +86,7 @@ fn check_spans(spans: &mut [Span], declared: Declared) -> Result<()> {
         }
         claimed = claimed.saturating_add(degree);
     }
-    if claimed != declared.edges.into() {
+    if claimed != u64::from(declared.edges) {
         let error = fault!(
             Malformed,
             "this declares {} edges, but the degrees add up to {claimed}",

@@ -1,8 +1,8 @@
 //! Lists of vertices and of pairs, spelled as in the graph file.
 
 use super::input::Input;
-use super::table::{Layout, Name, Naming, Purpose, Record, Remark, Rows, Separator, end_naming};
-use super::text::{Text, is_remark, trim};
+use super::table::{Layout, Name, Naming, Record, Rows, Separator, end_naming};
+use super::text::{Cursor, Text, is_remark, trim};
 use crate::error::{Quoted, Result, fault};
 use crate::{Ids, unescape_id};
 
@@ -42,11 +42,14 @@ pub fn split_ids(list: &str) -> Result<Vec<String>> {
 pub fn read_id_list(input: Input<'_>, ids: &Ids) -> Result<Vec<u32>> {
     Text::with(input, None, |mut text| {
         let first = text.skip_while(|line| is_remark(line) && find(ids, line).is_none())?;
-        let Some((_, first)) = first else { return Ok(Vec::new()) };
-        if split_known(&first, ids).is_none() && has_id_header(&mut text)? {
-            read_id_column(text, ids)
-        } else {
-            read_id_lines(text, ids)
+        first.ok_or_else(super::empty_file)?;
+        match find_header(text.peek()?, ids) {
+            None => read_id_lines(text, ids),
+            Some(Header::Table) => read_id_column(text, ids),
+            Some(Header::Alone { line }) => {
+                text.skip_to(line + 1);
+                read_id_lines(text, ids)
+            }
         }
     })
 }
@@ -64,15 +67,12 @@ pub(super) fn resolve(
     column: usize,
 ) -> Result<u32> {
     let cell = record.cell(column);
-    find(ids, cell).ok_or(()).or_else(|()| {
-        // The error will be dropped, so it is not worth a search for near ids.
-        let error = match cell {
-            _ if record.remark != Remark::No => Err(fault!(UnknownId, "this is a comment")),
-            "" => Err(fault!(Malformed, "the id is empty")),
-            _ => ids.resolve(cell),
-        };
-        error.map_err(|error| layout.blame(error, record, column))
-    })
+    let found = match find(ids, cell) {
+        Some(vertex) => Ok(vertex),
+        None if cell.is_empty() => Err(fault!(Malformed, "the id is empty")),
+        None => ids.resolve(cell),
+    };
+    found.map_err(|error| layout.blame(error, record, column))
 }
 
 /// The columns that may hold a list, those with the plainest names first.
@@ -96,32 +96,43 @@ fn id_columns(names: &[Name]) -> Vec<usize> {
     if plain.is_empty() { those(&|name| name.is_any(OTHERS) || name.is_id()) } else { plain }
 }
 
-fn has_id_header(text: &mut Text<'_>) -> Result<bool> {
-    let mut record = Record::default();
-    let top = Vec::from_iter(text.peek()?.filled_lines().take(5));
-    let mut names_ids = |line, separator| {
-        record.split_line(line, separator).is_ok()
-            && !id_columns(&Vec::from_iter(record.filled().take(1000).map(Name::new))).is_empty()
-    };
-    Ok(top
-        .into_iter()
-        .any(|line| SEPARATORS.into_iter().any(|separator| names_ids(line, separator))))
+enum Header {
+    /// One name. The ids below it have no separator to avoid.
+    Alone {
+        line: u64,
+    },
+    Table,
 }
 
-fn read_id_column(mut text: Text<'_>, ids: &Ids) -> Result<Vec<u32>> {
-    // A lone column has no separator, so its ids may hold any.
-    let mut cursor = text.peek()?;
-    for _ in 0..5 {
-        let line = trim(cursor.take_line());
-        if !line.contains([',', ';', '\t']) && !id_columns(&[Name::new(line)]).is_empty() {
-            let below = cursor.line;
-            text.skip_to(below);
-            return read_id_lines(text, ids);
+/// Looks for a header in the lines above the first known id.
+fn find_header(mut cursor: Cursor<'_>, ids: &Ids) -> Option<Header> {
+    const TITLE_LINES: usize = 5;
+    let mut record = Record::default();
+    for _ in 0..TITLE_LINES {
+        let (number, line) = (cursor.line, trim(cursor.take_line()));
+        if split_known(line, ids).is_some_and(|found| !found.is_empty()) {
+            return None;
+        }
+        for separator in SEPARATORS {
+            record.split_line(line, separator).ok()?;
+            let is_sentence =
+                separator == Separator::Whitespace && !Name::new(record.cell(0)).is_vertex();
+            let has_ids = record.filled().any(|cell| find(ids, cell).is_some());
+            match record.extent() {
+                _ if is_sentence || has_ids || id_columns(&record.names()).is_empty() => {}
+                1 if line.contains([';', '\t']) => {}
+                1 => return Some(Header::Alone { line: number }),
+                _ => return Some(Header::Table),
+            }
         }
     }
+    None
+}
+
+fn read_id_column(text: Text<'_>, ids: &Ids) -> Result<Vec<u32>> {
     let naming =
         |names: &[Name]| if id_columns(names).is_empty() { Naming::Unknown } else { Naming::Known };
-    let rows = Rows::new(text, &Purpose { format: None, naming: &naming, ids: Some(ids) })?;
+    let rows = Rows::new(text, &naming, ids)?;
     let column = match id_columns(&rows.layout.names())[..] {
         [column] => column,
         ref found => {
@@ -194,7 +205,7 @@ fn explain_unknown(line: &str, ids: &Ids) -> Result<Vec<u32>> {
 /// If the file is unreadable or malformed, its columns are ambiguous, or an id is unknown.
 pub fn read_pairs(input: Input<'_>, ids: &Ids) -> Result<Vec<(u32, u32)>> {
     Text::with(input, None, |text| {
-        let rows = Rows::new(text, &Purpose { format: None, naming: &end_naming, ids: Some(ids) })?;
+        let rows = Rows::new(text, &end_naming, ids)?;
         let [source, target] = rows.layout.choose_ends([None; 2], None, &mut Vec::new())?;
         let mut pairs = Vec::new();
         rows.visit_all(|layout, record| {

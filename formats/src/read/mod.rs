@@ -14,6 +14,7 @@ mod gather;
 mod harish;
 mod input;
 mod lists;
+mod marks;
 mod matrix_market;
 mod parallel;
 mod plain;

@@ -29,22 +29,23 @@ type Window = [u8; WINDOW];
 impl PlainLine {
     /// Takes plain lines from `cursor` for as long as they last.
     pub fn read_run(&self, cursor: &mut Cursor<'_>, batch: &mut Batch) {
-        let (mut rest, before) = (cursor.rest.as_bytes(), batch.tails.len());
+        let (mut rest, before) = (cursor.rest.as_bytes(), batch.len());
+        // The format's own reader looks at points until it has seen what it needs of them.
+        let point = &batch.marks.point;
+        let takes_points = point.is_decimal || (point.first.is_some() && self.separator != b';');
         while let Some(window) = rest.first_chunk()
             && let Some(line) = self.parse(window)
-            && (batch.places == 0 || line.weight.round(batch.places).is_some())
+            && (takes_points || !line.has_point)
+            && line.weight.fits(batch.places)
         {
-            if line.has_point && batch.marks.point_line.is_none() {
-                batch.marks.point_line = Some(cursor.line + (batch.tails.len() - before) as u64);
-            }
             batch.push(line.tail, line.head, Some(line.weight));
             rest = &rest[line.length..];
         }
         if self.both_ways {
             batch.both_ways.resize(before, false);
-            batch.both_ways.resize(batch.tails.len(), true);
+            batch.both_ways.resize(batch.len(), true);
         }
-        cursor.line += (batch.tails.len() - before) as u64;
+        cursor.line += (batch.len() - before) as u64;
         cursor.rest = &cursor.rest[cursor.rest.len() - rest.len()..];
     }
 

@@ -52,15 +52,25 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// Takes padding off both ends: white space, control characters and stray byte-order marks.
+/// Whether a byte is white space, the zero that pads fixed-width fields, or DOS's end of file.
+#[inline]
+pub(super) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r' | 0 | 0x1a)
+}
+
+/// Takes padding off both ends, stray byte-order marks included.
 #[inline]
 pub(super) fn trim(text: &str) -> &str {
     match text.as_bytes() {
         [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
-        _ => text.trim_matches(|c: char| {
-            (c <= ' ' && c != '\x1b') || c.is_whitespace() || c == '\u{feff}'
-        }),
+        _ => trim_padding(text),
     }
+}
+
+fn trim_padding(text: &str) -> &str {
+    text.trim_matches(|c: char| {
+        u8::try_from(c).is_ok_and(is_blank) || c.is_whitespace() || c == '\u{feff}'
+    })
 }
 
 /// Whether a trimmed line is blank, or a comment in a format whose data never starts so.

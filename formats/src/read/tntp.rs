@@ -134,7 +134,7 @@ impl Links {
             layout.find(given).or_else(|error| standard.ok_or(error))
         };
         let column = |given: &Option<String>, usual| given.as_deref().map_or(Ok(usual), find);
-        let is_usual_weight = |name: &Name| name.joined().starts_with("freeflowtime");
+        let is_usual_weight = |name: &Name| name.joined.starts_with("freeflowtime");
         let usual_weight = layout.names().iter().position(is_usual_weight).unwrap_or(USUAL_WEIGHT);
         let weight = (!options.unweighted)
             .then(|| column(&options.weight_column, usual_weight))

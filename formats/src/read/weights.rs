@@ -30,7 +30,7 @@ impl Unscaled {
             self.tags.resize(self.digits.len(), Tag::default());
             self.tags.extend_from_slice(tags);
         }
-        if digits.iter().fold(0, |all, digits| all | digits) > u32::MAX.into() {
+        if digits.iter().fold(0, |all, digits| all | digits) > u64::from(u32::MAX) {
             self.widen()?;
         }
         match &mut self.digits {
@@ -83,7 +83,7 @@ impl Unscaled {
         let survey = survey.ok_or_else(|| fault!(Number, "a weight does not fit 64 bits"))?;
         notices.extend(survey.notices(scale, wanted.is_some()));
 
-        let is_narrow = survey.largest <= u32::MAX.into();
+        let is_narrow = survey.largest <= u64::from(u32::MAX);
         if !is_narrow {
             self.widen().map_err(out_of_memory)?;
         }

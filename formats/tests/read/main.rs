@@ -1,4 +1,13 @@
 //! The readers, through the public interface.
 
+mod any_bytes;
+mod cases;
+mod companions;
+mod decimals;
+mod formats;
+mod ids;
+mod large;
 mod real_files;
+mod saving;
 mod support;
+mod tables;

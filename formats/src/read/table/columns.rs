@@ -1,7 +1,7 @@
 //! Chooses the columns of an edge table. A choice that could be wrong is refused or announced.
 
 use super::names::{Name, end_columns};
-use super::{Layout, Naming};
+use super::{Layout, Naming, Separator};
 use crate::decimal::{is_digits, looks_numeric};
 use crate::error::{Quoted, Result, counted, fault};
 use crate::{Notice, NoticeKind, ReadOptions};
@@ -12,9 +12,10 @@ const CHOOSE_WEIGHT: &str = "choose with --weight-column, or pass --unweighted";
 /// Whether a row names the two ends of an edge, or at least its weight.
 pub(in crate::read) fn end_naming(names: &[Name]) -> Naming {
     let [sources, targets] = end_columns(names);
-    let is_long = |&column: &usize| names[column].joined().len() > 1;
+    let is_long = |&column: &usize| names[column].joined.len() > 1;
     match (sources.first(), targets.first()) {
         (Some(source), Some(target)) if is_long(source) && is_long(target) => Naming::Known,
+        (Some(_), Some(_)) if names.iter().any(Name::is_weight) => Naming::Known,
         (Some(_), Some(_)) => Naming::Short,
         (None, None) if !names.iter().skip(2).any(Name::is_weight) => Naming::Unknown,
         _ if names.iter().any(Name::is_weight) => Naming::Short,
@@ -36,8 +37,8 @@ impl EdgeColumns {
     pub fn naming(names: &[Name], options: &ReadOptions) -> Naming {
         let given = [&options.source_column, &options.target_column, &options.weight_column];
         let given = given.into_iter().flatten().filter(|name| !is_digits(name));
-        let given = Vec::from_iter(given.map(|name| Name::new(name).joined()));
-        let is_there = |wanted: &String| names.iter().any(|name| name.joined() == *wanted);
+        let given = Vec::from_iter(given.map(|name| Name::new(name).joined));
+        let is_there = |wanted: &String| names.iter().any(|name| name.joined == *wanted);
         if names.len() > 1 && given.iter().any(|name| !name.is_empty() && is_there(name)) {
             Naming::Given
         } else {
@@ -95,15 +96,13 @@ impl Layout {
         {
             return Ok(position - 1);
         }
-        let (names, wanted) = (self.names(), Name::new(given).joined());
+        let (names, wanted) = (self.names(), Name::new(given).joined);
         let header = self.header.as_deref().unwrap_or_default();
         let tests: [&dyn Fn(&usize) -> bool; 3] = [
             &|&column| header[column] == given,
             &|&column| header[column].to_lowercase() == given.trim().to_lowercase(),
             &|&column| {
-                !wanted.is_empty()
-                    && !given.contains(['(', '['])
-                    && names[column].joined() == wanted
+                !wanted.is_empty() && !given.contains(['(', '[']) && names[column].joined == wanted
             },
         ];
         for test in tests {
@@ -149,6 +148,10 @@ impl Layout {
         self.check_holds_edges(&names)?;
 
         let mut free = self.used_columns();
+        // In `a,,1` the target is missing. Only tabs are also used to line columns up.
+        if self.header.is_none() && free.len() == 2 && self.separator != Separator::Byte(b'\t') {
+            free = (0..self.width).collect();
+        }
         free.retain(|&column| !ends.contains(&Some(column)) && weight != Some(column));
         let named_weight =
             free.iter().any(|&column| names.get(column).is_some_and(Name::is_weight));
@@ -185,8 +188,9 @@ impl Layout {
     /// Refuses the tables that come with graphs and have the shape of an edge list.
     fn check_holds_edges(&self, names: &[Name]) -> Result<()> {
         let has = |test: fn(&Name) -> bool| names.iter().any(test);
-        let is_measure =
-            |cell: &str| looks_numeric(cell) && !is_digits(cell.trim_start_matches('-'));
+        let is_measure = |cell: &str| {
+            looks_numeric(cell) && (cell.contains('.') || cell.ends_with(char::is_alphabetic))
+        };
         let holds = match self.used_columns()[..] {
             [_] => "one column, like a list of vertices",
             [_, _, _, ..] if has(Name::is_longitude) && has(Name::is_latitude) => "coordinates",
@@ -198,7 +202,7 @@ impl Layout {
                 "coordinates"
             }
             [first, second]
-                if self.values(first).all(is_digits)
+                if !self.values(first).any(is_measure)
                     && self.values(second).next().is_some()
                     && self.values(second).all(is_measure) =>
             {
@@ -206,8 +210,10 @@ impl Layout {
             }
             _ => return Ok(()),
         };
-        let error = fault!(Columns, "this table has {holds}, and no source and target columns");
-        Err(error.at_line(self.first_line))
+        let error = fault!(Columns, "this table has {holds}, and seems to hold no edges");
+        Err(error
+            .with_hint("if it does, choose them with --source-column and --target-column")
+            .at_line(self.first_line))
     }
 }
 
@@ -264,8 +270,10 @@ fn choose_weight(
         (_, [], _) => return ambiguous(&numeric),
         _ => return ambiguous(&named),
     };
-    let rivals =
-        Vec::from_iter(rivals.iter().copied().filter(|&c| c != weight && layout.name(c).is_some()));
+    let mut rivals = rivals.clone();
+    rivals.retain(|&column| {
+        column != weight && layout.name(column).is_some() && !names[column].is_id()
+    });
     if !rivals.is_empty() {
         notices.push(columns_notice(format!(
             "weights are read from {}; --weight-column chooses another, such as {}",

@@ -1,8 +1,10 @@
 //! Tables as people save them: what every reader of rows and columns shares.
 
 mod columns;
+mod header;
 mod names;
 mod record;
+mod sample;
 mod sniff;
 
 use std::mem;
@@ -37,8 +39,7 @@ pub(super) struct Purpose<'a> {
 
 impl Purpose<'_> {
     fn naming(&self, record: &Record<'_>) -> Naming {
-        let cells = record.cells.iter().take(crate::limits::COLUMNS);
-        (self.naming)(&Vec::from_iter(cells.map(|cell| Name::new(cell))))
+        (self.naming)(&record.names())
     }
 
     fn is_id(&self, cell: &str) -> bool {
@@ -122,9 +123,6 @@ impl Layout {
         let error = fault!(Malformed, "this row has {fields}, but line {line} has {width}");
         let hint = match self.separator {
             _ if found < width => "a value is missing",
-            _ if record.filled().any(|cell| cell.starts_with("{'")) => {
-                "for a NetworkX graph, use write_weighted_edgelist"
-            }
             Separator::Whitespace if self.header.is_none() && width < 3 => {
                 "every row needs a weight or none may have one, and a line of counts must be removed"
             }
@@ -146,20 +144,23 @@ fn mostly_numeric<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
 /// Walks the rows of a table that speaks of a graph's vertices.
 pub(super) struct Rows<'a> {
     text: Text<'a>,
+    ids: &'a Ids,
     pub layout: Layout,
     carry: Carry,
     spare: String,
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(mut text: Text<'a>, purpose: &Purpose<'_>) -> Result<Self> {
-        let layout = Layout::of(&mut text, purpose)?;
-        Ok(Self { text, layout, carry: Carry::default(), spare: String::new() })
+    pub fn new(
+        mut text: Text<'a>,
+        naming: &dyn Fn(&[Name]) -> Naming,
+        ids: &'a Ids,
+    ) -> Result<Self> {
+        let layout = Layout::of(&mut text, &Purpose { format: None, naming, ids: Some(ids) })?;
+        Ok(Self { text, ids, layout, carry: Carry::default(), spare: String::new() })
     }
 
     /// Visits the rows of the next block, and says whether there was one.
-    ///
-    /// A row that starts like a comment is one if `visit` fails on it.
     pub fn visit_block(
         &mut self,
         mut visit: impl FnMut(&Layout, &Record<'_>) -> Result<()>,
@@ -172,14 +173,11 @@ impl<'a> Rows<'a> {
         while !cursor.rest.is_empty() {
             match record.read(&mut cursor, self.layout.separator) {
                 Ok(()) if record.extent() == 0 => {}
+                Ok(())
+                    if record.remark != Remark::No && self.ids.find(record.cell(0)).is_none() => {}
                 Ok(()) => {
-                    let visited = self
-                        .layout
-                        .check_width(&record)
-                        .and_then(|()| visit(&self.layout, &record));
-                    if record.remark == Remark::No {
-                        visited?;
-                    }
+                    self.layout.check_width(&record)?;
+                    visit(&self.layout, &record)?;
                 }
                 Err(Stop::Failed(error)) => return Err(error),
                 Err(Stop::OpenQuote) => {

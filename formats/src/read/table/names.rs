@@ -87,10 +87,16 @@ const LABEL_WORDS: &[&str] = &[
 ];
 
 /// A column's name as lower-case words, without any unit in brackets.
-pub(in crate::read) struct Name(Vec<String>);
+pub(in crate::read) struct Name {
+    words: Vec<String>,
+    /// The words run together: `From Node`, `from_node` and `FROMNODE` agree.
+    pub joined: String,
+    /// That without the words for a vertex: `from` of `FromNodeId`.
+    stem: String,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::read) enum End {
+enum End {
     Source,
     Target,
 }
@@ -113,38 +119,28 @@ impl Name {
             }
             previous = c;
         }
-        Self(words)
-    }
-
-    /// The words run together: `From Node`, `from_node` and `FROMNODE` agree.
-    pub fn joined(&self) -> String {
-        self.0.concat()
-    }
-
-    pub fn is_any(&self, names: &[&str]) -> bool {
-        names.contains(&self.joined().as_str())
-    }
-
-    /// What is left without the words for a vertex: `from` of `FromNodeId`.
-    fn stem(&self) -> String {
-        let joined = self.joined();
+        let joined = words.concat();
         let mut stem = joined.as_str();
         while let Some(shorter) =
             VERTEX_WORDS.iter().find_map(|word| stem.strip_suffix(word).or(stem.strip_prefix(word)))
         {
             stem = shorter;
         }
-        stem.to_owned()
+        Self { words, stem: stem.to_owned(), joined }
+    }
+
+    pub fn is_any(&self, names: &[&str]) -> bool {
+        names.contains(&self.joined.as_str())
     }
 
     /// Whether this names a column of vertices and says no more, as `node_id` does.
     pub fn is_vertex(&self) -> bool {
-        !self.0.is_empty() && matches!(self.stem().as_str(), "" | "s" | "vertices")
+        self.joined.len() > 1 && matches!(self.stem.as_str(), "" | "s" | "vertices")
     }
 
     /// Whether this names the id of something, as `depot_id` does.
     pub fn is_id(&self) -> bool {
-        self.0.last().is_some_and(|word| word == "id")
+        self.words.len() <= 4 && self.words.last().is_some_and(|word| word == "id")
     }
 
     /// Whether this is a usual name for `end` in the given row of [`END_WORDS`].
@@ -153,12 +149,14 @@ impl Name {
         let words = if end == End::Source { sources } else { targets };
         if !loosely {
             // A bare digit is a number, not `node1`.
-            return words.contains(&self.stem().as_str()) && !self.is_any(&["1", "2"]);
+            return words.contains(&self.stem.as_str()) && !self.is_any(&["1", "2"]);
         }
         let is_known = |word: &String| word.len() > 1 && words.contains(&word.as_str());
-        self.0.len() == 2
-            && self.0.iter().any(is_known)
-            && !self.0.iter().any(|word| NOT_VERTEX_WORDS.contains(&word.as_str()))
+        let others = if end == End::Source { targets } else { sources };
+        self.words.len() == 2
+            && self.words.iter().any(is_known)
+            && !self.words.iter().any(|word| others.contains(&word.as_str()))
+            && !self.words.iter().any(|word| NOT_VERTEX_WORDS.contains(&word.as_str()))
             && !self.is_weight()
     }
 
@@ -169,24 +167,24 @@ impl Name {
                 .any(|words| words.contains(&word))
         };
         let core: String =
-            self.0.iter().map(String::as_str).filter(|word| !is_filler(word)).collect();
+            self.words.iter().map(String::as_str).filter(|word| !is_filler(word)).collect();
         WEIGHT_WORDS.contains(&core.as_str()) || self.is_any(UNIT_WORDS)
     }
 
     /// Whether the column's numbers would be labels. A data frame's index has no name.
     pub fn is_label(&self) -> bool {
-        self.0.first().is_none_or(|word| word == "unnamed")
-            || self.0.last().is_some_and(|word| LABEL_WORDS.contains(&word.as_str()))
+        self.words.first().is_none_or(|word| word == "unnamed")
+            || self.words.last().is_some_and(|word| LABEL_WORDS.contains(&word.as_str()))
     }
 
     pub fn is_longitude(&self) -> bool {
-        self.0
+        self.words
             .last()
             .is_some_and(|word| matches!(word.as_str(), "lon" | "lng" | "long" | "longitude"))
     }
 
     pub fn is_latitude(&self) -> bool {
-        self.0.last().is_some_and(|word| matches!(word.as_str(), "lat" | "latitude"))
+        self.words.last().is_some_and(|word| matches!(word.as_str(), "lat" | "latitude"))
     }
 
     pub fn is_x(&self) -> bool {

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use memchr::memchr;
 
+use super::Name;
 use crate::error::{ReadError, Result, fault};
 use crate::limits;
-use crate::read::text::{Block, Cursor, count_lines, is_remark, trim};
+use crate::read::text::{Block, Cursor, count_lines, is_blank, is_remark, trim};
 
 /// Keeps a line of bare separators from taking many times its size in memory.
 const MOST_CELLS: usize = 1 << 20;
@@ -75,13 +76,24 @@ impl<'a> Record<'a> {
     /// Takes the next row from `cursor`, which stays where it is on failure.
     pub fn read(&mut self, cursor: &mut Cursor<'a>, separator: Separator) -> Result<(), Stop> {
         self.line = cursor.line;
-        self.remark = Remark::of(cursor.rest.trim_start_matches([' ', '\u{feff}']));
+        let is_indent =
+            |c| c == ' ' || c == '\u{feff}' || (c == '\t' && separator == Separator::Whitespace);
+        self.remark = if cursor.rest.starts_with(|c: char| c.is_ascii_alphanumeric()) {
+            Remark::No
+        } else {
+            Remark::of(cursor.rest.trim_start_matches(is_indent))
+        };
         if self.remark != Remark::No {
             // A quote in a comment opens nothing.
             return Ok(self.split_line(cursor.take_line(), separator)?);
         }
-        let (length, lines) = self.split(cursor.rest, separator, true)?;
+        let (length, lines) = match self.split_unquoted(cursor.rest, separator) {
+            Some(length) => (length, 1),
+            None => self.split(cursor.rest, separator, true)?,
+        };
         *cursor = Cursor { rest: &cursor.rest[length..], line: cursor.line + lines };
+        // The files that come with a TNTP network end their rows so.
+        self.cells.pop_if(|last| last == ";" && !matches!(separator, Separator::Byte(b',' | b';')));
         Ok(())
     }
 
@@ -94,6 +106,7 @@ impl<'a> Record<'a> {
     }
 
     /// The cell in a column, empty if the row ends before it.
+    #[inline]
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell)
     }
@@ -103,9 +116,54 @@ impl<'a> Record<'a> {
         self.cells.iter().map(|cell| &**cell).filter(|cell| !cell.is_empty())
     }
 
+    /// The cells as the names of columns.
+    pub fn names(&self) -> Vec<Name> {
+        self.cells.iter().take(limits::COLUMNS).map(|cell| Name::new(cell)).collect()
+    }
+
     /// The number of cells up to the last one that is not empty.
     pub fn extent(&self) -> usize {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// A quicker [`split`](Self::split) for the usual row, which looks at eight bytes at a time.
+    /// `None` if the row has a quote, or anything else that needs more care.
+    #[inline]
+    fn split_unquoted(&mut self, text: &'a str, separator: Separator) -> Option<usize> {
+        const EACH: u64 = 0x0101_0101_0101_0101;
+        const LOW: u64 = EACH * 0x7f;
+        let (separator, spaced) = match separator {
+            Separator::Byte(byte) => (byte, false),
+            Separator::Whitespace => (b' ', true),
+        };
+        // The top bit of each byte that is below `limit`.
+        let below =
+            |word: u64, limit: u8| !(((word & LOW) + EACH * u64::from(0x80 - limit)) | word | LOW);
+        self.cells.clear();
+        let mut start = 0;
+        for (index, word) in
+            text.as_bytes().as_chunks::<8>().0.iter().take(MOST_CELLS / 8).enumerate()
+        {
+            let bits = u64::from_le_bytes(*word);
+            let mut marked = below(bits ^ (EACH * u64::from(separator)), 1) | below(bits, b'#' + 1);
+            while marked != 0 {
+                let offset = marked.trailing_zeros() as usize / 8;
+                let (at, byte) = (8 * index + offset, word[offset]);
+                marked &= marked - 1;
+                if byte == b'\n' || byte == separator || (spaced && is_blank(byte)) {
+                    if !spaced || at > start {
+                        self.cells.push(Cow::Borrowed(trim(&text[start..at])));
+                    }
+                    start = at + 1;
+                    if byte == b'\n' {
+                        return Some(start);
+                    }
+                } else if byte == b'"' || (spaced && byte == b'#') {
+                    return None;
+                }
+            }
+        }
+        None
     }
 
     /// Splits the first row of `text`, and gives its length in bytes and in lines.
@@ -118,10 +176,10 @@ impl<'a> Record<'a> {
         let bytes = text.as_bytes();
         let ends_cell = |byte: u8| match separator {
             Separator::Byte(separator) => byte == separator || byte == b'\n',
-            Separator::Whitespace => byte <= b' ',
+            Separator::Whitespace => is_blank(byte),
         };
         let is_padding =
-            |byte: u8| byte <= b' ' && byte != b'\n' && separator != Separator::Byte(byte);
+            |byte: u8| is_blank(byte) && byte != b'\n' && separator != Separator::Byte(byte);
         let skip_padding =
             |at: usize| at + bytes[at..].iter().take_while(|&&b| is_padding(b)).count();
         let (mut at, mut lines) = (0, 1);

@@ -1,0 +1,196 @@
+//! Tells a table's title and header from its data. A row is never dropped in silence if it could
+//! be an edge.
+
+use super::record::{Record, Remark, Separator};
+use super::sample::{Row, Sample, most_common};
+use super::{Layout, Naming, Purpose};
+use crate::decimal::looks_numeric;
+use crate::error::{Quoted, Result, fault};
+use crate::read::text::{Cursor, trim};
+use crate::{Notice, NoticeKind, limits};
+
+/// How far down a header is looked for.
+const TITLE_ROWS: usize = 20;
+
+impl<'a> Sample<'a> {
+    /// The row that has known column names.
+    pub fn find_names(&self, purpose: &Purpose<'_>) -> Option<usize> {
+        let titles = self.count_titles(purpose);
+        let is_header = |&index: &usize| {
+            let record = &self.rows[index].record;
+            let has_number = record.filled().any(looks_numeric);
+            if record.filled().count() < 2 {
+                return false;
+            }
+            match purpose.naming(record) {
+                Naming::Unknown => false,
+                Naming::Short => {
+                    index <= titles
+                        && !has_number
+                        && !self.reappears(record, index + 1, purpose)
+                        && self.differs_in_kind(index)
+                }
+                // Columns may be named for years, but `source,target,5` is an edge.
+                Naming::Known if index <= titles => !has_number || record.extent() > 3,
+                // So is `start,end` among other rows that speak of `start`.
+                Naming::Known => !has_number && !self.reappears(record, 0, purpose),
+                Naming::Given => true,
+            }
+        };
+        let candidates = Vec::from_iter((0..self.rows.len().min(TITLE_ROWS)).filter(is_header));
+        // A title such as "Times from depot to shop" has the words too, but not the shape.
+        let fits = |index: usize| {
+            let below = self.rows.get(index + 1).map(|row| row.record.cells.len());
+            let width = self.rows[index].record.cells.len();
+            below.is_none_or(|below| below == width) || (width == self.width && self.regular > 1)
+        };
+        let lenient =
+            candidates.first().copied().filter(|_| self.separator != Separator::Whitespace);
+        candidates.iter().copied().find(|&index| fits(index)).or(lenient)
+    }
+
+    /// Whether one of a row's first two cells is an id: a known one, or one in another row from
+    /// `from` on.
+    pub fn reappears(&self, record: &Record<'_>, from: usize, purpose: &Purpose<'_>) -> bool {
+        let others = self.rows[from..].iter().filter(|row| row.record.cells != record.cells);
+        let cells = || others.clone().flat_map(|row| row.record.filled());
+        record
+            .filled()
+            .take(2)
+            .any(|cell| purpose.is_id(cell) || cells().any(|other| other == cell))
+    }
+
+    /// Whether a row of short names is unlike the rows below, which `a,b` above `c,d` is not.
+    fn differs_in_kind(&self, index: usize) -> bool {
+        let is_long = |row: &Row<'_>| row.record.filled().take(2).all(|cell| cell.len() > 1);
+        let below = &self.rows[index + 1..];
+        self.is_numeric(0, index + 1) || (!below.is_empty() && below.iter().all(is_long))
+    }
+
+    /// How many leading rows are a title, judging by their shape alone.
+    fn count_titles(&self, purpose: &Purpose<'_>) -> usize {
+        let filled = Vec::from_iter(self.rows.iter().map(|row| row.record.filled().count()));
+        let usual = most_common(&filled).0;
+        let is_odd = |&index: &usize| {
+            let mut cells = self.rows[index].record.filled();
+            usual > 1
+                && filled[index] != usual
+                && cells.next().is_some_and(|first| !looks_numeric(first) && !purpose.is_id(first))
+        };
+        let odd = (0..self.rows.len().min(TITLE_ROWS)).take_while(is_odd).count();
+        // A row that lacks a cell is odd too, and must be refused, not skipped.
+        let is_title = |index: usize| {
+            let spaced = self.separator == Separator::Whitespace;
+            let wordy =
+                filled[index] > usual && !self.rows[index].record.filled().any(looks_numeric);
+            filled[index] == 1
+                || self.rows[index].before_gap
+                || (spaced && (wordy || self.is_numeric(0, odd)))
+        };
+        let apart =
+            (0..odd).rposition(|index| self.rows[index].before_gap).map_or(0, |last| last + 1);
+        apart + (apart..odd).take_while(|&index| is_title(index)).count()
+    }
+
+    /// Whether a row without known names is a header all the same: words above numbers.
+    fn heads_numbers(&self, index: usize, purpose: &Purpose<'_>) -> bool {
+        const MISSING: [&str; 7] = ["na", "n/a", "null", "none", "-", "?", "\\n"];
+        let record = &self.rows[index].record;
+        let is_value = |cell: &str| {
+            looks_numeric(cell) || MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+        };
+        let is_word = |cell: &str| cell.starts_with(char::is_alphabetic);
+        !record.filled().any(is_value)
+            && !self.reappears(record, index + 1, purpose)
+            && (0..record.cells.len().min(limits::COLUMNS))
+                .any(|column| is_word(record.cell(column)) && self.is_numeric(column, index + 1))
+    }
+
+    /// The layout, and the line from which rows are data.
+    pub fn into_layout(
+        self,
+        start: Cursor<'a>,
+        purpose: &Purpose<'_>,
+    ) -> Result<Option<(Layout, u64)>> {
+        let titles = self.header.unwrap_or_else(|| self.count_titles(purpose));
+        let Some(first) = self.rows.get(titles).map(|row| &row.record) else {
+            return explain_no_rows(start, self.separator).map(|()| None);
+        };
+        if first.cells.len() > limits::COLUMNS {
+            let error =
+                fault!(Limit, "there are more columns than the limit of {}", limits::COLUMNS);
+            return Err(error.at_line(first.line));
+        }
+        let has_header = self.header.is_some() || self.heads_numbers(titles, purpose);
+        let data = titles + usize::from(has_header);
+
+        let mut notices = Vec::new();
+        let mut note = |message| notices.push(Notice::new(NoticeKind::Lines, message));
+        if let [top, ..] = &self.rows[..titles] {
+            let title = Vec::from_iter(top.record.filled().take(20)).join(" ");
+            note(format!(
+                "the table starts on line {}, below the title {}",
+                first.line,
+                Quoted(&title)
+            ));
+        }
+        let is_all_text =
+            || !self.rows[data..].iter().any(|row| row.record.filled().any(looks_numeric));
+        let could_be_edge =
+            || purpose.naming(first) == Naming::Short || self.reappears(first, data, purpose);
+        if self.header.is_some()
+            && first.remark == Remark::No
+            && first.extent() == 2
+            && is_all_text()
+            && could_be_edge()
+        {
+            note(format!("line {} is read as a header, not as an edge", first.line));
+        } else if has_header && self.header.is_none() {
+            note(format!(
+                "line {} is read as a header, though its names are not known",
+                first.line
+            ));
+        } else if !has_header && self.may_be_header(titles, purpose) {
+            note(format!(
+                "line {} is read as an edge; if it is a header, name its columns with --source-column \
+                 and --target-column",
+                first.line
+            ));
+        }
+
+        let extent = self.rows[titles..].iter().map(|row| row.record.extent()).max().unwrap_or(0);
+        let width = first.cells.len().min(extent);
+        if !has_header && (width, first.cells.len()) == (2, 3) {
+            note("the third column is empty, so every edge weighs 1".to_owned());
+        }
+        let owned = |record: &Record<'_>| {
+            Vec::from_iter(record.cells.iter().take(width).map(|cell| trim(cell).to_owned()))
+        };
+        let layout = Layout {
+            separator: self.separator,
+            header: has_header.then(|| owned(first)),
+            width,
+            first_line: first.line,
+            sample: self.rows[data..].iter().map(|row| owned(&row.record)).collect(),
+            notices,
+        };
+        Ok(Some((layout, self.rows[..data].last().map_or(start.line, |row| row.next_line))))
+    }
+
+    /// Whether a row of words has nothing in common with the many rows below it.
+    fn may_be_header(&self, index: usize, purpose: &Purpose<'_>) -> bool {
+        let record = &self.rows[index].record;
+        self.rows.len() > index + 2
+            && record.filled().all(|cell| cell.len() > 1 && !looks_numeric(cell))
+            && !self.reappears(record, index + 1, purpose)
+    }
+}
+
+/// Fails if the sample has no rows only because the first is broken.
+fn explain_no_rows(mut cursor: Cursor<'_>, separator: Separator) -> Result<()> {
+    let mut record = Record::default();
+    while !cursor.rest.is_empty() {
+        record.read(&mut cursor, separator).map_err(|stop| stop.into_error(record.line))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! The order of vertices, finding them, and keeping them from spreadsheets.
+
+use std::collections::HashMap;
+
+use minplus_formats::{Ids, IdsBuilder, escape_id, split_ids, unescape_id};
+
+use crate::support::{Random, read, spell};
+
+#[test]
+fn whole_numbers_ascend_and_other_ids_keep_their_order() {
+    for (file, order) in [
+        ("10,9\n9,100\n", "9 10 100"),
+        ("4294967295,7\n7,0\n", "0 7 4294967295"),
+        ("18446744073709551616,9000000000\n-5,3\n", "-5 3 9000000000 18446744073709551616"),
+        ("10,9\n9,x\n", "10 9 x"),
+        ("10,9\n9,09\n", "10 9 09"),
+        ("10,-0\n+1,0\n", "10 -0 +1 0"),
+    ] {
+        let edges = read(file);
+        assert_eq!(Vec::from_iter(edges.ids.iter()).join(" "), order);
+        assert!(edges.ids.iter().zip(0..).all(|(id, vertex)| edges.ids.find(&id) == Some(vertex)));
+        assert_eq!(spell(&edges), file.trim_end().replace(',', ">").replace('\n', " 1|") + " 1");
+    }
+}
+
+#[test]
+fn a_builder_agrees_with_a_map() {
+    let mut random = Random(3);
+    // Ids of every length that differ in one place, as short ones are packed by overlapping reads.
+    let texts = Vec::from_iter((0..20_000).map(|_| {
+        let mut id = vec!['a'; random.below(16)];
+        for _ in 0..id.len().min(2) {
+            let at = random.below(id.len());
+            id[at] = ['b', '\0', '7'][random.below(3)];
+        }
+        String::from_iter(id)
+    }));
+    let (mut builder, mut indices, mut model) = (IdsBuilder::default(), Vec::new(), HashMap::new());
+    builder.add_all(texts.iter().map(String::as_str), &mut indices).unwrap();
+    assert_eq!(builder.add(&texts[9]).unwrap(), indices[9]);
+    let ids = builder.finish(&mut [&mut indices]);
+    assert_eq!(indices.len(), texts.len());
+    for (text, index) in texts.iter().zip(indices) {
+        let next = model.len() as u32;
+        assert_eq!(*model.entry(text).or_insert(next), index);
+        assert_eq!((ids.name(index).as_ref(), ids.find(text)), (text.as_str(), Some(index)));
+    }
+}
+
+#[test]
+fn an_unknown_id_gets_the_nearest_known_ones() {
+    let error = |ids: &Ids, id| ids.resolve(id).unwrap_err().to_string();
+    let stations = read("Bank,Baker Street,1\nAngel,Oval,2\nBalham,Bank,3\n").ids;
+    assert!(
+        error(&stations, "oval")
+            .starts_with("the graph has no vertex \"oval\"; the nearest are \"Oval\",")
+    );
+    assert!(error(&stations, "Baker").contains("are \"Baker Street\","));
+    assert!(error(&stations, "Agnel").contains("are \"Angel\","));
+    assert!(
+        error(&Ids::range(1, 9), "0").ends_with("\"1\", \"2\" and \"3\"; its ids run from 1 to 9")
+    );
+    assert!(error(&read("5,70\n70,900\n900,8000\n").ids, "070").contains("are \"70\","));
+    assert!(error(&Ids::range(1, 9), "x").ends_with("\"x\"; its ids run from 1 to 9"));
+}
+
+#[test]
+fn a_list_keeps_its_order_and_repeats() {
+    let ids = read("a;b, c;1\nb, c;#d;1\n").ids;
+    assert_eq!(ids.resolve_list("#d, a,\"b, c\",a").unwrap(), [2, 0, 1, 0]);
+    assert_eq!(ids.resolve_list("b, c").unwrap(), [1]);
+    assert!(ids.resolve_list("a,e").unwrap_err().to_string().contains("\"e\""));
+    assert!(split_ids("a,,b").is_err() && split_ids("").unwrap().is_empty());
+}
+
+#[test]
+fn escaping_is_undone_exactly() {
+    for (id, escaped) in [
+        ("=1+1", "'=1+1"),
+        ("@home", "'@home"),
+        ("+44 20", "'+44 20"),
+        ("-inf", "'-inf"),
+        ("-1d2", "'-1d2"),
+        ("'=a", "''=a"),
+        ("'-1", "''-1"),
+        ("-1", "-1"),
+        ("+1.5e3", "+1.5e3"),
+        ("'t Hart", "'t Hart"),
+        ("a=b", "a=b"),
+    ] {
+        assert_eq!((escape_id(id).as_ref(), unescape_id(escaped)), (escaped, id));
+    }
+}
