@@ -62,7 +62,7 @@ fn counts_as_edge(layout: &Layout, gathered: &Gathered) -> Option<Notice> {
         _ => return None,
     };
     let others = gathered.tails.iter().zip(&gathered.heads).skip(1);
-    let fits = edges.parse() == Ok(others.len())
+    let fits = edges.parse::<usize>() == Ok(others.len())
         && gathered.id_span().is_some()
         && vertices.parse().is_ok_and(|vertices: u32| {
             others.clone().all(|(&tail, &head)| tail.max(head) <= vertices)

@@ -136,8 +136,11 @@ fn read_array(
             )));
         };
         let weight = word.weight(weighted, &mut batch)?;
-        let is_zero =
-            if weighted { weight == Some(Decimal::whole(0)) } else { word.text.parse() == Ok(0.0) };
+        let is_zero = if weighted {
+            weight == Some(Decimal::whole(0))
+        } else {
+            word.text.parse::<f64>() == Ok(0.0)
+        };
         zeros += u64::from(is_zero && row != column);
         batch.push(row, column, weight);
         gathered.drain_if_full(&mut batch)?;
