@@ -27,6 +27,7 @@ mod notice;
 mod options;
 mod read;
 mod scale;
+pub mod write;
 
 pub use edge_list::{Directions, EdgeList, Positions, Weights};
 pub use error::{ReadError, ReadErrorKind};

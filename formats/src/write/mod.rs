@@ -1,0 +1,60 @@
+//! Results in the user's terms: CSV, `.npy`, GeoJSON and, with the feature `zarr`, Zarr stores.
+//!
+//! A [`Spelling`] turns vertices and costs into text, and writes short answers. A [`RowWriter`]
+//! is the sink for a query's rows. An [`OutputFile`] appears whole or not at all.
+//!
+//! ```
+//! use minplus_core::{Reach, VertexId};
+//! use minplus_formats::write::Spelling;
+//! use minplus_formats::{Ids, Scale};
+//!
+//! let (ids, mut csv) = (Ids::range(1, 2), Vec::new());
+//! let pairs = [(Some(VertexId(0)), VertexId(1), Reach::Exact(80))];
+//! Spelling::new(&ids, Scale::new(2)?).write_pairs(pairs, &mut csv)?;
+//! assert_eq!(csv, b"source,target,cost\n1,2,0.8\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod dtype;
+mod error;
+mod file;
+mod geojson;
+mod npy;
+mod ordered;
+mod rows;
+mod spelling;
+
+use std::num::NonZeroUsize;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use minplus_core::VertexId;
+use minplus_hal::Query;
+
+pub use dtype::Dtype;
+pub use error::{WriteError, WriteErrorKind};
+pub use file::OutputFile;
+pub use rows::{Layout, RowWriter};
+pub use spelling::{Spelling, csv_cell};
+
+/// The window that keeps what waits for an earlier row within a fixed number of bytes.
+fn window_for(row_bytes: usize) -> NonZeroUsize {
+    const WAITING_BYTES: usize = 128 << 20;
+    // What the bookkeeping of one row takes.
+    const OVERHEAD: usize = 128;
+    NonZeroUsize::new(WAITING_BYTES / row_bytes.saturating_add(OVERHEAD))
+        .unwrap_or(NonZeroUsize::MIN)
+}
+
+fn target_at(query: &Query<'_, u64>, column: usize) -> VertexId {
+    query.targets.map_or(VertexId(column as u32), |targets| targets[column])
+}
+
+/// The vertex of each column.
+fn targets(spelling: &Spelling<'_>, query: &Query<'_, u64>) -> impl Iterator<Item = VertexId> {
+    (0..query.column_count(spelling.ids.len())).map(|column| target_at(query, column))
+}
+
+/// A panic on another thread ends the query anyway, so poison tells nothing more.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

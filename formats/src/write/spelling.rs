@@ -1,0 +1,167 @@
+//! Vertices and costs as text, and the CSV tables that are short enough for one thread.
+
+use std::borrow::Cow;
+use std::io::{BufWriter, Write};
+
+use minplus_core::{Hop, Reach, Summary, VertexId};
+
+use super::{WriteError, WriteErrorKind};
+use crate::error::Quoted;
+use crate::{Ids, Scale, escape_id};
+
+pub(super) const PAIRS_HEADER: &str = "source,target,cost\n";
+pub(super) const SUMMARY_HEADER: &str = "source,reached,total,farthest\n";
+
+/// How a graph's vertices and costs are written.
+///
+/// # Errors
+/// Every `write_` method fails if its output does. It needs no buffering.
+///
+/// # Panics
+/// If it is given a vertex that the ids have not.
+#[derive(Clone, Copy, Debug)]
+pub struct Spelling<'a> {
+    pub(super) ids: &'a Ids,
+    pub(super) scale: Scale,
+    raw_ids: bool,
+}
+
+/// `text` as a cell of CSV: in quotes, if a reader might split it, trim it or take it for a comment.
+pub fn csv_cell(text: &str) -> Cow<'_, str> {
+    let is_plain = !text.is_empty()
+        && text.trim() == text
+        && !text.starts_with('#')
+        && !text.contains([',', ';', '"', '\t', '\n', '\r']);
+    if is_plain { text.into() } else { format!("\"{}\"", text.replace('"', "\"\"")).into() }
+}
+
+impl<'a> Spelling<'a> {
+    /// Spells vertices by `ids` and costs on `scale`.
+    pub fn new(ids: &'a Ids, scale: Scale) -> Self {
+        Self { ids, scale, raw_ids: false }
+    }
+
+    /// Whether CSV goes without the apostrophe of [`escape_id`].
+    #[must_use]
+    pub fn raw_ids(self, raw_ids: bool) -> Self {
+        Self { raw_ids, ..self }
+    }
+
+    /// Writes `source,target,cost`. A pair that is not within the cutoff is left out.
+    pub fn write_pairs(
+        &self,
+        pairs: impl IntoIterator<Item = (Option<VertexId>, VertexId, Reach<u64>)>,
+        out: impl Write,
+    ) -> Result<(), WriteError> {
+        write_table(PAIRS_HEADER, pairs, out, |(source, target, cost), line| {
+            if cost == Reach::BeyondCutoff {
+                return Ok(());
+            }
+            source.inspect(|&source| self.push_id(source, line));
+            line.push(b',');
+            self.push_id(target, line);
+            line.push(b',');
+            match cost {
+                Reach::Exact(cost) => self.scale.write(cost, line),
+                Reach::Saturated => return Err(self.saturated(source)),
+                _ => line.extend_from_slice(b"inf"),
+            }
+            line.push(b'\n');
+            Ok(())
+        })
+    }
+
+    /// Writes `source,reached,total,farthest`.
+    pub fn write_summaries(
+        &self,
+        summaries: impl IntoIterator<Item = (VertexId, Summary)>,
+        out: impl Write,
+    ) -> Result<(), WriteError> {
+        write_table(SUMMARY_HEADER, summaries, out, |(source, summary), line| {
+            self.push_summary(Some(source), summary, line)
+        })
+    }
+
+    /// Writes `vertex,edge,cost`, with edges counted from 1.
+    pub fn write_path(
+        &self,
+        source: VertexId,
+        hops: &[Hop<u64>],
+        out: impl Write,
+    ) -> Result<(), WriteError> {
+        let steps = std::iter::once(None).chain(hops.iter().map(Some));
+        write_table("vertex,edge,cost\n", steps, out, |hop, line| {
+            self.push_id(hop.map_or(source, |hop| hop.vertex), line);
+            match hop {
+                Some(hop) => write!(line, ",{},", hop.edge.index() + 1)?,
+                None => line.extend_from_slice(b",,"),
+            }
+            self.scale.write(hop.map_or(0, |hop| hop.cost), line);
+            line.push(b'\n');
+            Ok(())
+        })
+    }
+
+    /// Writes every id, in the order of a full row, under the header `vertex`.
+    pub fn write_vertices(&self, out: impl Write) -> Result<(), WriteError> {
+        write_table("vertex\n", 0..self.ids.len() as u32, out, |vertex, line| {
+            self.push_id(VertexId(vertex), line);
+            line.push(b'\n');
+            Ok(())
+        })
+    }
+
+    pub(super) fn push_id(&self, vertex: VertexId, text: &mut Vec<u8>) {
+        if let Some(number) = self.ids.number(vertex.0) {
+            return text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+        }
+        let name = self.ids.name(vertex.0);
+        let guarded = if self.raw_ids { Cow::from(&*name) } else { escape_id(&name) };
+        text.extend_from_slice(csv_cell(&guarded).as_bytes());
+    }
+
+    pub(super) fn push_summary(
+        &self,
+        source: Option<VertexId>,
+        summary: Summary,
+        line: &mut Vec<u8>,
+    ) -> Result<(), WriteError> {
+        if summary.saturated > 0 {
+            return Err(self.saturated(source));
+        }
+        source.inspect(|&source| self.push_id(source, line));
+        write!(line, ",{},", summary.reached)?;
+        self.scale.write_total(summary.total, line);
+        line.push(b',');
+        self.scale.write(summary.farthest, line);
+        line.push(b'\n');
+        Ok(())
+    }
+
+    /// A vertex as a message calls it.
+    pub(super) fn quoted(&self, vertex: Option<VertexId>) -> String {
+        let quote = |vertex: VertexId| Quoted(&self.ids.name(vertex.0)).to_string();
+        vertex.map_or("the nearest source".into(), quote)
+    }
+
+    pub(super) fn saturated(&self, source: Option<VertexId>) -> WriteError {
+        let message = format!("a cost from {} does not fit in 64 bits", self.quoted(source));
+        WriteError::new(WriteErrorKind::OutOfRange, message)
+    }
+}
+
+fn write_table<T>(
+    header: &str,
+    items: impl IntoIterator<Item = T>,
+    out: impl Write,
+    push: impl Fn(T, &mut Vec<u8>) -> Result<(), WriteError>,
+) -> Result<(), WriteError> {
+    let (mut out, mut line) = (BufWriter::with_capacity(1 << 16, out), Vec::new());
+    out.write_all(header.as_bytes())?;
+    for item in items {
+        line.clear();
+        push(item, &mut line)?;
+        out.write_all(&line)?;
+    }
+    Ok(out.flush()?)
+}
