@@ -1,2 +1,53 @@
 //! Exact shortest paths from a microcontroller to a GPU.
-#![no_std]
+//!
+//! On a host, a `Solver` takes an edge list and answers queries on all cores:
+//!
+//! ```
+//! # #[cfg(feature = "cpu")] {
+//! let mut solver = minplus::Solver::from_edges([(0, 1, 4), (1, 2, 3), (0, 2, 9)])?;
+//! assert_eq!(solver.costs_from(0)?, [Some(0), Some(4), Some(7)]);
+//! let route = solver.path(0, 2)?.expect("0 reaches 2");
+//! assert!(route.vertices().map(|vertex| vertex.0).eq([0, 1, 2]));
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! With no features the crate is `no_std` and never allocates. A [`Search`] then runs on a
+//! [`Graph`] in memory that the caller lends:
+//!
+//! ```
+//! use minplus::{Graph, QueueSearch, QueueSlot, Search, Stop, VertexId, const_graph};
+//!
+//! const MAP: Graph<'static, u8> = const_graph!(&[0, 2, 3, 3], &[1, 2, 2], &[4, 9, 3]);
+//! let (mut costs, mut queue) = ([0u16; 3], [QueueSlot::<u16, u16>::EMPTY; 3]);
+//! let mut search = QueueSearch::new(MAP, &mut costs, &mut queue)?;
+//! assert_eq!(search.solve(&[VertexId(0)], Stop::NEVER)?.words(), [0, 4, 7]);
+//! # Ok::<(), minplus::Error>(())
+//! ```
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `cpu` (default) | `Solver`, and the dispatcher on threads and vector instructions |
+//! | `formats` | `Network`: users' files, with their own ids and decimal weights |
+//! | `zarr` | Matrices larger than memory, in a store that can be resumed |
+//! | `spi` | An accelerator on an SPI bus, both ends; `no_std` |
+//! | `defmt` | `defmt::Format` for the `no_std` types |
+#![cfg_attr(not(feature = "cpu"), no_std)]
+
+#[cfg(feature = "formats")]
+mod network;
+#[cfg(feature = "cpu")]
+mod solver;
+
+pub use minplus_core::*;
+#[cfg(feature = "cpu")]
+pub use minplus_cpu as cpu;
+#[cfg(feature = "formats")]
+pub use minplus_formats as formats;
+pub use minplus_hal::*;
+#[cfg(feature = "formats")]
+pub use network::{Network, NetworkError, Verified};
+#[cfg(feature = "cpu")]
+pub use solver::{
+    Backend, Matrix, Monitor, Nearest, Route, Solver, SolverBuilder, SolverError, Timings,
+};

@@ -1,0 +1,75 @@
+//! `minplus info`
+
+use std::io::Write;
+
+use minplus::formats::write::{Spelling, csv_cell};
+use minplus::formats::{Directions, EdgeList, escape_id};
+
+use super::Answer;
+use crate::failure::Result;
+use crate::input::GraphArgs;
+use crate::output::Output;
+
+/// Show how a graph file is read
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  minplus info roads.csv
+  minplus info roads.csv --vertices    the ids of the rows and columns of a .npy")]
+pub struct Args {
+    /// List the vertices, in the order of a full row
+    #[arg(long)]
+    vertices: bool,
+    /// Put no apostrophe before an id that a spreadsheet would run as a formula
+    #[arg(long)]
+    raw_ids: bool,
+    #[command(flatten)]
+    graph: GraphArgs,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Answer> {
+        let (edges, mut out) = (self.graph.read(0)?, Output::stdout());
+        if self.vertices {
+            Spelling::new(&edges.ids, edges.scale)
+                .raw_ids(self.raw_ids)
+                .write_vertices(&mut out)?;
+        } else {
+            let lines = properties(&edges).map(|(name, value)| format!("{name},{value}\n"));
+            write!(out, "property,value\n{}", lines.concat())?;
+        }
+        out.finish().map(|()| Answer::Yes)
+    }
+}
+
+fn properties(edges: &EdgeList) -> [(&'static str, String); 13] {
+    let mut has_edge = vec![false; edges.ids.len()];
+    edges.tails.iter().chain(&edges.heads).for_each(|&end| has_edge[end as usize] = true);
+    let loops = edges.tails.iter().zip(&edges.heads).filter(|(tail, head)| tail == head);
+    let direction = match edges.directions {
+        Directions::Directed => "directed",
+        Directions::Undirected => "undirected",
+        Directions::Mixed(_) => "mixed",
+    };
+    let weights = match (&edges.weight_column, edges.weighted) {
+        (Some(column), true) => csv_cell(&escape_id(column)).into_owned(),
+        (None, true) => "given".into(),
+        (_, false) => "all 1".into(),
+    };
+    let spell = |weight: Option<u64>| weight.map_or(String::new(), |w| edges.scale.format(w));
+    [
+        ("format", edges.format.to_string()),
+        ("vertices", edges.ids.len().to_string()),
+        ("edges", edges.tails.len().to_string()),
+        ("direction", direction.into()),
+        ("weights", weights),
+        ("decimals", edges.scale.decimals().to_string()),
+        ("lightest", spell(edges.weights.iter().min())),
+        ("heaviest", spell(edges.weights.iter().max())),
+        ("zero_weights", edges.weights.iter().filter(|&weight| weight == 0).count().to_string()),
+        ("self_loops", loops.count().to_string()),
+        ("closed_edges", edges.positions.closed().to_string()),
+        ("isolated_vertices", has_edge.iter().filter(|&&has_edge| !has_edge).count().to_string()),
+        ("zones", edges.zones.len().to_string()),
+    ]
+}

@@ -1,0 +1,43 @@
+//! The subcommands, a file each.
+
+mod backends;
+mod completions;
+mod costs;
+mod generate;
+mod info;
+mod path;
+mod verify;
+
+use crate::failure::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Costs(costs::Args),
+    Path(path::Args),
+    Verify(verify::Args),
+    Info(info::Args),
+    Generate(generate::Args),
+    Backends(backends::Args),
+    Completions(completions::Args),
+}
+
+/// How a command ended, when nothing went wrong.
+pub enum Answer {
+    Yes,
+    /// There is no path, or a check failed. The command has said so.
+    No,
+}
+
+impl Command {
+    pub fn run(self) -> Result<Answer> {
+        match self {
+            Self::Costs(args) => args.run(),
+            Self::Path(args) => args.run(),
+            Self::Verify(args) => args.run(),
+            Self::Info(args) => args.run(),
+            Self::Generate(args) => args.run(),
+            Self::Backends(args) => args.run(),
+            Self::Completions(args) => args.run(),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! `minplus verify`
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use minplus::NetworkError;
+use minplus::formats::Input;
+
+use super::Answer;
+use crate::failure::{Result, fail};
+use crate::input::{self, GraphArgs};
+use crate::output::{Output, note, say};
+use crate::progress::{self, Unit};
+use crate::session::{Running, Session};
+
+/// Check a table of costs, from minplus or from another tool
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  minplus verify roads.csv costs.csv
+  minplus costs roads.csv --all --cutoff 15 | minplus verify roads.csv - --cutoff 15
+
+Read the graph with the flags that the costs were made with. The exit status is 1 if a cost is
+wrong, and 2 if a row lacks some of its targets, since it then cannot be checked.")]
+pub struct Args {
+    /// The cutoff that the costs were made with
+    #[arg(long, value_name = "COST", allow_negative_numbers = true)]
+    cutoff: Option<String>,
+    /// The costs were written with --raw-ids
+    #[arg(long)]
+    raw_ids: bool,
+    #[command(flatten)]
+    graph: GraphArgs,
+    /// A table of source,target,cost with a full row for each source. - is standard input
+    #[arg(help_heading = None)]
+    costs: PathBuf,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Answer> {
+        let (reader, name, size) = self.open_costs()?;
+        let mut network = Session::open(&self.graph, &Running::default(), self.raw_ids)?.network;
+        let cutoff = self.cutoff.map(|text| network.scale().parse_cutoff(&text)).transpose()?;
+
+        let bytes = AtomicU64::new(0);
+        let table = Input::new(Counted { reader, bytes: &bytes }, &name);
+        let position = || (bytes.load(Relaxed), size);
+        let verdict =
+            progress::watch("Checking", Unit::Bytes, position, || network.verify(table, cutoff));
+        let verified = match verdict {
+            Ok(verified) if verified.costs == 0 && !network.ids().is_empty() => {
+                fail!("{name} has no costs to check")
+            }
+            Ok(verified) => verified,
+            Err(wrong @ NetworkError::WrongCost { .. }) => {
+                say(format_args!("{name}, {wrong}"));
+                return Ok(Answer::No);
+            }
+            Err(partial @ NetworkError::PartialRow { .. }) if cutoff.is_none() => {
+                fail!("{name}: {partial}; if it was made with --cutoff, give that here too")
+            }
+            Err(partial @ NetworkError::PartialRow { .. }) => fail!("{name}: {partial}"),
+            Err(error) => return Err(error.into()),
+        };
+        if verified.rounded > 0 {
+            note(format_args!(
+                "{} of the costs are off by a floating-point error, of under 1 part in 10^12",
+                verified.rounded
+            ));
+        }
+        let mut out = Output::stdout();
+        writeln!(out, "verdict,sources,costs\nok,{},{}", verified.sources, verified.costs)?;
+        out.finish().map(|()| Answer::Yes)
+    }
+
+    /// The table, its name, and its size or 0.
+    fn open_costs(&self) -> Result<(Box<dyn Read>, String, u64)> {
+        if input::takes_stdin(&self.costs)? {
+            return Ok((Box::new(io::stdin()), input::STDIN.into(), 0));
+        }
+        let name = self.costs.display().to_string();
+        match File::open(&self.costs).and_then(|file| Ok((file.metadata()?.len(), file))) {
+            Ok((size, file)) => Ok((Box::new(file), name, size)),
+            Err(error) => fail!("{name}: {error}"),
+        }
+    }
+}
+
+struct Counted<'a> {
+    reader: Box<dyn Read>,
+    bytes: &'a AtomicU64,
+}
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.reader.read(buffer)?;
+        self.bytes.fetch_add(count as u64, Relaxed);
+        Ok(count)
+    }
+}

@@ -1,0 +1,112 @@
+//! The graph file, the flags that say how to read it, and the files that go with it.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use minplus::formats::{self, EdgeList, Format, Input, ReadOptions};
+
+use crate::failure::{Result, fail};
+use crate::output::note;
+use crate::progress::{self, Unit};
+
+#[derive(clap::Args)]
+pub struct GraphArgs {
+    /// The graph: a table of edges, or a DIMACS, Matrix Market, TNTP or Harish file, gzipped or
+    /// not. - is standard input
+    #[arg(value_name = "GRAPH")]
+    pub path: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// The format, in place of the one told from the content
+    #[arg(long, value_name = "F", ignore_case = true)]
+    #[arg(value_parser = crate::one_of(Format::ALL, Format::name))]
+    format: Option<Format>,
+    /// The column where edges start, by name or by position from 1
+    #[arg(long, value_name = "C")]
+    source_column: Option<String>,
+    /// The column where edges end
+    #[arg(long, value_name = "C")]
+    target_column: Option<String>,
+    /// The column of the weights
+    #[arg(long, value_name = "C", conflicts_with = "unweighted")]
+    weight_column: Option<String>,
+    /// Every edge goes one way, whatever the file says
+    #[arg(long, conflicts_with = "undirected")]
+    directed: bool,
+    /// Every edge goes both ways, whatever the file says
+    #[arg(long)]
+    undirected: bool,
+    /// Turn every edge round, to get the costs to the sources
+    #[arg(long)]
+    pub reverse: bool,
+    /// Every edge weighs 1
+    #[arg(long)]
+    unweighted: bool,
+    /// Round weights to K decimal places, in place of keeping them exact
+    #[arg(long, value_name = "K")]
+    decimals: Option<u32>,
+    /// Vertices that may start or end a path but not be passed through
+    #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
+    zones: Option<String>,
+}
+
+impl GraphArgs {
+    /// Reads the file and shows the reader's notices. `--reverse` is still to be applied. 0 threads
+    /// means all.
+    pub fn read(&self, threads: usize) -> Result<EdgeList> {
+        let flags = &self.reading;
+        let mut options = ReadOptions::default();
+        options.format = flags.format;
+        options.source_column = flags.source_column.clone();
+        options.target_column = flags.target_column.clone();
+        options.weight_column = flags.weight_column.clone();
+        options.directed = (flags.directed || flags.undirected).then_some(flags.directed);
+        options.unweighted = flags.unweighted;
+        options.decimals = flags.decimals;
+        options.zones = flags.zones.as_deref().map(formats::split_ids).transpose()?;
+        options.threads = threads;
+
+        let bytes = Arc::new([AtomicU64::new(0), AtomicU64::new(0)]);
+        let reported = Arc::clone(&bytes);
+        options.on_progress(move |progress| {
+            reported[0].store(progress.bytes, Relaxed);
+            reported[1].store(progress.total.unwrap_or(0), Relaxed);
+            ControlFlow::Continue(())
+        });
+        let position = || (bytes[0].load(Relaxed), bytes[1].load(Relaxed));
+        let edges = progress::watch("Reading", Unit::Bytes, position, || {
+            if takes_stdin(&self.path)? {
+                Result::<_>::Ok(formats::read(io::stdin().lock(), STDIN, &options)?)
+            } else {
+                Ok(formats::read_path(&self.path, &options)?)
+            }
+        })?;
+        edges.notices.iter().for_each(note);
+        Ok(edges)
+    }
+}
+
+pub const STDIN: &str = "standard input";
+
+/// Opens a file, or standard input for `-`.
+pub fn open(path: &Path) -> Result<Input<'static>> {
+    Ok(if takes_stdin(path)? { Input::new(io::stdin().lock(), STDIN) } else { Input::open(path)? })
+}
+
+/// Whether `path` means standard input, which can be read only once.
+pub fn takes_stdin(path: &Path) -> Result<bool> {
+    static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+    let means_stdin = path == Path::new("-");
+    if means_stdin && IS_TAKEN.swap(true, Relaxed) {
+        fail!("only one of the files can be - ({STDIN})");
+    }
+    Ok(means_stdin)
+}

@@ -1,0 +1,58 @@
+//! The `minplus` command.
+
+mod commands;
+mod failure;
+mod input;
+mod output;
+mod progress;
+mod session;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::commands::{Answer, Command};
+use crate::failure::Failure;
+
+/// Exact shortest paths on your own graph files
+#[derive(Parser)]
+#[command(
+    name = "minplus",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  minplus info roads.csv
+  minplus costs roads.csv --from Depot
+  minplus costs roads.csv --all -o costs.npy
+  minplus path roads.csv Depot Quay
+
+Exit status: 0 done; 1 the answer is no (no path, a failed check); 2 an error."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    match Cli::parse().command.run() {
+        Ok(Answer::Yes) | Err(Failure::ReaderGone) => ExitCode::SUCCESS,
+        Ok(Answer::No) => ExitCode::from(1),
+        Err(Failure::Error(message)) => {
+            output::say(format_args!("error: {message}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Parses one of the library's choices by its name, which help and completions then list.
+fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(move |given| {
+        let found = all.iter().copied().find(|&choice| name(choice).eq_ignore_ascii_case(&given));
+        found.ok_or("there is no such choice")
+    })
+}

@@ -1,0 +1,73 @@
+//! A graph that is ready to be searched, and the flags that say how.
+
+use std::num::NonZeroU16;
+use std::time::{Duration, Instant};
+
+use minplus::{Backend, Network, Solver};
+
+use crate::failure::Result;
+use crate::input::GraphArgs;
+use crate::output::say;
+use crate::progress::{self, Unit};
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Running")]
+pub struct Running {
+    /// What does the searching; `minplus backends` describes each
+    #[arg(long, value_name = "B", default_value_t, ignore_case = true)]
+    #[arg(value_parser = crate::one_of(Backend::ALL, Backend::name))]
+    backend: Backend,
+    /// The most threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroU16>,
+    /// Check every row with the checker before it is used
+    #[arg(long)]
+    verify: bool,
+    /// End standard error with a line of JSON that says where the time went
+    #[arg(long)]
+    timings: bool,
+}
+
+pub struct Session {
+    pub network: Network,
+    started: Instant,
+    read: Duration,
+    shows_timings: bool,
+}
+
+impl Session {
+    pub fn open(graph: &GraphArgs, running: &Running, raw_ids: bool) -> Result<Self> {
+        let started = Instant::now();
+        let threads = running.threads.map_or(0, |threads| threads.get().into());
+        let builder = Solver::builder()
+            .backend(running.backend)
+            .threads(threads)
+            .verify(running.verify)
+            .reversed(graph.reading.reverse);
+        let network = Network::new(graph.read(threads)?, builder)?.raw_ids(raw_ids);
+        let read = started.elapsed().saturating_sub(network.timings().prepare);
+        Ok(Self { network, started, read, shows_timings: running.timings })
+    }
+
+    /// Does `work` under a progress bar.
+    pub fn search<T>(&mut self, work: impl FnOnce(&mut Network) -> T) -> T {
+        let monitor = self.network.monitor();
+        let position = || (monitor.done() as u64, monitor.total() as u64);
+        progress::watch("Searching", Unit::Count("sources"), position, || work(&mut self.network))
+    }
+
+    /// Shows the timings, if they were asked for. Writing counts as solving, as it overlaps it.
+    pub fn finish(self, sources: usize) {
+        if !self.shows_timings {
+            return;
+        }
+        let timings = self.network.timings();
+        let solve = self.started.elapsed().saturating_sub(self.read + timings.prepare);
+        let [read, prepare, solve] = [self.read, timings.prepare, solve].map(|t| t.as_secs_f64());
+        let (backend, method) = (timings.backend, timings.method);
+        say(format_args!(
+            "{{\"backend\":\"{backend}\",\"method\":\"{method}\",\"sources\":{sources},\
+             \"read_s\":{read:.6},\"prepare_s\":{prepare:.6},\"solve_s\":{solve:.6}}}"
+        ));
+    }
+}

@@ -1,0 +1,152 @@
+//! A solver that speaks in a file's own ids and decimals.
+
+mod error;
+mod verify;
+
+use std::io::Write;
+use std::path::Path;
+
+pub use error::NetworkError;
+use minplus_formats::write::{Layout, RowWriter, Spelling};
+use minplus_formats::{Directions, EdgeList, Ids, ReadOptions, Scale};
+pub use verify::Verified;
+
+use crate::{Monitor, Query, Solver, SolverBuilder, SolverError, Timings, VertexId};
+
+/// A [`Solver`] with the ids and the decimal scale of the file that its graph came from.
+///
+/// Costs are whole numbers of the scale's units. An edge's id is its position among the file's
+/// edges, from 0.
+///
+/// ```
+/// use minplus::formats::{ReadOptions, read};
+/// use minplus::{Network, Solver};
+///
+/// let file = "from,to,minutes\nDepot,Mill,0.1\nMill,Quay,0.7\n";
+/// let edges = read(file.as_bytes(), "roads.csv", &ReadOptions::default())?;
+/// let mut network = Network::new(edges, Solver::builder())?;
+///
+/// let (depot, quay) = (network.vertex("Depot")?, network.vertex("Quay")?);
+/// let route = network.solve(|solver| solver.path(depot, quay))?.expect("there is a road");
+/// assert_eq!(network.scale().format(route.cost()), "0.8");
+/// # Ok::<(), minplus::NetworkError>(())
+/// ```
+#[derive(Debug)]
+pub struct Network {
+    solver: Solver,
+    ids: Ids,
+    scale: Scale,
+    raw_ids: bool,
+}
+
+impl Network {
+    /// Reads a graph file with the usual settings. To see what the reader has to
+    /// [say](EdgeList::notices), read it yourself and call [`new`](Self::new).
+    ///
+    /// # Errors
+    /// [`NetworkError::Read`], or as [`new`](Self::new).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, NetworkError> {
+        Self::new(minplus_formats::read_path(path, &ReadOptions::default())?, Solver::builder())
+    }
+
+    /// Adds the file's vertices, two-way edges and zones to `builder`, and builds the solver.
+    ///
+    /// # Errors
+    /// As [`SolverBuilder::build`].
+    pub fn new(edges: EdgeList, builder: SolverBuilder) -> Result<Self, NetworkError> {
+        let builder = builder.vertex_count(edges.ids.len()).zones(edges.zones.iter().copied());
+        let weight = |at| edges.weights.get(at).expect("an edge list has a weight for each edge");
+        let edge = |at: usize| (edges.tails[at], edges.heads[at], weight(at));
+        let id_of = |at: u32| (edges.positions.get(at as usize) - 1) as u32;
+        let all = 0..edges.tails.len();
+        let solver = match &edges.directions {
+            Directions::Directed => builder.build_with_ids(all.map(edge), id_of),
+            Directions::Undirected => builder.undirected(true).build_with_ids(all.map(edge), id_of),
+            Directions::Mixed(both_ways) => {
+                let ways = |at: usize| {
+                    [(at as u32, false), (at as u32, true)]
+                        .into_iter()
+                        .take(1 + usize::from(both_ways[at]))
+                };
+                let arcs = Vec::from_iter(all.flat_map(ways));
+                let arc = |&(at, is_back): &(u32, bool)| match edge(at as usize) {
+                    (tail, head, weight) if is_back => (head, tail, weight),
+                    forth => forth,
+                };
+                builder.build_with_ids(arcs.iter().map(arc), |at| id_of(arcs[at as usize].0))
+            }
+        };
+        let solver = solver.map_err(|error| NetworkError::naming(error, &edges.ids))?;
+        Ok(Self { solver, ids: edges.ids, scale: edges.scale, raw_ids: false })
+    }
+
+    /// Whether CSV is written, and read back, without the apostrophe that keeps a spreadsheet from
+    /// running an id as a formula.
+    #[must_use]
+    pub fn raw_ids(self, raw_ids: bool) -> Self {
+        Self { raw_ids, ..self }
+    }
+
+    /// The vertices' ids.
+    pub fn ids(&self) -> &Ids {
+        &self.ids
+    }
+
+    /// What one unit of cost is worth.
+    pub fn scale(&self) -> Scale {
+        self.scale
+    }
+
+    /// The ids and the scale, for writing answers with.
+    pub fn spelling(&self) -> Spelling<'_> {
+        Spelling::new(&self.ids, self.scale).raw_ids(self.raw_ids)
+    }
+
+    /// The vertex whose id is spelled so.
+    ///
+    /// # Errors
+    /// [`NetworkError::Read`], which names the nearest known ids.
+    pub fn vertex(&self, id: &str) -> Result<VertexId, NetworkError> {
+        Ok(VertexId(self.ids.resolve(id)?))
+    }
+
+    /// As [`Solver::timings`].
+    pub fn timings(&self) -> Timings {
+        self.solver.timings()
+    }
+
+    /// As [`Solver::monitor`].
+    pub fn monitor(&mut self) -> Monitor {
+        self.solver.monitor()
+    }
+
+    /// Asks the solver something.
+    ///
+    /// # Errors
+    /// The solver's, with vertices called by their ids.
+    pub fn solve<T>(
+        &mut self,
+        ask: impl FnOnce(&mut Solver) -> Result<T, SolverError>,
+    ) -> Result<T, NetworkError> {
+        ask(&mut self.solver).map_err(|error| NetworkError::naming(error, &self.ids))
+    }
+
+    /// Writes the answer to `query` as it is made, in bounded memory. `out` needs no buffering.
+    ///
+    /// # Errors
+    /// The solver's, or [`NetworkError::Write`]. Part of the answer may have been written.
+    pub fn write(
+        &mut self,
+        query: &Query<'_, u64>,
+        layout: Layout,
+        out: impl Write + Send,
+    ) -> Result<(), NetworkError> {
+        self.solve(|solver| Ok(query.check(solver.vertex_count())?))?;
+        let spelling = Spelling::new(&self.ids, self.scale).raw_ids(self.raw_ids);
+        let writer = RowWriter::new(spelling, query, layout, out)?;
+        self.solver
+            .stream(query, &writer)
+            .map_err(|error| NetworkError::naming(error, &self.ids))?;
+        Ok(writer.finish()?)
+    }
+}

@@ -1,0 +1,147 @@
+//! The settings of a solver, and how they shape its graph.
+
+use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
+
+use super::arrays::{Arrays, Extent};
+use super::{Backend, Binding, Bound, Monitor, Solver, SolverError, Timings, Zones};
+use crate::{Cost, VertexId};
+
+/// The settings of a [`Solver`].
+///
+/// ```
+/// use minplus::Solver;
+///
+/// let roads = [(0, 1, 1), (1, 2, 1), (0, 2, 5)];
+/// let mut solver = Solver::builder().undirected(true).zones([1]).vertex_count(4).build(roads)?;
+/// assert_eq!(solver.costs_from(2)?, [Some(5), Some(1), Some(0), None]);
+/// # Ok::<(), minplus::SolverError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct SolverBuilder {
+    backend: Backend,
+    threads: Option<NonZeroUsize>,
+    vertex_count: Option<usize>,
+    undirected: bool,
+    reversed: bool,
+    zones: Vec<VertexId>,
+    verify: bool,
+}
+
+impl SolverBuilder {
+    /// Chooses the back end.
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Uses at most this many threads. 0, the default, means one for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: NonZeroUsize::new(threads), ..self }
+    }
+
+    /// Sets the number of vertices, for a graph whose last ones have no edges.
+    pub fn vertex_count(self, vertex_count: usize) -> Self {
+        Self { vertex_count: Some(vertex_count), ..self }
+    }
+
+    /// Lets every edge be taken both ways, under one id.
+    pub fn undirected(self, undirected: bool) -> Self {
+        Self { undirected, ..self }
+    }
+
+    /// Turns every edge round, so that a source's row has the costs *to* it.
+    pub fn reversed(self, reversed: bool) -> Self {
+        Self { reversed, ..self }
+    }
+
+    /// Adds zones: vertices that may start or end a path but not be passed through.
+    pub fn zones(mut self, zones: impl IntoIterator<Item = impl Into<VertexId>>) -> Self {
+        self.zones.extend(zones.into_iter().map(Into::into));
+        self
+    }
+
+    /// Has the [`Checker`](crate::Checker) pass every row before any of it is used. Only a full
+    /// row can be checked, so searches no longer stop early at their targets.
+    pub fn verify(self, verify: bool) -> Self {
+        Self { verify, ..self }
+    }
+
+    /// Makes the solver for `(tail, head, weight)` edges, in any order. An edge's id is its
+    /// position in the list.
+    ///
+    /// # Errors
+    /// [`SolverError::Invalid`] if an edge or a zone lies past the vertex count or ids need more
+    /// than 32 bits, [`SolverError::TooLarge`], or [`SolverError::Backend`] if the back end
+    /// cannot be had.
+    pub fn build(
+        self,
+        edges: impl IntoIterator<Item = (u32, u32, u64)>,
+    ) -> Result<Solver, SolverError> {
+        let edges = Vec::from_iter(edges);
+        self.build_with_ids(edges.iter().copied(), |position| position)
+    }
+
+    /// As [`build`](Self::build), without a copy of the edges. `id_of` gives the id of the edge
+    /// at each position.
+    pub(crate) fn build_with_ids(
+        self,
+        edges: impl Iterator<Item = (u32, u32, u64)> + Clone,
+        id_of: impl Fn(u32) -> u32,
+    ) -> Result<Solver, SolverError> {
+        if self.undirected {
+            let arcs = edges.flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]);
+            self.build_directed(arcs, |position| id_of(position / 2))
+        } else {
+            let reversed = self.reversed;
+            let arcs = edges.map(move |(a, b, w)| if reversed { (b, a, w) } else { (a, b, w) });
+            self.build_directed(arcs, id_of)
+        }
+    }
+
+    fn build_directed(
+        self,
+        arcs: impl Iterator<Item = (u32, u32, u64)> + Clone,
+        id_of: impl Fn(u32) -> u32,
+    ) -> Result<Solver, SolverError> {
+        let named = Extent::of(arcs.clone());
+        let vertex_count = match self.vertex_count {
+            Some(count) => count,
+            None => usize::try_from(named.vertex_count).unwrap_or(usize::MAX),
+        };
+        if let Some(last) = named.vertex_count.checked_sub(1) {
+            VertexId(last as u32).check(vertex_count)?;
+        }
+        let zones = Zones::new(self.zones, vertex_count)?;
+        let extent = Extent {
+            edge_count: named.edge_count + zones.count(),
+            vertex_count: (vertex_count + zones.count()) as u64,
+            ..named
+        };
+        let arrays = if zones.count() == 0 {
+            Arrays::new(arcs, extent, id_of)?
+        } else {
+            let is_given = |position: u32| (position as usize) < named.edge_count;
+            let id_of = |position| if is_given(position) { id_of(position) } else { u32::MAX };
+            Arrays::new(zones.split(arcs), extent, id_of)?
+        };
+
+        let (backend, mut prepare) = (self.backend.resolve(), Duration::ZERO);
+        let bound = Bound::try_new(arrays, |arrays| {
+            let (graph, started) = (arrays.graph()?, Instant::now());
+            let engine = backend.bind(graph, self.threads)?;
+            prepare = started.elapsed();
+            Ok::<_, SolverError>(Binding { graph, engine })
+        })?;
+        Ok(Solver {
+            bound,
+            zones,
+            edge_count: named.edge_count,
+            may_saturate: extent.heaviest.saturating_mul(extent.vertex_count) >= u64::SATURATED,
+            verifies: self.verify,
+            scratch: Default::default(),
+            monitor: Monitor::new(),
+            timings: Timings { backend, method: "none", prepare, solve: Duration::ZERO },
+        })
+    }
+}

@@ -1,0 +1,129 @@
+//! Answers that are held in memory: a row, a matrix and summaries.
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+
+use super::{OnSaturation, Solver, SolverError, memory};
+use crate::{Block, Query, Reach, Row, SharedSink, Summary, VertexId};
+
+/// The costs from each source of a query to each of its targets.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Matrix {
+    words: Vec<u64>,
+    row_count: usize,
+    column_count: usize,
+    cutoff: Option<u64>,
+}
+
+impl Matrix {
+    /// The number of sources.
+    pub fn row_count(&self) -> usize {
+        self.row_count
+    }
+
+    /// The number of targets.
+    pub fn column_count(&self) -> usize {
+        self.column_count
+    }
+
+    /// The cost from the source at position `row` to the target at position `column`.
+    pub fn get(&self, row: usize, column: usize) -> Option<Reach<u64>> {
+        self.row(row)?.get(column)
+    }
+
+    /// The costs from the source at position `row`.
+    pub fn row(&self, row: usize) -> Option<Row<'_, u64>> {
+        (row < self.row_count).then(|| self.row_within(row))
+    }
+
+    /// The rows, in the order of the sources.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_, u64>> + Clone {
+        (0..self.row_count).map(|row| self.row_within(row))
+    }
+
+    /// The raw words, row after row. `u64::MAX` is unreachable, or not within the cutoff.
+    pub fn into_words(self) -> Vec<u64> {
+        self.words
+    }
+
+    fn row_within(&self, row: usize) -> Row<'_, u64> {
+        Row::new(&self.words[row * self.column_count..][..self.column_count], self.cutoff)
+    }
+}
+
+impl Solver {
+    /// The cost from `source` to each vertex, or `None` where no path leads.
+    ///
+    /// # Errors
+    /// Those of [any query](Self#errors).
+    pub fn costs_from(
+        &mut self,
+        source: impl Into<VertexId>,
+    ) -> Result<Vec<Option<u64>>, SolverError> {
+        let matrix = self.matrix(&Query::new(&[source.into()]))?;
+        Ok(matrix.row_within(0).iter().map(Reach::exact).collect())
+    }
+
+    /// All the query's costs, at eight bytes each.
+    ///
+    /// # Errors
+    /// Those of [any query](Self#errors). [`SolverError::TooLarge`], before any search, if memory
+    /// cannot hold them: [`stream`](Self::stream) has no such limit.
+    pub fn matrix(&mut self, query: &Query<'_, u64>) -> Result<Matrix, SolverError> {
+        let (row_count, column_count) =
+            (query.row_count(), query.column_count(self.vertex_count()));
+        let bytes = (row_count as u128 * column_count as u128).saturating_mul(8);
+        memory::check(format_args!("a matrix of {row_count} × {column_count} costs"), bytes)?;
+        let words = gather(row_count, column_count, copy_row, |sink| self.stream(query, sink))?;
+        Ok(Matrix { words, row_count, column_count, cutoff: query.cutoff })
+    }
+
+    /// For each row of the query, how many targets it reaches, their total cost and the largest.
+    /// This is quicker than summing a matrix, and holds no row.
+    ///
+    /// # Errors
+    /// Those of [any query](Self#errors).
+    pub fn summaries(&mut self, query: &Query<'_, u64>) -> Result<Vec<Summary>, SolverError> {
+        let summarise =
+            |block: &mut dyn Block<u64>, at, slot: &mut [_]| slot[0] = block.summary(at);
+        gather(query.row_count(), 1, summarise, |sink| self.stream(query, sink))
+    }
+
+    /// The one row of a query on the split graph, saturated costs and all.
+    pub(super) fn split_row(&mut self, query: &Query<'_, u64>) -> Result<Vec<u64>, SolverError> {
+        let columns = query.column_count(self.vertex_count() + self.zones.count());
+        gather(1, columns, copy_row, |sink| self.run_split(query, sink, OnSaturation::Pass))
+    }
+}
+
+fn copy_row(block: &mut dyn Block<u64>, at: usize, slot: &mut [u64]) {
+    slot.copy_from_slice(block.row(at).words());
+}
+
+/// Gives `run` a sink in which `fill` turns each row into `width` values.
+fn gather<T: Clone + Default + Send, R>(
+    row_count: usize,
+    width: usize,
+    fill: impl Fn(&mut dyn Block<u64>, usize, &mut [T]) + Sync,
+    run: impl FnOnce(&dyn SharedSink<u64>) -> Result<R, SolverError>,
+) -> Result<Vec<T>, SolverError> {
+    let mut values = vec![T::default(); row_count * width];
+    let slots: Vec<_> = values.chunks_mut(width.max(1)).map(Mutex::new).collect();
+    run(&EachRow(|block: &mut dyn Block<u64>, at| {
+        if let Some(slot) = slots.get(block.index(at)) {
+            fill(block, at, &mut slot.lock().unwrap_or_else(PoisonError::into_inner));
+        }
+    }))?;
+    drop(slots);
+    Ok(values)
+}
+
+/// A sink that calls a function with each block and each position in it.
+pub(super) struct EachRow<F>(pub F);
+
+impl<F: Fn(&mut dyn Block<u64>, usize) + Sync> SharedSink<u64> for EachRow<F> {
+    fn accept(&self, block: &mut dyn Block<u64>) -> ControlFlow<()> {
+        (0..block.row_count()).for_each(|at| (self.0)(block, at));
+        ControlFlow::Continue(())
+    }
+}

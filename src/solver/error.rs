@@ -1,0 +1,103 @@
+//! Why a solver could not be made, or could not answer.
+
+use std::fmt;
+
+use super::Backend;
+use crate::{Error, Fault, FaultKind, Flaw, VertexId};
+
+/// Why a [`Solver`](super::Solver) could not be made, or could not answer.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum SolverError {
+    /// The graph or the query is wrong, as when it names an unknown vertex.
+    Invalid(Error),
+    /// A path exists, but its cost does not fit in 64 bits.
+    #[non_exhaustive]
+    Overflow {
+        /// Where it starts, or `None` for the nearest of several sources.
+        source: Option<VertexId>,
+        /// Where it ends.
+        target: VertexId,
+    },
+    /// Something would not fit in memory, and was not begun.
+    #[non_exhaustive]
+    TooLarge {
+        /// What it is.
+        what: String,
+        /// The bytes that it needs.
+        needed: u128,
+        /// The bytes that there are.
+        available: u64,
+    },
+    /// The checker refused a row.
+    #[non_exhaustive]
+    WrongRow {
+        /// The row's source, or `None` for the nearest of several.
+        source: Option<VertexId>,
+        /// What is wrong with it.
+        flaw: Flaw,
+    },
+    /// The back end failed, or this machine has not got it.
+    #[non_exhaustive]
+    Backend {
+        /// Which one.
+        backend: Backend,
+        /// What sort of fault it was.
+        kind: FaultKind,
+        /// The back end's own error.
+        cause: Box<dyn std::error::Error + Send + Sync>,
+    },
+    /// A [`Monitor`](super::Monitor) cancelled the query.
+    Cancelled,
+}
+
+impl SolverError {
+    pub(super) fn of(backend: Backend, fault: impl Fault + Send + Sync + 'static) -> Self {
+        Self::Backend { backend, kind: fault.kind(), cause: Box::new(fault) }
+    }
+
+    /// The message, with each vertex called what `name` calls it.
+    pub(crate) fn describe(&self, name: &dyn Fn(VertexId) -> String) -> String {
+        let origin = |source: &Option<VertexId>| source.map_or("the nearest source".into(), name);
+        match self {
+            Self::Invalid(error) => error.to_string(),
+            Self::Overflow { source, target } => format!(
+                "the cost from {} to {} does not fit in 64 bits",
+                origin(source),
+                name(*target)
+            ),
+            Self::TooLarge { what, needed, available } => format!(
+                "{what} needs {} MB of memory, and {} MB are available",
+                needed.div_ceil(1_000_000),
+                available / 1_000_000
+            ),
+            Self::WrongRow { source, flaw } => {
+                let why = match *flaw {
+                    Flaw::SourceNotZero(source) => format!("the cost of {} is not 0", name(source)),
+                    Flaw::Improvable { tail, head, .. } => {
+                        format!("{} is cheaper by the edge from {}", name(head), name(tail))
+                    }
+                    Flaw::Unfounded(vertex) => format!("no path to {} has its cost", name(vertex)),
+                    other => other.to_string(),
+                };
+                format!("the costs from {} are wrong: {why}", origin(source))
+            }
+            Self::Backend { backend, cause, .. } => format!("the {backend} back end: {cause}"),
+            Self::Cancelled => "the query was cancelled".into(),
+        }
+    }
+}
+
+impl fmt::Display for SolverError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(&|vertex| format!("vertex {vertex}")))
+    }
+}
+
+impl std::error::Error for SolverError {}
+
+impl From<Error> for SolverError {
+    fn from(error: Error) -> Self {
+        Self::Invalid(error)
+    }
+}

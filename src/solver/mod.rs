@@ -1,0 +1,228 @@
+//! The way in for a host: a graph that owns its memory, bound to a back end.
+
+/// Evaluates `$body` with `$graph` bound to the [`Graph`](crate::Graph) inside an `AnyGraph`.
+macro_rules! with_graph {
+    ($any:expr, $graph:ident => $body:expr) => {
+        match $any {
+            $crate::AnyGraph::U8($graph) => $body,
+            $crate::AnyGraph::U16($graph) => $body,
+            $crate::AnyGraph::U32($graph) => $body,
+            $crate::AnyGraph::U64($graph) => $body,
+        }
+    };
+}
+
+mod arrays;
+mod backend;
+mod builder;
+mod check;
+mod collect;
+mod error;
+mod memory;
+mod monitor;
+mod nearest;
+mod pairs;
+mod relay;
+mod route;
+#[cfg(test)]
+mod tests;
+mod zones;
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+pub use backend::Backend;
+pub use builder::SolverBuilder;
+pub use collect::Matrix;
+pub use error::SolverError;
+pub use monitor::Monitor;
+pub use nearest::Nearest;
+pub use route::Route;
+
+use self::arrays::Arrays;
+use self::backend::Engine;
+use self::check::ScratchPool;
+use self::relay::Relay;
+use self::zones::Zones;
+use crate::{AnyGraph, Cost, Outcome, Query, SharedSink, VertexId};
+
+/// Answers shortest-path queries on one graph.
+///
+/// It owns the graph and a back end, and keeps what the back end prepares, so make one and ask it
+/// often. Every cost that it gives is exact: one too large for 64 bits is an error.
+///
+/// ```
+/// use minplus::{Query, Reach, Solver, VertexId};
+///
+/// let mut solver = Solver::from_edges([(0, 1, 4), (1, 2, 3), (0, 2, 9)])?;
+/// let matrix = solver.matrix(&Query::new(&[VertexId(0), VertexId(2)]).targets(&[VertexId(1)]))?;
+/// assert_eq!(matrix.get(0, 0), Some(Reach::Exact(4)));
+/// assert_eq!(matrix.get(1, 0), Some(Reach::Unreachable));
+/// # Ok::<(), minplus::SolverError>(())
+/// ```
+///
+/// # Errors
+/// Any query can fail with [`SolverError::Invalid`] for an unknown vertex, or with `Overflow`,
+/// `Backend`, `WrongRow` or `Cancelled`. The next query works.
+pub struct Solver {
+    bound: Bound,
+    zones: Zones,
+    edge_count: usize,
+    /// Whether the weights are heavy enough for any cost to saturate.
+    may_saturate: bool,
+    verifies: bool,
+    scratch: ScratchPool,
+    monitor: Monitor,
+    timings: Timings,
+}
+
+self_cell::self_cell!(
+    struct Bound {
+        owner: Arrays,
+        #[covariant]
+        dependent: Binding,
+    }
+);
+
+/// The graph as it is searched, with its zones split, and the back end that borrows it.
+struct Binding<'g> {
+    graph: AnyGraph<'g>,
+    engine: Box<dyn Engine + 'g>,
+}
+
+/// Where a [`Solver`]'s time has gone, over all its queries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Timings {
+    /// The back end at work, which is never [`Backend::Auto`].
+    pub backend: Backend,
+    /// The method that it chose for the last query. The names may change.
+    pub method: &'static str,
+    /// Time spent by the back end on the graph: transposing, reordering, preprocessing, upload.
+    pub prepare: Duration,
+    /// Time spent searching, checking and handing rows over.
+    pub solve: Duration,
+}
+
+/// What a run does about a saturated cost among the targets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum OnSaturation {
+    Fail,
+    /// The caller uses only some of the costs, and looks at those itself.
+    Pass,
+}
+
+impl Solver {
+    /// A solver for directed `(tail, head, weight)` edges, in any order. Vertices are numbered
+    /// from 0 up to the largest named, and edges by their position in the list.
+    ///
+    /// # Errors
+    /// As [`SolverBuilder::build`].
+    pub fn from_edges(
+        edges: impl IntoIterator<Item = (u32, u32, u64)>,
+    ) -> Result<Self, SolverError> {
+        Self::builder().build(edges)
+    }
+
+    /// Starts on a solver with other than the usual settings.
+    pub fn builder() -> SolverBuilder {
+        SolverBuilder::default()
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.zones.vertex_count()
+    }
+
+    /// The number of directed edges. An undirected one counts twice.
+    pub fn edge_count(&self) -> usize {
+        self.edge_count
+    }
+
+    /// Where the time has gone so far.
+    pub fn timings(&self) -> Timings {
+        self.timings
+    }
+
+    /// A handle with which another thread can follow and cancel queries. It takes the place of
+    /// any earlier one.
+    pub fn monitor(&mut self) -> Monitor {
+        self.monitor = Monitor::new();
+        self.monitor.clone()
+    }
+
+    /// Hands the query's rows to `sink` as they are made, from all threads, so that memory does
+    /// not grow with the number of sources. The sink never sees a saturated cost.
+    ///
+    /// # Errors
+    /// Those of [any query](Self#errors). A sink that breaks off is no error.
+    pub fn stream(
+        &mut self,
+        query: &Query<'_, u64>,
+        sink: &dyn SharedSink<u64>,
+    ) -> Result<Outcome, SolverError> {
+        self.monitor.begin(query.row_count());
+        self.run(query, sink, OnSaturation::Fail)
+    }
+
+    /// Runs a query in the caller's terms, where a zone is one vertex.
+    fn run(
+        &mut self,
+        query: &Query<'_, u64>,
+        sink: &dyn SharedSink<u64>,
+        on_saturation: OnSaturation,
+    ) -> Result<Outcome, SolverError> {
+        query.check(self.vertex_count())?;
+        let (sources, columns) = (self.zones.starts_of(query.sources), self.zones.ends());
+        let mut split = *query;
+        split.sources = &sources;
+        split.targets = query.targets.or(columns.as_deref());
+        self.run_split(&split, sink, on_saturation)
+    }
+
+    /// Runs a query on the graph as it is searched.
+    fn run_split(
+        &mut self,
+        query: &Query<'_, u64>,
+        sink: &dyn SharedSink<u64>,
+        on_saturation: OnSaturation,
+    ) -> Result<Outcome, SolverError> {
+        let started = Instant::now();
+        let may_saturate = self.may_saturate && query.cutoff.is_none_or(|c| c >= u64::SATURATED);
+        let (outcome, report) = self.bound.with_dependent_mut(|_, Binding { graph, engine }| {
+            let relay = Relay {
+                query,
+                sink,
+                zones: &self.zones,
+                monitor: &self.monitor,
+                checks: self.verifies.then_some((*graph, &self.scratch)),
+                refuses_saturation: may_saturate && on_saturation == OnSaturation::Fail,
+                failure: Default::default(),
+            };
+            (relay.run(engine.as_mut()), engine.report())
+        });
+        self.timings.method = report.method;
+        self.timings.prepare += report.prepare;
+        self.timings.solve += started.elapsed().saturating_sub(report.prepare);
+        outcome
+    }
+
+    /// The graph as it is searched, with its zones split.
+    pub(crate) fn graph(&self) -> AnyGraph<'_> {
+        self.bound.borrow_dependent().graph
+    }
+}
+
+fn target_at(query: &Query<'_, u64>, column: usize) -> VertexId {
+    query.targets.map_or(VertexId(column as u32), |targets| targets[column])
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver")
+            .field("vertex_count", &self.vertex_count())
+            .field("edge_count", &self.edge_count)
+            .field("backend", &self.timings.backend)
+            .finish_non_exhaustive()
+    }
+}
