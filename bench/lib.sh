@@ -1,0 +1,22 @@
+# What the benchmark's parts share. Each part is a folder with a script `run` that sources this.
+# shellcheck shell=bash
+source "$(dirname "${BASH_SOURCE[0]}")/../scripts/lib.sh"
+
+# Generated graphs are kept from run to run, as a seed always gives the same file.
+WORKLOADS=$TOOLS/workloads
+mkdir -p "$WORKLOADS"
+
+# minplus ARG...: the command, built as its users build it.
+minplus() { cargo run --quiet --release --locked -p minplus-cli -- "$@"; }
+
+# paper_workload FILE: prints the path of paper100k or paper1m, as .gr or .csv.
+paper_workload() {
+    local file=$WORKLOADS/$1 size
+    case $1 in
+    paper100k.*) size=(--vertices 100000 --degree 5) ;;
+    paper1m.*) size=(--vertices 1000000 --degree 10) ;;
+    *) fail "no workload '$1'" ;;
+    esac
+    [[ -f $file ]] || minplus generate paper "${size[@]}" --seed 1 -o "$file" >&2
+    echo "$file"
+}
