@@ -1,6 +1,8 @@
 //! A solver that speaks in a file's own ids and decimals.
 
 mod error;
+#[cfg(feature = "zarr")]
+mod store;
 mod verify;
 
 use std::io::Write;
@@ -11,7 +13,10 @@ use minplus_formats::write::{Layout, RowWriter, Spelling};
 use minplus_formats::{Directions, EdgeList, Ids, ReadOptions, Scale};
 pub use verify::Verified;
 
-use crate::{Monitor, Query, Solver, SolverBuilder, SolverError, Timings, VertexId};
+use crate::{
+    Buffer, Error, Monitor, Query, SharedSink, Solver, SolverBuilder, SolverError, Timings,
+    VertexId,
+};
 
 /// A [`Solver`] with the ids and the decimal scale of the file that its graph came from.
 ///
@@ -37,6 +42,8 @@ pub struct Network {
     ids: Ids,
     scale: Scale,
     raw_ids: bool,
+    #[cfg(feature = "zarr")]
+    fingerprint: std::sync::OnceLock<minplus_formats::write::Fingerprint>,
 }
 
 impl Network {
@@ -77,7 +84,28 @@ impl Network {
             }
         };
         let solver = solver.map_err(|error| NetworkError::naming(error, &edges.ids))?;
-        Ok(Self { solver, ids: edges.ids, scale: edges.scale, raw_ids: false })
+        Self::from_solver(solver, edges.ids, edges.scale)
+    }
+
+    /// Gives ids and a scale to a solver whose graph comes from elsewhere.
+    ///
+    /// # Errors
+    /// [`NetworkError::Solver`] unless there is one id for each vertex.
+    pub fn from_solver(solver: Solver, ids: Ids, scale: Scale) -> Result<Self, NetworkError> {
+        let (expected, found) = (solver.vertex_count(), ids.len());
+        if found != expected {
+            let error = Error::WrongLength { buffer: Buffer::Costs, expected, found }.into();
+            let message = format!("there are {found} ids for {expected} vertices");
+            return Err(NetworkError::Solver { error, message });
+        }
+        Ok(Self {
+            solver,
+            ids,
+            scale,
+            raw_ids: false,
+            #[cfg(feature = "zarr")]
+            fingerprint: Default::default(),
+        })
     }
 
     /// Whether CSV is written, and read back, without the apostrophe that keeps a spreadsheet from
@@ -128,6 +156,9 @@ impl Network {
         &mut self,
         ask: impl FnOnce(&mut Solver) -> Result<T, SolverError>,
     ) -> Result<T, NetworkError> {
+        // The caller may change the graph.
+        #[cfg(feature = "zarr")]
+        self.fingerprint.take();
         ask(&mut self.solver).map_err(|error| NetworkError::naming(error, &self.ids))
     }
 
@@ -141,12 +172,28 @@ impl Network {
         layout: Layout,
         out: impl Write + Send,
     ) -> Result<(), NetworkError> {
-        self.solve(|solver| Ok(query.check(solver.vertex_count())?))?;
-        let spelling = Spelling::new(&self.ids, self.scale).raw_ids(self.raw_ids);
+        self.check(query)?;
+        let (spelling, stream) = self.split();
         let writer = RowWriter::new(spelling, query, layout, out)?;
-        self.solver
-            .stream(query, &writer)
-            .map_err(|error| NetworkError::naming(error, &self.ids))?;
+        stream(query, &writer)?;
         Ok(writer.finish()?)
     }
+
+    fn check(&self, query: &Query<'_, u64>) -> Result<(), NetworkError> {
+        query.check(self.ids.len()).map_err(|error| NetworkError::naming(error.into(), &self.ids))
+    }
+
+    /// The spelling, and a way to stream rows while that is in use.
+    fn split(&mut self) -> (Spelling<'_>, impl Stream) {
+        let Self { solver, ids, .. } = self;
+        let spelling = Spelling::new(ids, self.scale).raw_ids(self.raw_ids);
+        let stream = |query: &Query<'_, u64>, sink: &dyn SharedSink<u64>| {
+            solver.stream(query, sink).map(drop).map_err(|error| NetworkError::naming(error, ids))
+        };
+        (spelling, stream)
+    }
 }
+
+trait Stream: FnOnce(&Query<'_, u64>, &dyn SharedSink<u64>) -> Result<(), NetworkError> {}
+
+impl<F: FnOnce(&Query<'_, u64>, &dyn SharedSink<u64>) -> Result<(), NetworkError>> Stream for F {}

@@ -11,7 +11,7 @@ use minplus::{Network, Query, Summary, VertexId};
 use super::Answer;
 use crate::failure::{Result, fail};
 use crate::input::{self, GraphArgs};
-use crate::output::{Kind, Output};
+use crate::output::{Kind, Output, note};
 use crate::session::{Running, Session};
 
 /// Costs of the cheapest paths from some vertices, or from all
@@ -151,8 +151,15 @@ impl Args {
         Ok(Destination::Stream(Output::create(path, lists.chain([&self.graph.path]))?, layout))
     }
 
-    fn fill_store(&self, _: &mut Network, _: &Query<'_, u64>, path: &Path) -> Result<()> {
-        fail!("cannot write {}: this minplus was built without the feature zarr", path.display())
+    fn fill_store(&self, network: &mut Network, query: &Query<'_, u64>, path: &Path) -> Result<()> {
+        let store = network.create_store(path, query, self.writing.dtype.unwrap_or_default())?;
+        let missing = store.missing_blocks()?;
+        if missing.len() < store.block_count() {
+            let left: usize = missing.iter().map(|&block| store.block_rows(block).len()).sum();
+            let (path, all) = (path.display(), query.row_count());
+            note(format_args!("{path} already has {} of its {all} sources", all - left));
+        }
+        Ok(network.fill(&store, &missing)?)
     }
 }
 

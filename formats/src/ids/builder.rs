@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Ids, Interner, Key, Repr, plain_number};
-use crate::error::{ReadError, Result, fault};
+use crate::error::{Quoted, ReadError, Result, fault};
 use crate::limits;
 
 /// Makes [`Ids`] from a user's own strings.
@@ -87,6 +87,24 @@ impl IdsBuilder {
 }
 
 impl Ids {
+    /// Vertices with these ids, in this order.
+    ///
+    /// # Errors
+    /// If an id comes twice, or there are more than [`limits::VERTICES`].
+    pub fn from_names(names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
+        let mut builder = IdsBuilder::default();
+        for (name, vertex) in names.into_iter().zip(0..) {
+            if builder.add(name.as_ref())? != vertex {
+                return Err(fault!(
+                    Malformed,
+                    "two vertices have the id {}",
+                    Quoted(name.as_ref())
+                ));
+            }
+        }
+        Ok(Self(Repr::Text(builder.0)))
+    }
+
     /// The ids of `columns` that hold the numbers themselves, which are rewritten as indices.
     pub(crate) fn from_numbers(columns: &mut [&mut [u32]]) -> Result<Self> {
         let count: usize = columns.iter().map(|column| column.len()).sum();

@@ -67,7 +67,7 @@ impl Dtype {
     }
 
     /// The largest value, if this is an integer type.
-    pub(super) const fn largest(self) -> Option<u64> {
+    const fn largest(self) -> Option<u64> {
         match self {
             Self::Float64 | Self::Float32 => None,
             Self::Uint16 => Some(u16::MAX as u64),
@@ -78,9 +78,31 @@ impl Dtype {
         }
     }
 
-    /// Fills `out` with `words` on `scale`, in the machine's byte order, or gives the column of
-    /// the first that does not fit.
-    pub(super) fn encode(self, words: &[u64], scale: Scale, out: &mut [u8]) -> Result<(), usize> {
+    /// Makes `out` the numbers of row `index` of `query`, which has these `words`.
+    pub(super) fn encode_row(
+        self,
+        spelling: &Spelling<'_>,
+        query: &Query<'_, u64>,
+        index: usize,
+        words: &[u64],
+        out: &mut Vec<u8>,
+    ) -> Result<(), WriteError> {
+        out.resize(words.len() * self.size(), 0);
+        self.encode(words, spelling.scale, out).map_err(|column| {
+            let source = (!query.nearest).then(|| query.sources[index]);
+            self.misfit(spelling, query, source, (column, words[column]))
+        })
+    }
+
+    /// Fills `out` with a row's `words` on `scale`, in the machine's byte order.
+    ///
+    /// # Errors
+    /// The column of the first cost that this type cannot hold.
+    ///
+    /// # Panics
+    /// Unless `out` has [`size`](Self::size) bytes for each word.
+    pub fn encode(self, words: &[u64], scale: Scale, out: &mut [u8]) -> Result<(), usize> {
+        assert_eq!(out.len(), words.len() * self.size(), "the output has the wrong length");
         let largest = self.largest().unwrap_or_default();
         let integer = |word| match word {
             u64::UNREACHABLE => Some(largest),
@@ -100,7 +122,7 @@ impl Dtype {
     }
 
     /// The error for the cost at `column` of the row from `source`, which `encode` refused.
-    pub(super) fn misfit(
+    fn misfit(
         self,
         spelling: &Spelling<'_>,
         query: &Query<'_, u64>,

@@ -23,18 +23,23 @@ mod npy;
 mod ordered;
 mod rows;
 mod spelling;
+#[cfg(feature = "zarr")]
+mod store;
 
 use std::num::NonZeroUsize;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::ops::ControlFlow;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use minplus_core::VertexId;
-use minplus_hal::Query;
+use minplus_hal::{Block, Query};
 
 pub use dtype::Dtype;
 pub use error::{WriteError, WriteErrorKind};
 pub use file::OutputFile;
 pub use rows::{Layout, RowWriter};
 pub use spelling::{Spelling, csv_cell};
+#[cfg(feature = "zarr")]
+pub use store::{Fingerprint, Store};
 
 /// The window that keeps what waits for an earlier row within a fixed number of bytes.
 fn window_for(row_bytes: usize) -> NonZeroUsize {
@@ -43,6 +48,23 @@ fn window_for(row_bytes: usize) -> NonZeroUsize {
     const OVERHEAD: usize = 128;
     NonZeroUsize::new(WAITING_BYTES / row_bytes.saturating_add(OVERHEAD))
         .unwrap_or(NonZeroUsize::MIN)
+}
+
+/// Hands each position of `block` to `take`, until this or another thread has failed.
+fn accept_rows(
+    block: &mut dyn Block<u64>,
+    failure: &OnceLock<WriteError>,
+    take: impl Fn(&mut dyn Block<u64>, usize) -> Result<(), WriteError>,
+) -> ControlFlow<()> {
+    for at in 0..block.row_count() {
+        if let Err(error) = take(block, at) {
+            failure.get_or_init(|| error);
+        }
+        if failure.get().is_some() {
+            return ControlFlow::Break(());
+        }
+    }
+    ControlFlow::Continue(())
 }
 
 fn target_at(query: &Query<'_, u64>, column: usize) -> VertexId {

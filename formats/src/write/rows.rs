@@ -11,7 +11,7 @@ use minplus_hal::{Block, Query, SharedSink};
 
 use super::ordered::Ordered;
 use super::spelling::{PAIRS_HEADER, SUMMARY_HEADER};
-use super::{Dtype, Spelling, WriteError, npy, targets, window_for};
+use super::{Dtype, Spelling, WriteError, accept_rows, npy, targets, window_for};
 
 /// How rows are laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,10 +130,7 @@ impl<'a, W: Write> RowWriter<'a, W> {
             Layout::Summary => self.spelling.push_summary(source, block.summary(at), &mut text)?,
             Layout::Npy(dtype) => {
                 let words = block.row(at).words();
-                text.resize(words.len() * dtype.size(), 0);
-                dtype.encode(words, self.spelling.scale, &mut text).map_err(|column| {
-                    dtype.misfit(&self.spelling, &self.query, source, (column, words[column]))
-                })?;
+                dtype.encode_row(&self.spelling, &self.query, index, words, &mut text)?;
             }
         }
         Ok(self.out.put(index + 1, text)?)
@@ -196,15 +193,7 @@ impl<'a, W: Write> RowWriter<'a, W> {
 
 impl<W: Write + Send> SharedSink<u64> for RowWriter<'_, W> {
     fn accept(&self, block: &mut dyn Block<u64>) -> ControlFlow<()> {
-        for at in 0..block.row_count() {
-            if let Err(failure) = self.write_row(block, at) {
-                self.failure.get_or_init(|| failure);
-            }
-            if self.is_cancelled() {
-                return ControlFlow::Break(());
-            }
-        }
-        ControlFlow::Continue(())
+        accept_rows(block, &self.failure, |block, at| self.write_row(block, at))
     }
 
     fn window(&self) -> Option<NonZeroUsize> {

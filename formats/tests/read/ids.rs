@@ -91,3 +91,12 @@ fn escaping_is_undone_exactly() {
         assert_eq!((escape_id(id).as_ref(), unescape_id(escaped)), (escaped, id));
     }
 }
+
+#[test]
+fn names_keep_their_order_and_may_not_repeat() {
+    let ids = minplus_formats::Ids::from_names(["30", "4", "x"]).unwrap();
+    assert!(ids.iter().eq(["30", "4", "x"]));
+    assert_eq!(ids.find("4"), Some(1));
+    let error = minplus_formats::Ids::from_names(["a", "b", "a"]).unwrap_err();
+    assert_eq!(error.to_string(), "two vertices have the id \"a\"");
+}

@@ -1,0 +1,162 @@
+//! What a store says of itself, so that only its own job can go on with it.
+
+use std::fs;
+use std::path::Path;
+
+use minplus_core::{AnyGraph, Graph, VertexId, Weight};
+use minplus_hal::Query;
+use serde_json::{Value, json};
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::{METADATA, if_present, occupied};
+use crate::write::{Dtype, Spelling, WriteError, targets};
+
+/// Rises with any change to the layout or to what the digests cover.
+const FORMAT_VERSION: u64 = 1;
+
+/// A digest of a graph with its ids and scale, by which a [`Store`](super::Store) knows it again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fingerprint(u128);
+
+impl Fingerprint {
+    /// Takes time linear in the graph. The width of its weights makes no difference.
+    pub fn new(graph: AnyGraph<'_>, spelling: Spelling<'_>) -> Self {
+        let mut digest = Digest::default();
+        digest.add(spelling.scale.decimals().into());
+        digest.add(spelling.ids.len() as u64);
+        spelling.ids.iter().for_each(|id| digest.add_text(&id));
+        match graph {
+            AnyGraph::U8(graph) => digest.add_graph(graph),
+            AnyGraph::U16(graph) => digest.add_graph(graph),
+            AnyGraph::U32(graph) => digest.add_graph(graph),
+            AnyGraph::U64(graph) => digest.add_graph(graph),
+        }
+        Self(digest.finish())
+    }
+}
+
+/// The attribute `minplus` of the group.
+#[derive(Debug)]
+pub(super) struct Manifest(Value);
+
+impl Manifest {
+    pub fn new(
+        graph: Fingerprint,
+        spelling: Spelling<'_>,
+        query: &Query<'_, u64>,
+        dtype: Dtype,
+    ) -> Self {
+        Self(json!({
+            "format_version": FORMAT_VERSION,
+            "decimals": spelling.scale.decimals(),
+            // As text, since JSON's readers would round it.
+            "cutoff": query.cutoff.filter(|&c| c < u64::MAX).map(|c| spelling.scale.format(c)),
+            "dtype": dtype.name(),
+            "graph": hex(graph.0),
+            "sources": hex(Digest::of(query.sources.iter().copied())),
+            "targets": hex(Digest::of(targets(&spelling, query))),
+        }))
+    }
+
+    /// The group's metadata.
+    pub fn to_json(&self) -> Vec<u8> {
+        let group =
+            json!({"zarr_format": 3, "node_type": "group", "attributes": {"minplus": self.0}});
+        format!("{group:#}\n").into_bytes()
+    }
+
+    pub fn check_graph(&self, graph: Fingerprint, path: &Path) -> Result<(), WriteError> {
+        if self.0["graph"] == hex(graph.0) { Ok(()) } else { Err(occupied(path, OTHER_GRAPH)) }
+    }
+
+    /// Whether the folder has this manifest, as opposed to being empty or not there.
+    pub fn is_at(&self, path: &Path) -> Result<bool, WriteError> {
+        let file = path.join(METADATA);
+        if path.is_file() {
+            return Err(occupied(path, "is a file, not a store"));
+        }
+        // The folder is listed first, as another process may be filling it.
+        let is_vacant = !file.exists() && is_vacant(path)?;
+        let found = match if_present(&file, fs::read(&file))? {
+            Some(text) => serde_json::from_slice(&text).unwrap_or_default(),
+            None if is_vacant => return Ok(false),
+            None => Value::Null,
+        };
+        match self.difference(&found["attributes"]["minplus"]) {
+            Some(what) => Err(occupied(path, &what)),
+            None => Ok(true),
+        }
+    }
+
+    fn difference(&self, found: &Value) -> Option<String> {
+        let differs = |key: &str| found[key] != self.0[key];
+        let stated = |key: &str| found[key].as_str().unwrap_or("none").escape_debug();
+        Some(match found["format_version"].as_u64() {
+            None => "is not a store that minplus made".into(),
+            Some(version) if version != FORMAT_VERSION => {
+                format!("has store format {version}, and this minplus writes {FORMAT_VERSION}")
+            }
+            _ if differs("graph") => OTHER_GRAPH.into(),
+            _ if differs("sources") => "holds the costs from other sources".into(),
+            _ if differs("targets") => "holds the costs to other targets".into(),
+            _ if differs("cutoff") => {
+                format!("was made with another cutoff ({})", stated("cutoff"))
+            }
+            _ if differs("dtype") => format!("was made with another dtype ({})", stated("dtype")),
+            _ => return None,
+        })
+    }
+}
+
+const OTHER_GRAPH: &str = "holds the costs of another graph, or of this one read in another way";
+
+/// Whether the folder holds nothing but what a job killed while writing the manifest may leave.
+fn is_vacant(path: &Path) -> Result<bool, WriteError> {
+    let is_leftover = |entry: fs::DirEntry| {
+        entry.file_name().to_string_lossy().starts_with(&format!(".{METADATA}."))
+    };
+    let entries = if_present(path, fs::read_dir(path))?;
+    Ok(entries.into_iter().flatten().all(|entry| entry.is_ok_and(is_leftover)))
+}
+
+fn hex(digest: u128) -> String {
+    format!("{digest:032x}")
+}
+
+/// XXH3 in 128 bits, over numbers as 8 bytes each, the least significant first.
+#[derive(Default)]
+struct Digest(Xxh3Default);
+
+impl Digest {
+    fn of(vertices: impl Iterator<Item = VertexId>) -> u128 {
+        let mut digest = Self::default();
+        vertices.for_each(|vertex| digest.add(vertex.0.into()));
+        digest.finish()
+    }
+
+    fn add(&mut self, number: u64) {
+        self.0.update(&number.to_le_bytes());
+    }
+
+    fn add_text(&mut self, text: &str) {
+        self.add(text.len() as u64);
+        self.0.update(text.as_bytes());
+    }
+
+    fn add_graph<W: Weight>(&mut self, graph: Graph<'_, W>) {
+        let mut arcs = Vec::new();
+        for tail in (0..graph.vertex_count() as u32).map(VertexId) {
+            arcs.clear();
+            arcs.push((graph.slots(tail).len() as u64).to_le_bytes());
+            for slot in graph.slots(tail) {
+                let arc = [graph.heads()[slot].into(), graph.weights()[slot].into()];
+                arcs.extend(arc.map(u64::to_le_bytes));
+            }
+            self.0.update(arcs.as_flattened());
+        }
+    }
+
+    fn finish(&self) -> u128 {
+        self.0.digest128()
+    }
+}
