@@ -8,7 +8,7 @@ fn main() -> Result<(), NetworkError> {
     let (depot, quay) = (town.vertex("Depot")?, town.vertex("Quay")?);
 
     if let Some(route) = town.solve(|solver| solver.path(depot, quay))? {
-        let stops = Vec::from_iter(route.vertices().map(|vertex| town.ids().name(vertex.0)));
+        let stops = Vec::from_iter(route.vertices().map(|vertex| town.ids().name(vertex)));
         println!("{}: {} minutes", stops.join(" > "), town.scale().format(route.cost()));
     }
     town.write(&Query::new(&[depot, quay]), Layout::Matrix, std::io::stdout())

@@ -89,7 +89,7 @@ impl GraphArgs {
                 Ok(formats::read_path(&self.path, &options)?)
             }
         })?;
-        edges.notices.iter().for_each(note);
+        edges.notices().iter().for_each(note);
         Ok(edges)
     }
 }

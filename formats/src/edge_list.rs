@@ -1,51 +1,52 @@
 //! A graph as a file gave it.
 
+use minplus_core::EdgeId;
+
 use crate::{Format, Ids, Notice, Scale};
 
 /// The open edges of a file, in its order, with what is needed to speak of them in its terms.
 ///
-/// `tails`, `heads` and `weights` have one entry for each edge. An edge of weight `inf` is closed
-/// and left out, but its ends are vertices and it keeps its place in [`positions`](Self::positions).
+/// An edge of weight `inf` is closed and left out. Its ends are still vertices, and it still counts
+/// in [`edge_id`](Self::edge_id). Methods that take `at`, a position among the open edges, panic
+/// if there is no such edge.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct EdgeList {
-    /// The vertex that each edge leaves, as an index into `ids`.
-    pub tails: Vec<u32>,
-    /// The vertex that each edge enters.
-    pub heads: Vec<u32>,
-    /// Each edge's weight, in units of `scale`.
-    pub weights: Weights,
-    /// Which edges also go from head to tail.
-    pub directions: Directions,
-    /// Where each edge stands among the file's edges.
-    pub positions: Positions,
-    /// The vertices, isolated ones included.
-    pub ids: Ids,
-    /// What one unit of weight is worth.
-    pub scale: Scale,
-    /// The vertices that may start or end a path but not be passed through, in ascending order.
-    pub zones: Vec<u32>,
-    /// The format that was read.
-    pub format: Format,
-    /// Whether the weights come from the file. If not, each is 1.
-    pub weighted: bool,
-    /// The name of the column that the weights come from, if it has one.
-    pub weight_column: Option<String>,
-    /// What the user should be told.
-    pub notices: Vec<Notice>,
+    pub(crate) tails: Vec<u32>,
+    pub(crate) heads: Vec<u32>,
+    pub(crate) weights: Weights,
+    pub(crate) direction: Direction,
+    /// Read only if the direction is mixed.
+    pub(crate) both_ways: Vec<bool>,
+    /// For each closed edge, how many open ones come before it.
+    pub(crate) open_before: Vec<u32>,
+    pub(crate) ids: Ids,
+    pub(crate) scale: Scale,
+    pub(crate) zones: Vec<u32>,
+    pub(crate) format: Format,
+    pub(crate) is_weighted: bool,
+    pub(crate) weight_column: Option<String>,
+    pub(crate) notices: Vec<Notice>,
 }
 
-/// Whole-number weights, in 32 bits unless one of them needs 64.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Weights {
-    /// Every weight fits 32 bits.
+/// Which of a file's edges go both ways.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// None.
+    Directed,
+    /// All.
+    Undirected,
+    /// Some, but not all: [`EdgeList::goes_both_ways`] tells which.
+    Mixed,
+}
+
+/// In 32 bits unless one of them needs 64.
+#[derive(Clone, Debug)]
+pub(crate) enum Weights {
     U32(Vec<u32>),
-    /// Some weight does not.
     U64(Vec<u64>),
 }
 
 impl Weights {
-    /// The number of weights.
     pub fn len(&self) -> usize {
         match self {
             Self::U32(weights) => weights.len(),
@@ -53,21 +54,7 @@ impl Weights {
         }
     }
 
-    /// Whether there are none.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// The weight of an edge, or `None` past the last.
-    pub fn get(&self, edge: usize) -> Option<u64> {
-        match self {
-            Self::U32(weights) => weights.get(edge).copied().map(u64::from),
-            Self::U64(weights) => weights.get(edge).copied(),
-        }
-    }
-
-    /// The weights in order, widened.
-    pub fn iter(&self) -> impl Iterator<Item = u64> + '_ {
+    pub fn iter(&self) -> impl Iterator<Item = u64> + Clone {
         let (narrow, wide): (&[u32], &[u64]) = match self {
             Self::U32(weights) => (weights, &[]),
             Self::U64(weights) => (&[], weights),
@@ -76,49 +63,111 @@ impl Weights {
     }
 }
 
-/// Which edges go both ways.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Directions {
-    /// None.
-    Directed,
-    /// All.
-    Undirected,
-    /// Those marked `true`: some, but not all.
-    Mixed(Vec<bool>),
-}
+impl EdgeList {
+    /// The number of open edges. One that goes both ways counts once.
+    pub fn len(&self) -> usize {
+        self.tails.len()
+    }
 
-impl Directions {
-    /// Whether an edge also goes from its head to its tail.
-    pub fn both_ways(&self, edge: usize) -> bool {
-        match self {
-            Self::Directed => false,
-            Self::Undirected => true,
-            Self::Mixed(both_ways) => both_ways.get(edge) == Some(&true),
+    /// Whether there are no open edges.
+    pub fn is_empty(&self) -> bool {
+        self.tails.is_empty()
+    }
+
+    /// The vertex that each edge leaves.
+    pub fn tails(&self) -> &[u32] {
+        &self.tails
+    }
+
+    /// The vertex that each edge enters.
+    pub fn heads(&self) -> &[u32] {
+        &self.heads
+    }
+
+    /// Each edge's weight, in units of the [`scale`](Self::scale).
+    pub fn weights(&self) -> impl Iterator<Item = u64> + Clone {
+        self.weights.iter()
+    }
+
+    /// One edge's weight.
+    #[inline]
+    pub fn weight(&self, at: usize) -> u64 {
+        match &self.weights {
+            Weights::U32(weights) => weights[at].into(),
+            Weights::U64(weights) => weights[at],
         }
     }
-}
 
-/// Maps the open edges to their places among all of a file's edges. The default has none closed.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Positions {
-    /// For each closed edge, how many open ones come before it.
-    open_before: Vec<u32>,
-}
-
-impl Positions {
-    /// `closed` holds ascending indices among all edges.
-    pub(crate) fn without(mut closed: Vec<u32>) -> Self {
-        closed.iter_mut().zip(0..).for_each(|(index, earlier)| *index -= earlier);
-        Self { open_before: closed }
+    /// Which edges also go from head to tail.
+    pub fn direction(&self) -> Direction {
+        self.direction
     }
 
-    /// The position in the file, counted from 1, of the open edge with this index.
-    pub fn get(&self, edge: usize) -> usize {
-        edge + 1 + self.open_before.partition_point(|&open| open as usize <= edge)
+    /// Whether an edge also goes from its head to its tail.
+    #[inline]
+    pub fn goes_both_ways(&self, at: usize) -> bool {
+        self.expect_edge(at);
+        match self.direction {
+            Direction::Directed => false,
+            Direction::Undirected => true,
+            Direction::Mixed => self.both_ways[at],
+        }
+    }
+
+    /// An edge's position among all the file's edges, closed ones too, from 0.
+    #[inline]
+    pub fn edge_id(&self, at: usize) -> EdgeId {
+        self.expect_edge(at);
+        EdgeId((at + self.open_before.partition_point(|&open| open as usize <= at)) as u32)
     }
 
     /// How many of the file's edges are closed.
-    pub fn closed(&self) -> usize {
+    pub fn closed_count(&self) -> usize {
         self.open_before.len()
+    }
+
+    /// The vertices, isolated ones included.
+    pub fn ids(&self) -> &Ids {
+        &self.ids
+    }
+
+    /// Keeps the vertices and frees the rest.
+    pub fn into_ids(self) -> Ids {
+        self.ids
+    }
+
+    /// What one unit of weight is worth.
+    pub fn scale(&self) -> Scale {
+        self.scale
+    }
+
+    /// The vertices that may start or end a path but not be passed through, in ascending order.
+    pub fn zones(&self) -> &[u32] {
+        &self.zones
+    }
+
+    /// The format that was read.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Whether the weights come from the file. If not, each is 1.
+    pub fn is_weighted(&self) -> bool {
+        self.is_weighted
+    }
+
+    /// The name of the column that the weights come from, if it has one.
+    pub fn weight_column(&self) -> Option<&str> {
+        self.weight_column.as_deref()
+    }
+
+    /// What the user should be told.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    #[inline]
+    fn expect_edge(&self, at: usize) {
+        assert!(at < self.len(), "there is no edge {at} among {}", self.len());
     }
 }

@@ -10,9 +10,9 @@
 //! let file = "From;To;Minutes\nDepot;Mill;0,1\nMill;Quay;0,7\n";
 //! let edges = read(file.as_bytes(), "roads.csv", &ReadOptions::default())?;
 //!
-//! assert_eq!(edges.ids.name(edges.heads[1]), "Quay");
-//! let total: u64 = edges.weights.iter().sum();
-//! assert_eq!(edges.scale.format(total), "0.8");
+//! assert_eq!(edges.ids().name(edges.heads()[1]), "Quay");
+//! let total: u64 = edges.weights().sum();
+//! assert_eq!(edges.scale().format(total), "0.8");
 //! # Ok::<(), minplus_formats::ReadError>(())
 //! ```
 
@@ -29,7 +29,7 @@ mod read;
 mod scale;
 pub mod write;
 
-pub use edge_list::{Directions, EdgeList, Positions, Weights};
+pub use edge_list::{Direction, EdgeList};
 pub use error::{ReadError, ReadErrorKind};
 pub use escape::{escape_id, unescape_id};
 pub use format::Format;
@@ -37,7 +37,12 @@ pub use ids::{Ids, IdsBuilder};
 pub use notice::{Notice, NoticeKind};
 pub use options::{ReadOptions, ReadProgress};
 pub use read::{
-    Coordinates, CostRow, CostRows, Input, read, read_coordinates, read_id_list, read_pairs,
-    read_path, split_ids,
+    Coordinates, Input, read, read_coordinates, read_id_list, read_pairs, read_path, split_ids,
 };
-pub use scale::{ParsedCost, Scale};
+pub use scale::Scale;
+// For the crate `minplus` alone, which is released in step with this one.
+#[doc(hidden)]
+pub use {
+    read::{CostRow, CostRows},
+    scale::ParsedCost,
+};

@@ -16,8 +16,8 @@ use crate::Format;
 /// options.directed = Some(false);
 ///
 /// let edges = minplus_formats::read(&b"u,v,length,time\n1,2,900,4\n"[..], "tube", &options)?;
-/// assert_eq!(edges.weights.get(0), Some(4));
-/// assert!(edges.directions.both_ways(0));
+/// assert_eq!(edges.weight(0), 4);
+/// assert!(edges.goes_both_ways(0));
 /// # Ok::<(), minplus_formats::ReadError>(())
 /// ```
 #[derive(Clone, Debug, Default)]

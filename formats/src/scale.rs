@@ -69,6 +69,7 @@ impl Scale {
     ///
     /// # Errors
     /// If `text` is negative or no number.
+    #[doc(hidden)]
     pub fn parse_cost(self, text: &str) -> Result<ParsedCost> {
         Ok(self.cost_of(decimal::parse(text.trim(), "cost")?))
     }
@@ -93,16 +94,16 @@ impl Scale {
     /// Appends a cost in decimal, without trailing zeros. Markers such as "unreachable" are the
     /// caller's to handle: every value is taken as a number.
     #[inline]
-    pub fn write(self, cost: u64, out: &mut Vec<u8>) {
+    pub(crate) fn write(self, cost: u64, out: &mut Vec<u8>) {
         self.place_point(itoa::Buffer::new().format(cost).as_bytes(), out);
     }
 
     /// Like [`write`](Self::write), for a sum of costs.
-    pub fn write_total(self, total: u128, out: &mut Vec<u8>) {
+    pub(crate) fn write_total(self, total: u128, out: &mut Vec<u8>) {
         self.place_point(itoa::Buffer::new().format(total).as_bytes(), out);
     }
 
-    /// A cost, or a sum of costs, as [`write`](Self::write) spells it.
+    /// A cost, or a sum of costs, in decimal without trailing zeros.
     pub fn format(self, cost: impl Into<u128>) -> String {
         let mut text = Vec::new();
         self.write_total(cost.into(), &mut text);

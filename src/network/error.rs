@@ -48,7 +48,7 @@ impl NetworkError {
 
 /// A vertex as a message calls it.
 pub(super) fn quoted(ids: &Ids, vertex: VertexId) -> String {
-    format!("{:?}", ids.name(vertex.0))
+    format!("{:?}", ids.name(vertex))
 }
 
 impl fmt::Display for NetworkError {

@@ -10,7 +10,7 @@ use std::path::Path;
 
 pub use error::NetworkError;
 use minplus_formats::write::{Layout, RowWriter, Spelling};
-use minplus_formats::{Directions, EdgeList, Ids, ReadOptions, Scale};
+use minplus_formats::{Direction, EdgeList, Ids, ReadOptions, Scale};
 pub use verify::Verified;
 
 use crate::{
@@ -61,19 +61,20 @@ impl Network {
     /// # Errors
     /// As [`SolverBuilder::build`].
     pub fn new(edges: EdgeList, builder: SolverBuilder) -> Result<Self, NetworkError> {
-        let builder = builder.vertex_count(edges.ids.len()).zones(edges.zones.iter().copied());
-        let weight = |at| edges.weights.get(at).expect("an edge list has a weight for each edge");
-        let edge = |at: usize| (edges.tails[at], edges.heads[at], weight(at));
-        let id_of = |at: u32| (edges.positions.get(at as usize) - 1) as u32;
-        let all = 0..edges.tails.len();
-        let solver = match &edges.directions {
-            Directions::Directed => builder.build_with_ids(all.map(edge), id_of),
-            Directions::Undirected => builder.undirected(true).build_with_ids(all.map(edge), id_of),
-            Directions::Mixed(both_ways) => {
+        let zones = edges.zones().iter().copied();
+        let builder = builder.vertex_count(edges.ids().len()).zones(zones);
+        let (tails, heads) = (edges.tails(), edges.heads());
+        let edge = |at: usize| (tails[at], heads[at], edges.weight(at));
+        let id_of = |at: u32| edges.edge_id(at as usize).0;
+        let all = 0..edges.len();
+        let solver = match edges.direction() {
+            Direction::Directed => builder.build_with_ids(all.map(edge), id_of),
+            Direction::Undirected => builder.undirected(true).build_with_ids(all.map(edge), id_of),
+            Direction::Mixed => {
                 let ways = |at: usize| {
                     [(at as u32, false), (at as u32, true)]
                         .into_iter()
-                        .take(1 + usize::from(both_ways[at]))
+                        .take(1 + usize::from(edges.goes_both_ways(at)))
                 };
                 let arcs = Vec::from_iter(all.flat_map(ways));
                 let arc = |&(at, is_back): &(u32, bool)| match edge(at as usize) {
@@ -83,8 +84,9 @@ impl Network {
                 builder.build_with_ids(arcs.iter().map(arc), |at| id_of(arcs[at as usize].0))
             }
         };
-        let solver = solver.map_err(|error| NetworkError::naming(error, &edges.ids))?;
-        Self::from_solver(solver, edges.ids, edges.scale)
+        let solver = solver.map_err(|error| NetworkError::naming(error, edges.ids()))?;
+        let scale = edges.scale();
+        Self::from_solver(solver, edges.into_ids(), scale)
     }
 
     /// Gives ids and a scale to a solver whose graph comes from elsewhere.
@@ -135,7 +137,7 @@ impl Network {
     /// # Errors
     /// [`NetworkError::Read`], which names the nearest known ids.
     pub fn vertex(&self, id: &str) -> Result<VertexId, NetworkError> {
-        Ok(VertexId(self.ids.resolve(id)?))
+        Ok(self.ids.resolve(id)?)
     }
 
     /// As [`Solver::timings`].

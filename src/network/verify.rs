@@ -80,8 +80,8 @@ struct Audit<'a> {
 
 impl Audit<'_> {
     fn read(&mut self, row: CostRow) -> Result<(VertexId, Claim), NetworkError> {
-        let (line, target) = (row.line, VertexId(row.target));
-        let Some(source) = row.source.map(VertexId) else {
+        let (line, target) = (row.line, row.target);
+        let Some(source) = row.source else {
             let message = format!("line {line} has no source, so it is not part of a full row");
             return Err(NetworkError::PartialRow { message });
         };

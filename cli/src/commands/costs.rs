@@ -96,7 +96,10 @@ impl Args {
         let (ids, scale) = (session.network.ids(), session.network.scale());
         let cutoff = self.cutoff.as_ref().map(|text| scale.parse_cutoff(text)).transpose()?;
 
-        let pairs = self.pairs.as_deref().map(|file| pairs_in(file, ids)).transpose()?;
+        let pairs = match &self.pairs {
+            Some(file) => Some(read_pairs(input::open(file)?, ids)?),
+            None => None,
+        };
         let sources = match &pairs {
             Some(pairs) => distinct_sources(pairs),
             None => listed("--from", &self.from, self.from_file.as_deref(), ids)?
@@ -182,12 +185,7 @@ fn listed(
             Err(error) => fail!("{flag}: {error}"),
         }
     }
-    Ok(Some(vertices.into_iter().map(VertexId).collect()))
-}
-
-fn pairs_in(file: &Path, ids: &Ids) -> Result<Vec<(VertexId, VertexId)>> {
-    let pairs = read_pairs(input::open(file)?, ids)?;
-    Ok(pairs.into_iter().map(|(source, target)| (source.into(), target.into())).collect())
+    Ok(Some(vertices))
 }
 
 fn distinct_sources(pairs: &[(VertexId, VertexId)]) -> Vec<VertexId> {

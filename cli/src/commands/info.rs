@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use minplus::formats::write::{Spelling, csv_cell};
-use minplus::formats::{Directions, EdgeList, escape_id};
+use minplus::formats::{Direction, EdgeList, escape_id};
 
 use super::Answer;
 use crate::failure::Result;
@@ -31,7 +31,7 @@ impl Args {
     pub fn run(self) -> Result<Answer> {
         let (edges, mut out) = (self.graph.read(0)?, Output::stdout());
         if self.vertices {
-            Spelling::new(&edges.ids, edges.scale)
+            Spelling::new(edges.ids(), edges.scale())
                 .raw_ids(self.raw_ids)
                 .write_vertices(&mut out)?;
         } else {
@@ -43,33 +43,33 @@ impl Args {
 }
 
 fn properties(edges: &EdgeList) -> [(&'static str, String); 13] {
-    let mut has_edge = vec![false; edges.ids.len()];
-    edges.tails.iter().chain(&edges.heads).for_each(|&end| has_edge[end as usize] = true);
-    let loops = edges.tails.iter().zip(&edges.heads).filter(|(tail, head)| tail == head);
-    let direction = match edges.directions {
-        Directions::Directed => "directed",
-        Directions::Undirected => "undirected",
-        Directions::Mixed(_) => "mixed",
+    let mut has_edge = vec![false; edges.ids().len()];
+    edges.tails().iter().chain(edges.heads()).for_each(|&end| has_edge[end as usize] = true);
+    let loops = edges.tails().iter().zip(edges.heads()).filter(|(tail, head)| tail == head);
+    let direction = match edges.direction() {
+        Direction::Directed => "directed",
+        Direction::Undirected => "undirected",
+        Direction::Mixed => "mixed",
     };
-    let weights = match (&edges.weight_column, edges.weighted) {
+    let weights = match (edges.weight_column(), edges.is_weighted()) {
         (Some(column), true) => csv_cell(&escape_id(column)).into_owned(),
         (None, true) => "given".into(),
         (_, false) => "all 1".into(),
     };
-    let spell = |weight: Option<u64>| weight.map_or(String::new(), |w| edges.scale.format(w));
+    let spell = |weight: Option<u64>| weight.map_or(String::new(), |w| edges.scale().format(w));
     [
-        ("format", edges.format.to_string()),
-        ("vertices", edges.ids.len().to_string()),
-        ("edges", edges.tails.len().to_string()),
+        ("format", edges.format().to_string()),
+        ("vertices", edges.ids().len().to_string()),
+        ("edges", edges.len().to_string()),
         ("direction", direction.into()),
         ("weights", weights),
-        ("decimals", edges.scale.decimals().to_string()),
-        ("lightest", spell(edges.weights.iter().min())),
-        ("heaviest", spell(edges.weights.iter().max())),
-        ("zero_weights", edges.weights.iter().filter(|&weight| weight == 0).count().to_string()),
+        ("decimals", edges.scale().decimals().to_string()),
+        ("lightest", spell(edges.weights().min())),
+        ("heaviest", spell(edges.weights().max())),
+        ("zero_weights", edges.weights().filter(|&weight| weight == 0).count().to_string()),
         ("self_loops", loops.count().to_string()),
-        ("closed_edges", edges.positions.closed().to_string()),
+        ("closed_edges", edges.closed_count().to_string()),
         ("isolated_vertices", has_edge.iter().filter(|&&has_edge| !has_edge).count().to_string()),
-        ("zones", edges.zones.len().to_string()),
+        ("zones", edges.zones().len().to_string()),
     ]
 }

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 
 pub use builder::IdsBuilder;
 use interner::{Interner, Key};
+use minplus_core::VertexId;
 
 use crate::error::{Quoted, Result, fault};
 use crate::read::split_ids;
@@ -19,7 +20,7 @@ use crate::read::split_ids;
 ///
 /// ```
 /// let ids = minplus_formats::Ids::range(1, 6);
-/// assert_eq!(ids.find("6"), Some(5));
+/// assert_eq!(ids.find("6"), Some(minplus_core::VertexId(5)));
 /// assert_eq!(ids.find("06"), None);
 /// assert_eq!(ids.name(0), "1");
 /// ```
@@ -70,7 +71,8 @@ impl Ids {
     }
 
     /// A vertex's id as a number, if every id is one and there is such a vertex.
-    pub fn number(&self, vertex: u32) -> Option<i128> {
+    pub fn number(&self, vertex: impl Into<VertexId>) -> Option<i128> {
+        let VertexId(vertex) = vertex.into();
         match &self.0 {
             Repr::Range { first, count } => (vertex < *count).then(|| first + i128::from(vertex)),
             Repr::Ascending(numbers) => numbers.get(vertex as usize).copied(),
@@ -82,7 +84,8 @@ impl Ids {
     ///
     /// # Panics
     /// If there is no such vertex.
-    pub fn name(&self, vertex: u32) -> Cow<'_, str> {
+    pub fn name(&self, vertex: impl Into<VertexId>) -> Cow<'_, str> {
+        let VertexId(vertex) = vertex.into();
         match (&self.0, self.number(vertex)) {
             (Repr::Text(texts), _) => Cow::Borrowed(texts.get(vertex)),
             (_, Some(number)) => Cow::Owned(itoa::Buffer::new().format(number).to_owned()),
@@ -96,12 +99,12 @@ impl Ids {
     }
 
     /// The vertex whose id is spelled exactly so.
-    pub fn find(&self, id: &str) -> Option<u32> {
+    pub fn find(&self, id: &str) -> Option<VertexId> {
         match &self.0 {
-            Repr::Text(texts) => texts.find(id, texts.key(id)),
+            Repr::Text(texts) => texts.find(id, texts.key(id)).map(VertexId),
             _ => {
                 let number = plain_number(id)?;
-                let vertex = self.count_below(number);
+                let vertex = VertexId(self.count_below(number));
                 (self.number(vertex) == Some(number)).then_some(vertex)
             }
         }
@@ -111,7 +114,7 @@ impl Ids {
     ///
     /// # Errors
     /// If the id is unknown. The error names it and the nearest known ones.
-    pub fn resolve(&self, id: &str) -> Result<u32> {
+    pub fn resolve(&self, id: &str) -> Result<VertexId> {
         self.find(id).ok_or_else(|| {
             fault!(UnknownId, "the graph has no vertex {}", Quoted(id))
                 .with_hint(&nearest::suggest(self, id))
@@ -124,7 +127,7 @@ impl Ids {
     ///
     /// # Errors
     /// If the list is malformed, as for [`split_ids`], or an id is unknown.
-    pub fn resolve_list(&self, list: &str) -> Result<Vec<u32>> {
+    pub fn resolve_list(&self, list: &str) -> Result<Vec<VertexId>> {
         split_ids(list)
             .and_then(|ids| ids.iter().map(|id| self.resolve(id)).collect())
             .or_else(|error| self.find(list).map(|vertex| vec![vertex]).ok_or(error))

@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use minplus_core::VertexId;
+
 use super::dimacs;
 use super::input::Input;
 use super::table::{Layout, Name, Naming, Record, Rows};
@@ -11,12 +13,12 @@ use crate::{Ids, decimal};
 
 /// The places of some or all of a graph's vertices.
 #[derive(Clone, Debug, Default)]
-pub struct Coordinates(HashMap<u32, [f64; 2], foldhash::fast::RandomState>);
+pub struct Coordinates(HashMap<VertexId, [f64; 2], foldhash::fast::RandomState>);
 
 impl Coordinates {
     /// A vertex's longitude and latitude, or x and y, if the file gave them. Both are finite.
-    pub fn get(&self, vertex: u32) -> Option<[f64; 2]> {
-        self.0.get(&vertex).copied()
+    pub fn get(&self, vertex: impl Into<VertexId>) -> Option<[f64; 2]> {
+        self.0.get(&vertex.into()).copied()
     }
 
     /// Whether every point could be a longitude and latitude in degrees, as GeoJSON expects.
@@ -24,7 +26,7 @@ impl Coordinates {
         self.0.values().all(|&point| is_on_earth(point, 1.0))
     }
 
-    fn insert(&mut self, vertex: u32, point: [f64; 2], ids: &Ids, line: u64) -> Result<()> {
+    fn insert(&mut self, vertex: VertexId, point: [f64; 2], ids: &Ids, line: u64) -> Result<()> {
         if *self.0.entry(vertex).or_insert(point) == point {
             return Ok(());
         }
@@ -159,7 +161,7 @@ fn id_column(layout: &Layout, used: &[usize], axes: [usize; 2], ids: &Ids) -> us
     let names = layout.names();
     let score = |&column: &usize| {
         let known =
-            HashSet::<u32>::from_iter(layout.values(column).filter_map(|cell| ids.find(cell)))
+            HashSet::<VertexId>::from_iter(layout.values(column).filter_map(|cell| ids.find(cell)))
                 .len();
         // A column of small numbers, such as fare zones, matches numeric ids by chance.
         let is_named = names[column].is_vertex() && !names[column].is_any(&["zone", "zoneid"]);

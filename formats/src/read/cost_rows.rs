@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::fmt;
 
+use minplus_core::VertexId;
+
 use super::input::Input;
 use super::lists::resolve;
 use super::marks::Marks;
@@ -18,9 +20,9 @@ pub struct CostRow {
     /// Where the row starts, counted from 1.
     pub line: u64,
     /// `None` if the cell is empty, as for a target that none of several sources reaches.
-    pub source: Option<u32>,
+    pub source: Option<VertexId>,
     /// The vertex that the cost leads to.
-    pub target: u32,
+    pub target: VertexId,
     /// The cost that the row states.
     pub cost: ParsedCost,
 }
@@ -33,7 +35,7 @@ pub struct CostRow {
 /// let table = Input::new(&b"source,target,cost\n1,1,0\n1,2,0.8\n1,3,inf\n"[..], "costs.csv");
 /// let ids = Ids::range(1, 3);
 /// let rows = CostRows::new(table, &ids, Scale::new(1)?)?.collect::<Result<Vec<_>, _>>()?;
-/// assert_eq!((rows[1].target, rows[1].cost), (1, ParsedCost::Exact(8)));
+/// assert_eq!((rows[1].target.0, rows[1].cost), (1, ParsedCost::Exact(8)));
 /// assert_eq!(rows[2].cost, ParsedCost::Infinite);
 /// # Ok::<(), minplus_formats::ReadError>(())
 /// ```

@@ -7,8 +7,7 @@ use super::marks::Marks;
 use super::weights::Unscaled;
 use crate::error::{Quoted, ReadError, Result, counted, fault};
 use crate::{
-    Directions, EdgeList, Format, Ids, IdsBuilder, Notice, NoticeKind, Positions, ReadOptions,
-    Scale, limits,
+    Direction, EdgeList, Format, Ids, IdsBuilder, Notice, NoticeKind, ReadOptions, Scale, limits,
 };
 
 /// The edges read so far.
@@ -150,25 +149,26 @@ impl Gathered {
         self.weights.remove(&self.closed);
         let (weights, scale) = self.weights.scale(self.scale, ids.len(), &mut notices)?;
 
-        let directions = match options.directed {
-            Some(true) => Directions::Directed,
-            Some(false) => Directions::Undirected,
-            None if facts.undirected => Directions::Undirected,
-            None if !self.both_ways.contains(&true) => Directions::Directed,
-            None if !self.both_ways.contains(&false) => Directions::Undirected,
-            None => Directions::Mixed(self.both_ways),
+        let direction = match options.directed {
+            Some(true) => Direction::Directed,
+            Some(false) => Direction::Undirected,
+            None if facts.undirected => Direction::Undirected,
+            None if !self.both_ways.contains(&true) => Direction::Directed,
+            None if !self.both_ways.contains(&false) => Direction::Undirected,
+            None => Direction::Mixed,
         };
         Ok(EdgeList {
             tails: self.tails,
             heads: self.heads,
             weights,
-            directions,
-            positions: Positions::without(self.closed),
+            direction,
+            both_ways: self.both_ways,
+            open_before: self.closed.iter().zip(0..).map(|(at, earlier)| at - earlier).collect(),
             ids,
             scale,
             zones: Vec::new(),
             format: facts.format,
-            weighted: facts.weighted,
+            is_weighted: facts.weighted,
             weight_column: facts.weight_column,
             notices,
         })

@@ -1,5 +1,7 @@
 //! Lists of vertices and of pairs, spelled as in the graph file.
 
+use minplus_core::VertexId;
+
 use super::input::Input;
 use super::table::{Layout, Name, Naming, Record, Rows, Separator, end_naming};
 use super::text::{Cursor, Text, is_remark, trim};
@@ -39,7 +41,7 @@ pub fn split_ids(list: &str) -> Result<Vec<String>> {
 ///
 /// # Errors
 /// If the file is unreadable or malformed, or an id is unknown.
-pub fn read_id_list(input: Input<'_>, ids: &Ids) -> Result<Vec<u32>> {
+pub fn read_id_list(input: Input<'_>, ids: &Ids) -> Result<Vec<VertexId>> {
     Text::with(input, None, |mut text| {
         let first = text.skip_while(|line| is_remark(line) && find(ids, line).is_none())?;
         first.ok_or_else(super::empty_file)?;
@@ -55,7 +57,7 @@ pub fn read_id_list(input: Input<'_>, ids: &Ids) -> Result<Vec<u32>> {
 }
 
 /// The vertex of an id that may have come through one of our own tables.
-fn find(ids: &Ids, cell: &str) -> Option<u32> {
+fn find(ids: &Ids, cell: &str) -> Option<VertexId> {
     ids.find(cell).or_else(|| ids.find(unescape_id(cell)))
 }
 
@@ -65,7 +67,7 @@ pub(super) fn resolve(
     layout: &Layout,
     record: &Record<'_>,
     column: usize,
-) -> Result<u32> {
+) -> Result<VertexId> {
     let cell = record.cell(column);
     let found = match find(ids, cell) {
         Some(vertex) => Ok(vertex),
@@ -129,7 +131,7 @@ fn find_header(mut cursor: Cursor<'_>, ids: &Ids) -> Option<Header> {
     None
 }
 
-fn read_id_column(text: Text<'_>, ids: &Ids) -> Result<Vec<u32>> {
+fn read_id_column(text: Text<'_>, ids: &Ids) -> Result<Vec<VertexId>> {
     let naming =
         |names: &[Name]| if id_columns(names).is_empty() { Naming::Unknown } else { Naming::Known };
     let rows = Rows::new(text, &naming, ids)?;
@@ -152,7 +154,7 @@ fn read_id_column(text: Text<'_>, ids: &Ids) -> Result<Vec<u32>> {
 }
 
 /// The vertices on a line, if it is one id or some separator splits it into known ones.
-fn split_known(line: &str, ids: &Ids) -> Option<Vec<u32>> {
+fn split_known(line: &str, ids: &Ids) -> Option<Vec<VertexId>> {
     if let Some(vertex) = find(ids, line) {
         return Some(vec![vertex]);
     }
@@ -163,7 +165,7 @@ fn split_known(line: &str, ids: &Ids) -> Option<Vec<u32>> {
     })
 }
 
-fn read_id_lines(mut text: Text<'_>, ids: &Ids) -> Result<Vec<u32>> {
+fn read_id_lines(mut text: Text<'_>, ids: &Ids) -> Result<Vec<VertexId>> {
     let (mut vertices, mut lines, mut crowded) = (Vec::new(), 0, None);
     while let Some((number, line)) = text.skip_while(str::is_empty)? {
         text.skip_to(number + 1);
@@ -186,7 +188,7 @@ fn read_id_lines(mut text: Text<'_>, ids: &Ids) -> Result<Vec<u32>> {
 }
 
 /// Resolves a line that has an unknown id, split in the way that blames the right one.
-fn explain_unknown(line: &str, ids: &Ids) -> Result<Vec<u32>> {
+fn explain_unknown(line: &str, ids: &Ids) -> Result<Vec<VertexId>> {
     let mut record = Record::default();
     for separator in SEPARATORS {
         record.split_line(line, separator)?;
@@ -203,7 +205,7 @@ fn explain_unknown(line: &str, ids: &Ids) -> Result<Vec<u32>> {
 ///
 /// # Errors
 /// If the file is unreadable or malformed, its columns are ambiguous, or an id is unknown.
-pub fn read_pairs(input: Input<'_>, ids: &Ids) -> Result<Vec<(u32, u32)>> {
+pub fn read_pairs(input: Input<'_>, ids: &Ids) -> Result<Vec<(VertexId, VertexId)>> {
     Text::with(input, None, |text| {
         let rows = Rows::new(text, &end_naming, ids)?;
         let [source, target] = rows.layout.choose_ends([None; 2], None, &mut Vec::new())?;

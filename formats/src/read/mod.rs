@@ -62,7 +62,8 @@ fn read_input(input: Input<'_>, options: &ReadOptions) -> Result<EdgeList> {
             Notice::new(NoticeKind::Encoding, message)
         }));
         if let Some(zones) = &options.zones {
-            edges.zones = zones.iter().map(|id| edges.ids.resolve(id)).collect::<Result<_>>()?;
+            let zones = zones.iter().map(|id| Ok(edges.ids.resolve(id)?.0));
+            edges.zones = zones.collect::<Result<_>>()?;
             edges.zones.sort_unstable();
             edges.zones.dedup();
         }

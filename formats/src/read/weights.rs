@@ -4,8 +4,9 @@ use std::collections::TryReserveError;
 
 use super::gather::{out_of_memory, remove};
 use crate::decimal::{Decimal, Tag};
+use crate::edge_list::Weights;
 use crate::error::{Result, counted, fault};
-use crate::{Notice, NoticeKind, Scale, Weights, limits};
+use crate::{Notice, NoticeKind, Scale, limits};
 
 /// The two values above this mean "saturated" and "unreachable".
 const LARGEST_COST: u128 = u64::MAX as u128 - 2;

@@ -23,13 +23,13 @@ impl Spelling<'_> {
     ) -> Result<(), WriteError> {
         let (mut points, mut names) = (Vec::new(), Vec::new());
         for vertex in std::iter::once(source).chain(hops.iter().map(|hop| hop.vertex)) {
-            let Some([x, y]) = places.get(vertex.0) else {
+            let Some([x, y]) = places.get(vertex) else {
                 let id = self.quoted(Some(vertex));
                 let message = format!("the path passes {id}, which has no coordinates");
                 return Err(WriteError::new(WriteErrorKind::Missing, message));
             };
             points.push(format!("[{x},{y}]"));
-            names.push(json_string(&self.ids.name(vertex.0)));
+            names.push(json_string(&self.ids.name(vertex)));
         }
         let geometry = match &points[..] {
             [point] => format!(r#""type":"Point","coordinates":{point}"#),

@@ -1,7 +1,7 @@
 //! Results in the user's terms: CSV, `.npy`, GeoJSON and, with the feature `zarr`, Zarr stores.
 //!
-//! A [`Spelling`] turns vertices and costs into text, and writes short answers. A [`RowWriter`]
-//! is the sink for a query's rows. An [`OutputFile`] appears whole or not at all.
+//! A [`Spelling`] turns vertices and costs into text, and writes short answers. `minplus::Network`
+//! streams long ones in a [`Layout`]. An [`OutputFile`] appears whole or not at all.
 //!
 //! ```
 //! use minplus_core::{Reach, VertexId};
@@ -36,10 +36,16 @@ use minplus_hal::{Block, Query};
 pub use dtype::Dtype;
 pub use error::{WriteError, WriteErrorKind};
 pub use file::OutputFile;
-pub use rows::{Layout, RowWriter};
+pub use rows::Layout;
+// What is hidden is for the crate `minplus` alone, which is released in step with this one.
+#[doc(hidden)]
+pub use rows::RowWriter;
 pub use spelling::{Spelling, csv_cell};
 #[cfg(feature = "zarr")]
-pub use store::{Fingerprint, Store};
+#[doc(hidden)]
+pub use store::Fingerprint;
+#[cfg(feature = "zarr")]
+pub use store::Store;
 
 /// The window that keeps what waits for an earlier row within a fixed number of bytes.
 fn window_for(row_bytes: usize) -> NonZeroUsize {

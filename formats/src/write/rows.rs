@@ -32,7 +32,7 @@ impl Layout {
     pub fn least_bytes(self, spelling: Spelling<'_>, query: &Query<'_, u64>) -> u128 {
         let rows = query.row_count() as u128;
         let columns = query.column_count(spelling.ids.len()) as u128;
-        let length = |vertex: VertexId| spelling.ids.name(vertex.0).len() as u128;
+        let length = |vertex: VertexId| spelling.ids.name(vertex).len() as u128;
         match self {
             Self::Long if query.cutoff.is_some() || query.nearest => 0,
             Self::Long => {
@@ -87,7 +87,7 @@ impl<'a, W: Write> RowWriter<'a, W> {
         let longest_cost = 22 + spelling.scale.decimals().saturating_sub(19) as usize;
         let (header, row_bytes) = match layout {
             Layout::Long => {
-                let sources = query.sources.iter().map(|source| spelling.ids.name(source.0).len());
+                let sources = query.sources.iter().map(|&source| spelling.ids.name(source).len());
                 let rest = sources.max().unwrap_or(0) + 1 + longest_cost;
                 (PAIRS_HEADER.into(), columns.saturating_mul(rest).saturating_add(cells.len()))
             }

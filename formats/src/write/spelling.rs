@@ -112,10 +112,10 @@ impl<'a> Spelling<'a> {
     }
 
     pub(super) fn push_id(&self, vertex: VertexId, text: &mut Vec<u8>) {
-        if let Some(number) = self.ids.number(vertex.0) {
+        if let Some(number) = self.ids.number(vertex) {
             return text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
         }
-        let name = self.ids.name(vertex.0);
+        let name = self.ids.name(vertex);
         let guarded = if self.raw_ids { Cow::from(&*name) } else { escape_id(&name) };
         text.extend_from_slice(csv_cell(&guarded).as_bytes());
     }
@@ -140,7 +140,7 @@ impl<'a> Spelling<'a> {
 
     /// A vertex as a message calls it.
     pub(super) fn quoted(&self, vertex: Option<VertexId>) -> String {
-        let quote = |vertex: VertexId| Quoted(&self.ids.name(vertex.0)).to_string();
+        let quote = |vertex: VertexId| Quoted(&self.ids.name(vertex)).to_string();
         vertex.map_or("the nearest source".into(), quote)
     }
 

@@ -64,11 +64,11 @@ fn damaged_files_never_panic() {
         if let Ok(edges) = try_read(&bytes, &options) {
             accepted += 1;
             assert_eq!(
-                (edges.tails.len(), edges.heads.len()),
-                (edges.weights.len(), edges.weights.len())
+                (edges.tails().len(), edges.heads().len()),
+                (edges.weights().count(), edges.len())
             );
-            for &vertex in edges.tails.iter().chain(&edges.heads).chain(edges.zones.last()) {
-                assert_eq!(edges.ids.find(&edges.ids.name(vertex)), Some(vertex));
+            for &vertex in edges.tails().iter().chain(edges.heads()).chain(edges.zones().last()) {
+                assert_eq!(edges.ids().find(&edges.ids().name(vertex)), Some(vertex.into()));
             }
         }
         let input = || Input::new(&bytes[..], "file");
@@ -81,7 +81,7 @@ fn damaged_files_never_panic() {
                 .flatten()
                 .map(|row| row.target),
         );
-        assert!(named.iter().all(|&vertex| vertex < 11));
+        assert!(named.iter().all(|&vertex| vertex.0 < 11));
         assert!(read_coordinates(input(), &ids).unwrap_or_default().get(11).is_none());
     }
     assert!(accepted > 200, "only {accepted} files were sound");

@@ -18,7 +18,7 @@ fn isolated_vertices_stay() {
 #[test]
 fn ids_are_not_retyped() {
     let edges = read(csv("007,7,4 7,NA,1 NA,1e5,2 1e5,100000,3"));
-    assert!(edges.ids.iter().eq(["007", "7", "NA", "1e5", "100000"]));
+    assert!(edges.ids().iter().eq(["007", "7", "NA", "1e5", "100000"]));
     assert_eq!(row(&edges, "007"), "0 4 5 7 10");
 }
 
@@ -44,9 +44,9 @@ fn a_bad_weight_names_its_line_and_column() {
 fn sums_do_not_move_the_cutoff() {
     let edges = read(csv("s,a,0 a,b,0.1 b,c,0.2 c,d,0 d,e,0.1"));
     for (cutoff, within) in [("0.3", "sabcd"), ("0", "sa"), ("0.39", "sabcd"), ("inf", "sabcde")] {
-        let cutoff = Some(edges.scale.parse_cutoff(cutoff).unwrap().into());
+        let cutoff = Some(edges.scale().parse_cutoff(cutoff).unwrap().into());
         let costs = costs_from(&edges, "s");
-        let found = edges.ids.iter().zip(costs).filter(|(_, cost)| *cost <= cutoff);
+        let found = edges.ids().iter().zip(costs).filter(|(_, cost)| *cost <= cutoff);
         assert_eq!(String::from_iter(found.map(|(id, _)| id)), within);
     }
 }
@@ -69,7 +69,7 @@ fn a_matrix_is_mirrored_only_if_symmetric_and_never_transposed() {
 #[test]
 fn a_graph_may_be_empty() {
     let edges = read("source,target,weight\n");
-    assert!(edges.ids.is_empty() && edges.weights.is_empty());
-    assert!(edges.ids.resolve("a").unwrap_err().to_string().contains("no vertex \"a\""));
+    assert!(edges.ids().is_empty() && edges.is_empty());
+    assert!(edges.ids().resolve("a").unwrap_err().to_string().contains("no vertex \"a\""));
     assert_eq!(row(&read("p sp 2 0\n"), "1"), "0 inf");
 }

@@ -5,7 +5,7 @@ use minplus_formats::{
     CostRows, Ids, Input, ReadError, Scale, read_coordinates, read_id_list, read_pairs,
 };
 
-use crate::support::{gzip, read};
+use crate::support::{gzip, numbers, read};
 
 fn input(file: &str) -> Input<'_> {
     Input::new(file.as_bytes(), "file")
@@ -13,7 +13,7 @@ fn input(file: &str) -> Input<'_> {
 
 /// Bank, Old Street, "Paris, TX", =A1, #7, u, v, source.
 fn places() -> Ids {
-    read("from;to\nBank;Old Street\nParis, TX;=A1\n\"#7\";u\nv;source\n").ids
+    read("from;to\nBank;Old Street\nParis, TX;=A1\n\"#7\";u\nv;source\n").into_ids()
 }
 
 #[track_caller]
@@ -36,10 +36,11 @@ fn a_list_of_ids_in_each_shape() {
         ("Our depots\nstaff;Node ID\n3;Old Street\n4;Bank\n", &[1, 0]),
         ("depot_id,staff\nBank,3\n", &[0]),
     ] {
-        assert_eq!(read_id_list(input(file), &ids).unwrap(), expected, "{file:?}");
+        assert_eq!(numbers(read_id_list(input(file), &ids).unwrap()), expected, "{file:?}");
     }
     let packed = gzip(b"3\n1\n");
-    assert_eq!(read_id_list(Input::new(&packed[..], "file"), &Ids::range(1, 3)).unwrap(), [2, 0]);
+    let list = read_id_list(Input::new(&packed[..], "file"), &Ids::range(1, 3)).unwrap();
+    assert_eq!(numbers(list), [2, 0]);
     for (file, words) in [
         (
             "Bank\nOld Stret\n",
@@ -66,7 +67,8 @@ fn pairs_with_or_without_a_header() {
         ("Bank Bank\nBank Bank\n", &[(0, 0), (0, 0)]),
         ("source,target\n", &[]),
     ] {
-        assert_eq!(read_pairs(input(file), &ids).unwrap(), expected, "{file:?}");
+        let pairs = read_pairs(input(file), &ids).unwrap();
+        assert_eq!(Vec::from_iter(pairs.iter().map(|(a, b)| (a.0, b.0))), expected, "{file:?}");
     }
     assert_fails(
         read_pairs(input("Bnak,Bnak\nu,v\n"), &ids),
@@ -113,11 +115,13 @@ fn coordinates_in_each_format() {
 
 #[test]
 fn costs_stream_until_the_first_error() {
-    let (ids, scale) = (read("=a,'=a,1\n").ids, Scale::new(1).unwrap());
+    let (ids, scale) = (read("=a,'=a,1\n").into_ids(), Scale::new(1).unwrap());
     let file = "cost,target,source\n0,'=a,'=a\n\n0.30000000000000004,''=a,'=a\ninf,'=a,\n-1,'=a,'=a\n0,'=a,'=a\n";
     let mut rows = CostRows::new(input(file), &ids, scale).unwrap();
-    let mut next =
-        || rows.next().map(|row| row.map(|row| (row.line, row.source, row.target, row.cost)));
+    let mut next = || {
+        rows.next()
+            .map(|row| row.map(|row| (row.line, row.source.map(|s| s.0), row.target.0, row.cost)))
+    };
     assert_eq!(next().unwrap().unwrap(), (2, Some(0), 0, Exact(0)));
     assert_eq!(next().unwrap().unwrap(), (4, Some(0), 1, Near(3)));
     assert_eq!(next().unwrap().unwrap(), (5, None, 0, Infinite));
@@ -126,7 +130,7 @@ fn costs_stream_until_the_first_error() {
 
     let mut raw = CostRows::new(input("=a;'=a;0,5\n"), &ids, scale).unwrap().raw_ids(true);
     let row = raw.next().unwrap().unwrap();
-    assert_eq!((row.source, row.target, row.cost), (Some(0), 1, Exact(5)));
+    assert_eq!((row.source.map(|s| s.0), row.target.0, row.cost), (Some(0), 1, Exact(5)));
     assert_fails(
         CostRows::new(input("source,reached,total,farthest\n=a,2,1,1\n"), &ids, scale),
         "expected the columns",

@@ -1,6 +1,6 @@
 //! Exact scaling, rounding, and the way back to text.
 
-use minplus_formats::{NoticeKind, ParsedCost, ReadOptions, Scale, Weights};
+use minplus_formats::{NoticeKind, ParsedCost, ReadOptions, Scale};
 
 use crate::support::{
     Random, assert_read, assert_refused, notice_kinds, read, spell, try_read, with,
@@ -17,21 +17,17 @@ fn chain(weights: &[&str]) -> String {
 #[test]
 fn the_scale_is_the_coarsest_that_is_exact() {
     for (weights, decimals, units) in [
-        (&["5.0", "2.000", "1e3"][..], 0, Weights::U32(vec![5, 2, 1000])),
-        (&["1.50", ".25", "7.", "+3"], 2, Weights::U32(vec![150, 25, 700, 300])),
-        (&["1e-30", "25E-31", "0e99999999999999"], 31, Weights::U32(vec![10, 25, 0])),
-        (
-            &["0.100000000000000000000000000", "000000000000000000000000002"],
-            1,
-            Weights::U32(vec![1, 20]),
-        ),
-        (&["4294967295"], 0, Weights::U32(vec![u32::MAX])),
-        (&["4294967295", "0.5"], 1, Weights::U64(vec![42_949_672_950, 5])),
-        (&["18446744073709551615", "1"], 0, Weights::U64(vec![u64::MAX, 1])),
+        (&["5.0", "2.000", "1e3"][..], 0, vec![5, 2, 1000]),
+        (&["1.50", ".25", "7.", "+3"], 2, vec![150, 25, 700, 300]),
+        (&["1e-30", "25E-31", "0e99999999999999"], 31, vec![10, 25, 0]),
+        (&["0.100000000000000000000000000", "000000000000000000000000002"], 1, vec![1, 20]),
+        (&["4294967295"], 0, vec![u32::MAX.into()]),
+        (&["4294967295", "0.5"], 1, vec![42_949_672_950, 5]),
+        (&["18446744073709551615", "1"], 0, vec![u64::MAX, 1]),
     ] {
         let edges = read(chain(weights));
         assert_eq!(
-            (edges.scale.decimals(), edges.weights, edges.notices.len()),
+            (edges.scale().decimals(), Vec::from_iter(edges.weights()), edges.notices().len()),
             (decimals, units, 0)
         );
     }
@@ -42,7 +38,7 @@ fn long_floats_are_rounded_so_that_every_path_fits() {
     let edges = read(chain(&["1234.5678901234567", "0.12345678901234567", "1e-40"]));
     assert_eq!(spell(&edges), "0>1 1234.5678901234567|1>2 0.1234567890123457|2>3 0");
     assert_eq!(notice_kinds(&edges), [NoticeKind::Rounded, NoticeKind::RoundedToZero]);
-    assert!(edges.notices[0].to_string().contains("at most 5e-17 for each edge"));
+    assert!(edges.notices()[0].to_string().contains("at most 5e-17 for each edge"));
 
     let mut random = Random(1);
     for _ in 0..100 {
@@ -51,12 +47,13 @@ fn long_floats_are_rounded_so_that_every_path_fits() {
             Vec::from_iter((0..30 + random.below(300)).map(|_| random.word() as f64 / 2e19 * size));
         let texts = Vec::from_iter(floats.iter().map(|float| format!("{float:.24e}")));
         let edges = read(chain(&Vec::from_iter(texts.iter().map(String::as_str))));
-        let total: u128 = edges.weights.iter().map(u128::from).sum();
+        let total: u128 = edges.weights().map(u128::from).sum();
         assert!(total < u128::from(u64::MAX - 1) && total * 10 > u128::from(u64::MAX - 9999));
-        let half_unit = 0.5 * edges.scale.to_f64(1);
-        for (units, float) in edges.weights.iter().zip(floats) {
+        let half_unit = 0.5 * edges.scale().to_f64(1);
+        for (units, float) in edges.weights().zip(floats) {
             assert!(
-                (edges.scale.to_f64(units) - float).abs() <= half_unit + float * 2.0 * f64::EPSILON
+                (edges.scale().to_f64(units) - float).abs()
+                    <= half_unit + float * 2.0 * f64::EPSILON
             );
         }
     }
@@ -67,7 +64,7 @@ fn decimals_can_be_chosen() {
     let decimals = |places| with(|options| options.decimals = Some(places));
     let file = chain(&["1.25", "1.2499999999999999999999999", "0.04", "7"]);
     let edges = try_read(&file, &decimals(1)).unwrap();
-    assert_eq!(edges.weights, Weights::U32(vec![13, 12, 0, 70]));
+    assert_eq!(Vec::from_iter(edges.weights()), vec![13, 12, 0, 70]);
     assert_eq!(notice_kinds(&edges), [NoticeKind::Rounded, NoticeKind::RoundedToZero]);
     assert_read(&decimals(3), &[("a,b,2\n", "a>b 2"), ("a,b\n", "a>b 1")]);
     assert_refused(
@@ -104,10 +101,7 @@ fn a_cost_survives_being_written() {
     let mut random = Random(2);
     for _ in 0..20_000 {
         let (scale, cost) = (Scale::new(random.below(25) as u32).unwrap(), random.of_any_size());
-        let mut bytes = Vec::new();
-        scale.write(cost, &mut bytes);
         let text = scale.format(cost);
-        assert_eq!(bytes, text.as_bytes());
         assert!(!text.contains('.') || !text.ends_with(['0', '.']), "{text}");
         assert_eq!(scale.parse_cost(&text).unwrap(), ParsedCost::Exact(cost));
         assert_eq!(scale.parse_cutoff(&text).unwrap(), cost);

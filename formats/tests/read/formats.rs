@@ -20,8 +20,8 @@ fn dimacs_in_the_wild() {
             ("p sp 1\nsp q 2\n", "p>sp 1|sp>q 2"),
         ],
     );
-    assert!(read("p sp 3 1\na 0 1 5\n").ids.iter().eq(["0", "1", "2"]));
-    assert!(read("a 0 5 2\na 5 9 3\n").ids.iter().eq(["0", "5", "9"]));
+    assert!(read("p sp 3 1\na 0 1 5\n").ids().iter().eq(["0", "1", "2"]));
+    assert!(read("a 0 5 2\na 5 9 3\n").ids().iter().eq(["0", "5", "9"]));
     let licensed = format!("{}p sp 2 1\na 1 2 3\n", "c All rights are reserved.\n".repeat(20_000));
     assert_eq!(spell(&read(licensed)), "1>2 3");
     assert_read(
@@ -107,12 +107,12 @@ const NETWORK: &str = "<NUMBER OF ZONES> 2\t\t\n<NUMBER OF NODES>\t\t5\n<FIRST T
 #[test]
 fn tntp_zones_are_not_passed_through() {
     let edges = read(NETWORK);
-    assert_eq!((&edges.zones[..], row(&edges, "1").as_str()), (&[0, 1][..], "0 1 2.5 12.5 inf"));
+    assert_eq!((edges.zones(), row(&edges, "1").as_str()), (&[0, 1][..], "0 1 2.5 12.5 inf"));
     let zones = |ids: &[&str]| {
         with(|options| options.zones = Some(ids.iter().map(|&id| id.into()).collect()))
     };
     assert_eq!(row(&try_read(NETWORK, &zones(&[])).unwrap(), "1"), "0 1 2.5 2 inf");
-    assert_eq!(try_read(NETWORK, &zones(&["4", "3", "4"])).unwrap().zones, [2, 3]);
+    assert_eq!(try_read(NETWORK, &zones(&["4", "3", "4"])).unwrap().zones(), [2, 3]);
     assert_refused(&zones(&["6"]), &[(NETWORK, "no vertex \"6\"")]);
 }
 
@@ -123,11 +123,13 @@ fn tntp_as_it_varies() {
         assert_read(&options, &[(NETWORK, "1>2 7|2>4 7|1>3 7|3>4 8")]);
     }
     assert_eq!(spell(&read(NETWORK.replace('\t', " "))), "1>2 1|2>4 1|1>3 2.5|3>4 10");
-    assert_eq!(read(NETWORK.replace("\t2.5\t", "\tinf\t")).positions.closed(), 1);
+    assert_eq!(read(NETWORK.replace("\t2.5\t", "\tinf\t")).closed_count(), 1);
     let sparse = read(
         NETWORK.replace("<FIRST THRU NODE>  3\n", "").replace("\t2\t4\t", "\t2\t2146237932\t"),
     );
-    assert!(sparse.ids.iter().eq(["1", "2", "3", "4", "2146237932"]) && sparse.zones.is_empty());
+    assert!(
+        sparse.ids().iter().eq(["1", "2", "3", "4", "2146237932"]) && sparse.zones().is_empty()
+    );
     assert_refused(
         &ReadOptions::default(),
         &[
@@ -151,7 +153,7 @@ fn tntp_as_it_varies() {
 #[test]
 fn harish_arrays_are_checked() {
     let edges = read("4\n1 2\n0 0\n0 1\n3 0\n0\n3\n0 7\n1 8\n2 9\n");
-    assert_eq!((spell(&edges).as_str(), edges.ids.len()), ("2>0 7|0>1 8|0>2 9", 4));
+    assert_eq!((spell(&edges).as_str(), edges.ids().len()), ("2>0 7|0>1 8|0>2 9", 4));
     assert_read(
         &with(|options| options.format = Some(Format::Harish)),
         &[("2 0 1 1 0 0 1 1 5", "0>1 5")],

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use minplus_core::VertexId;
 use minplus_formats::{Ids, IdsBuilder, escape_id, split_ids, unescape_id};
 
 use crate::support::{Random, read, spell};
@@ -17,8 +18,14 @@ fn whole_numbers_ascend_and_other_ids_keep_their_order() {
         ("10,-0\n+1,0\n", "10 -0 +1 0"),
     ] {
         let edges = read(file);
-        assert_eq!(Vec::from_iter(edges.ids.iter()).join(" "), order);
-        assert!(edges.ids.iter().zip(0..).all(|(id, vertex)| edges.ids.find(&id) == Some(vertex)));
+        assert_eq!(Vec::from_iter(edges.ids().iter()).join(" "), order);
+        assert!(
+            edges
+                .ids()
+                .iter()
+                .zip(0..)
+                .all(|(id, vertex)| edges.ids().find(&id) == Some(VertexId(vertex)))
+        );
         assert_eq!(spell(&edges), file.trim_end().replace(',', ">").replace('\n', " 1|") + " 1");
     }
 }
@@ -43,14 +50,17 @@ fn a_builder_agrees_with_a_map() {
     for (text, index) in texts.iter().zip(indices) {
         let next = model.len() as u32;
         assert_eq!(*model.entry(text).or_insert(next), index);
-        assert_eq!((ids.name(index).as_ref(), ids.find(text)), (text.as_str(), Some(index)));
+        assert_eq!(
+            (ids.name(index).as_ref(), ids.find(text)),
+            (text.as_str(), Some(VertexId(index)))
+        );
     }
 }
 
 #[test]
 fn an_unknown_id_gets_the_nearest_known_ones() {
     let error = |ids: &Ids, id| ids.resolve(id).unwrap_err().to_string();
-    let stations = read("Bank,Baker Street,1\nAngel,Oval,2\nBalham,Bank,3\n").ids;
+    let stations = read("Bank,Baker Street,1\nAngel,Oval,2\nBalham,Bank,3\n").into_ids();
     assert!(
         error(&stations, "oval")
             .starts_with("the graph has no vertex \"oval\"; the nearest are \"Oval\",")
@@ -60,15 +70,15 @@ fn an_unknown_id_gets_the_nearest_known_ones() {
     assert!(
         error(&Ids::range(1, 9), "0").ends_with("\"1\", \"2\" and \"3\"; its ids run from 1 to 9")
     );
-    assert!(error(&read("5,70\n70,900\n900,8000\n").ids, "070").contains("are \"70\","));
+    assert!(error(&read("5,70\n70,900\n900,8000\n").into_ids(), "070").contains("are \"70\","));
     assert!(error(&Ids::range(1, 9), "x").ends_with("\"x\"; its ids run from 1 to 9"));
 }
 
 #[test]
 fn a_list_keeps_its_order_and_repeats() {
-    let ids = read("a;b, c;1\nb, c;#d;1\n").ids;
-    assert_eq!(ids.resolve_list("#d, a,\"b, c\",a").unwrap(), [2, 0, 1, 0]);
-    assert_eq!(ids.resolve_list("b, c").unwrap(), [1]);
+    let ids = read("a;b, c;1\nb, c;#d;1\n").into_ids();
+    assert_eq!(ids.resolve_list("#d, a,\"b, c\",a").unwrap(), [2, 0, 1, 0].map(VertexId));
+    assert_eq!(ids.resolve_list("b, c").unwrap(), [VertexId(1)]);
     assert!(ids.resolve_list("a,e").unwrap_err().to_string().contains("\"e\""));
     assert!(split_ids("a,,b").is_err() && split_ids("").unwrap().is_empty());
 }
@@ -94,9 +104,9 @@ fn escaping_is_undone_exactly() {
 
 #[test]
 fn names_keep_their_order_and_may_not_repeat() {
-    let ids = minplus_formats::Ids::from_names(["30", "4", "x"]).unwrap();
+    let ids = Ids::from_names(["30", "4", "x"]).unwrap();
     assert!(ids.iter().eq(["30", "4", "x"]));
-    assert_eq!(ids.find("4"), Some(1));
-    let error = minplus_formats::Ids::from_names(["a", "b", "a"]).unwrap_err();
+    assert_eq!(ids.find("4"), Some(VertexId(1)));
+    let error = Ids::from_names(["a", "b", "a"]).unwrap_err();
     assert_eq!(error.to_string(), "two vertices have the id \"a\"");
 }

@@ -66,7 +66,7 @@ fn a_quoted_cell_may_span_blocks() {
         (format!("1,2,{edge},\"{}\"\n", note(edge)), format!("1>2 {edge}"))
     });
     let pairs = read_pairs(Input::new(file.as_bytes(), "file"), &Ids::range(1, 2)).unwrap();
-    assert_eq!(pairs, [(0, 1); EDGES]);
+    assert_eq!(pairs, [(0.into(), 1.into()); EDGES]);
 }
 
 #[test]

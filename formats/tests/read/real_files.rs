@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use minplus_formats::{Input, ReadOptions, read_id_list, read_path};
 
-use crate::support::costs_from;
+use crate::support::{costs_from, numbers};
 
 fn data() -> Option<PathBuf> {
     let folder = std::env::var_os("MINPLUS_DATA").map(PathBuf::from);
@@ -44,13 +44,13 @@ fn every_published_answer_matches() {
         let edges = read_path(data.join(cells[0]), &options(cells[0], cells[1], cells[2])).unwrap();
         let costs = costs_from(&edges, cells[3]);
         let reached = || costs.iter().flatten().copied();
-        let target = edges.ids.resolve(cells[7]).unwrap();
+        let target = edges.ids().resolve(cells[7]).unwrap();
         let found = [
             reached().count().to_string(),
-            edges.scale.format(reached().sum::<u128>()),
-            edges.scale.format(reached().max().unwrap()),
-            edges.ids.name(target).into_owned(),
-            edges.scale.format(costs[target as usize].unwrap()),
+            edges.scale().format(reached().sum::<u128>()),
+            edges.scale().format(reached().max().unwrap()),
+            edges.ids().name(target).into_owned(),
+            edges.scale().format(costs[target.index()].unwrap()),
         ];
         assert_eq!(found, cells[4..9], "{row}");
     }
@@ -76,7 +76,7 @@ fn other_files_are_refused_for_the_right_reason() {
 fn a_vertex_file_is_a_list_of_ids() {
     let Some(data) = data() else { return };
     let graph = data.join("edgelist/ldbc_sssp-undir-input.e");
-    let ids = read_path(&graph, &ReadOptions::default()).unwrap().ids;
+    let ids = read_path(&graph, &ReadOptions::default()).unwrap().into_ids();
     let list = read_id_list(Input::open(graph.with_extension("v")).unwrap(), &ids).unwrap();
-    assert_eq!(list, Vec::from_iter(0..12));
+    assert_eq!(numbers(list), Vec::from_iter(0..12));
 }

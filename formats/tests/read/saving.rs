@@ -74,7 +74,7 @@ fn every_format_is_read_however_it_was_saved() {
             for given in [None, Some(format)] {
                 let edges = try_read(&bytes, &with(|options| options.format = given));
                 let edges = edges.unwrap_or_else(|error| panic!("{format}, {way}: {error}"));
-                assert_eq!((edges.format, spell(&edges).as_str()), (format, expected), "{way}");
+                assert_eq!((edges.format(), spell(&edges).as_str()), (format, expected), "{way}");
                 let guessed = way == "Windows-1252" && !text.is_ascii();
                 assert_eq!(
                     notice_kinds(&edges),

@@ -6,6 +6,7 @@ use std::io::Write;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use minplus_core::VertexId;
 use minplus_formats::{EdgeList, NoticeKind, ReadError, ReadOptions};
 
 pub fn with(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
@@ -25,16 +26,17 @@ pub fn read(file: impl AsRef<[u8]>) -> EdgeList {
 
 /// The edges as `a>b 4`, or `a-b 4` if they go both ways, separated by bars.
 pub fn spell(edges: &EdgeList) -> String {
-    let spelled = edges.weights.iter().enumerate().map(|(edge, weight)| {
-        let (tail, head) = (edges.ids.name(edges.tails[edge]), edges.ids.name(edges.heads[edge]));
-        let arrow = if edges.directions.both_ways(edge) { '-' } else { '>' };
-        format!("{tail}{arrow}{head} {}", edges.scale.format(weight))
+    let spelled = edges.weights().enumerate().map(|(edge, weight)| {
+        let (tail, head) =
+            (edges.ids().name(edges.tails()[edge]), edges.ids().name(edges.heads()[edge]));
+        let arrow = if edges.goes_both_ways(edge) { '-' } else { '>' };
+        format!("{tail}{arrow}{head} {}", edges.scale().format(weight))
     });
     Vec::from_iter(spelled).join("|")
 }
 
 pub fn notice_kinds(edges: &EdgeList) -> Vec<NoticeKind> {
-    edges.notices.iter().map(|notice| notice.kind()).collect()
+    edges.notices().iter().map(|notice| notice.kind()).collect()
 }
 
 /// Checks that each file is read as its edges.
@@ -67,6 +69,10 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
+pub fn numbers(vertices: Vec<VertexId>) -> Vec<u32> {
+    vertices.into_iter().map(|vertex| vertex.0).collect()
+}
+
 /// A seeded xorshift generator.
 pub struct Random(pub u64);
 
@@ -90,27 +96,27 @@ impl Random {
 
 /// The costs from `source` to each vertex in order, separated by spaces.
 pub fn row(edges: &EdgeList, source: &str) -> String {
-    let spell = |cost: Option<u128>| cost.map_or("inf".into(), |cost| edges.scale.format(cost));
+    let spell = |cost: Option<u128>| cost.map_or("inf".into(), |cost| edges.scale().format(cost));
     Vec::from_iter(costs_from(edges, source).into_iter().map(spell)).join(" ")
 }
 
 /// Dijkstra on wide integers, which does not pass through zones.
 pub fn costs_from(edges: &EdgeList, source: &str) -> Vec<Option<u128>> {
-    let mut leaving = vec![Vec::new(); edges.ids.len()];
-    for (edge, weight) in edges.weights.iter().enumerate() {
-        let (tail, head) = (edges.tails[edge], edges.heads[edge]);
+    let mut leaving = vec![Vec::new(); edges.ids().len()];
+    for (edge, weight) in edges.weights().enumerate() {
+        let (tail, head) = (edges.tails()[edge], edges.heads()[edge]);
         leaving[tail as usize].push((head, weight));
-        if edges.directions.both_ways(edge) {
+        if edges.goes_both_ways(edge) {
             leaving[head as usize].push((tail, weight));
         }
     }
-    let source = edges.ids.resolve(source).unwrap();
-    let mut costs = vec![None; edges.ids.len()];
+    let source = edges.ids().resolve(source).unwrap().0;
+    let mut costs = vec![None; edges.ids().len()];
     let mut queue = BinaryHeap::from([Reverse((0, source))]);
     while let Some(Reverse((cost, vertex))) = queue.pop() {
         if costs[vertex as usize].is_none() {
             costs[vertex as usize] = Some(cost);
-            if vertex == source || !edges.zones.contains(&vertex) {
+            if vertex == source || !edges.zones().contains(&vertex) {
                 let onward = leaving[vertex as usize].iter();
                 queue.extend(onward.map(|&(head, w)| Reverse((cost + u128::from(w), head))));
             }

@@ -1,6 +1,6 @@
 //! Headers, columns and rows of edge tables.
 
-use minplus_formats::{Directions, ReadOptions};
+use minplus_formats::{Direction, ReadOptions};
 
 use crate::support::{assert_read, assert_refused, read, spell, try_read, with};
 
@@ -18,7 +18,7 @@ fn usual_names_are_known_in_any_order() {
     ] {
         let edges = read(format!("{weight},{target},note,{source}\n5,2,hello,1\n"));
         assert_eq!(spell(&edges), "1>2 5", "{source}");
-        assert_eq!((edges.weight_column.as_deref(), edges.notices.len()), (Some(weight), 0));
+        assert_eq!((edges.weight_column(), edges.notices().len()), (Some(weight), 0));
     }
 }
 
@@ -106,9 +106,9 @@ fn a_choice_that_could_be_wrong_is_announced() {
         let found = read(file);
         assert_eq!(spell(&found), edges);
         assert!(
-            found.notices.iter().any(|notice| notice.to_string().contains(words)),
+            found.notices().iter().any(|notice| notice.to_string().contains(words)),
             "{:?}",
-            found.notices
+            found.notices()
         );
     }
 }
@@ -185,14 +185,15 @@ fn options_choose_columns_by_name_or_position() {
 
     let unweighted =
         try_read("1,2,-5\n2,3,oops\n", &with(|options| options.unweighted = true)).unwrap();
-    assert_eq!((spell(&unweighted).as_str(), unweighted.weighted), ("1>2 1|2>3 1", false));
+    assert_eq!((spell(&unweighted).as_str(), unweighted.is_weighted()), ("1>2 1|2>3 1", false));
 }
 
 #[test]
 fn the_directed_column_is_honoured_unless_overridden() {
     let file =
         "from_node_id,to_node_id,directed,length\n1,2,1,5\n2,3,0,inf\n3,4,FALSE,6\n4,5,true,7\n";
-    assert_eq!(read(file).directions, Directions::Mixed(vec![false, true, false]));
+    assert_eq!(read(file).direction(), Direction::Mixed);
+    assert_eq!([0, 1, 2].map(|at| read(file).goes_both_ways(at)), [false, true, false]);
     assert_read(&with(|options| options.directed = Some(true)), &[(file, "1>2 5|3>4 6|4>5 7")]);
     assert_read(&with(|options| options.directed = Some(false)), &[(file, "1-2 5|3-4 6|4-5 7")]);
     assert_eq!(spell(&read("Source,Target,Type,Weight\na,b,Undirected,2\n")), "a-b 2");
@@ -202,10 +203,7 @@ fn the_directed_column_is_honoured_unless_overridden() {
 fn a_closed_edge_keeps_its_position_and_its_vertices() {
     let edges = read("a,b,inf\nb,c,1\nc,d,Infinity\nc,e,+INF\nc,b,0.5\nf,a,inf\n");
     assert_eq!(spell(&edges), "b>c 1|c>b 0.5");
-    assert_eq!(
-        (edges.positions.get(0), edges.positions.get(1), edges.positions.closed()),
-        (2, 5, 4)
-    );
-    assert_eq!(edges.ids.len(), 6);
-    assert!(edges.notices.is_empty());
+    assert_eq!((edges.edge_id(0).0 + 1, edges.edge_id(1).0 + 1, edges.closed_count()), (2, 5, 4));
+    assert_eq!(edges.ids().len(), 6);
+    assert!(edges.notices().is_empty());
 }

@@ -121,7 +121,7 @@ pub(super) fn write_ids(
     let length = vertices.len().clamp(1, IDS_PER_CHUNK);
     let array = describe(axis, &[(axis, vertices.len(), length)], data_type::string(), "".into())?;
     for (chunk, vertices) in (0..).zip(vertices.chunks(length)) {
-        let mut names = Vec::from_iter(vertices.iter().map(|v| ids.name(v.0).into_owned()));
+        let mut names = Vec::from_iter(vertices.iter().map(|&v| ids.name(v).into_owned()));
         names.resize(length, String::new());
         let cells = names.into_array_bytes(array.data_type()).map_err(failure)?;
         write_chunk(&array, &[chunk], cells, &put)?;

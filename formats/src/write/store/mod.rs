@@ -28,7 +28,7 @@ use super::{Dtype, OutputFile, Spelling, WriteError, WriteErrorKind, targets};
 /// A folder that holds the answer to one query on one graph, or as much of it as has been made.
 ///
 /// Its rows come in numbered blocks. Any number of processes may fill blocks at once, and be
-/// killed at any moment. `minplus::Network` is the usual way to make and fill one.
+/// killed at any moment. `minplus::Network` makes and fills it.
 #[derive(Debug)]
 pub struct Store {
     path: PathBuf,
@@ -48,6 +48,7 @@ impl Store {
     /// # Errors
     /// [`WriteErrorKind::Occupied`] if `path` holds anything but this store or an empty folder, or
     /// [`WriteErrorKind::NoSpace`]. Nothing has then been written.
+    #[doc(hidden)]
     pub fn create<E: From<WriteError>>(
         path: &Path,
         graph: Fingerprint,
@@ -69,6 +70,7 @@ impl Store {
     /// # Errors
     /// [`WriteErrorKind::Missing`] if there is none, or [`WriteErrorKind::Occupied`] if it is
     /// that of another graph, query or type.
+    #[doc(hidden)]
     pub fn open(
         path: &Path,
         graph: Fingerprint,
@@ -112,6 +114,7 @@ impl Store {
     /// # Errors
     /// [`WriteErrorKind::Occupied`] if the store is not that of `graph`, or whatever stops a block
     /// from being made or written. The blocks that were finished stay.
+    #[doc(hidden)]
     pub fn fill<E: From<WriteError>>(
         &self,
         graph: Fingerprint,
