@@ -40,6 +40,8 @@ pub struct Checker<'a, W, C> {
     /// The slots of the edges from `tail` that are still to be examined.
     unexamined: Range<usize>,
     unaudited: Range<usize>,
+    /// The cheapest vertex audited so far that is reached but not marked, and its cost.
+    unfounded: Option<(VertexId, C)>,
     verdict: Verdict,
 }
 
@@ -78,6 +80,7 @@ impl<'a, W: Weight, C: Cost> Checker<'a, W, C> {
             tail: VertexId(0),
             unexamined: 0..0,
             unaudited: 0..vertex_count,
+            unfounded: None,
             verdict: Verdict::default(),
         })
     }
@@ -118,12 +121,16 @@ impl<'a, W: Weight, C: Cost> Checker<'a, W, C> {
         // The flood has examined the edges of every marked vertex. If no other vertex is reached,
         // those are all the edges that could lower a cost.
         for vertex in budget.afford(&mut self.unaudited) {
-            let is_reached = self.costs.get(vertex).is_some_and(|&cost| cost <= self.limit);
-            if is_reached && self.marks.get(vertex) != Some(&true) {
-                return Ok(Err(Flaw::Unfounded(VertexId(vertex as u32)).into()));
+            // Only the cheapest is surely wrong: another may be right, but lie past a wrong one.
+            if let Some(&cost) = self.costs.get(vertex).filter(|&&cost| cost <= self.limit)
+                && self.marks.get(vertex) != Some(&true)
+                && self.unfounded.is_none_or(|(_, least)| cost < least)
+            {
+                self.unfounded = Some((VertexId(vertex as u32), cost));
             }
         }
-        finished(&self.unaudited).map(Ok)
+        finished(&self.unaudited)?;
+        Ok(self.unfounded.map_or(Ok(()), |(vertex, _)| Err(Flaw::Unfounded(vertex).into())))
     }
 
     #[inline]

@@ -34,10 +34,20 @@
         ((equal (at (car sources) row) 0) (source-flaw (cdr sources) row))
         (t (list :source-not-zero (car sources)))))
 
+; The first of the cheapest among BEST and the unmarked vertices from V on.
+(defun cheapest-unmarked (v best marks row g)
+  (declare (xargs :measure (nfix (- (vertex-count g) v))))
+  (cond ((not (vertexp v g)) best)
+        ((and (< (at v row) (at best row)) (not (markedp v marks)))
+         (cheapest-unmarked (+ 1 v) v marks row g))
+        (t (cheapest-unmarked (+ 1 v) best marks row g))))
+
+; It blames the cheapest, since another may be right but lie past a wrong one.
 (defun unfounded-flaw (v marks row inf g)
   (declare (xargs :measure (nfix (- (vertex-count g) v))))
   (cond ((not (vertexp v g)) nil)
-        ((and (< (at v row) inf) (not (markedp v marks))) (list :unfounded v))
+        ((and (< (at v row) inf) (not (markedp v marks)))
+         (list :unfounded (cheapest-unmarked v v marks row g)))
         (t (unfounded-flaw (+ 1 v) marks row inf g))))
 
 ; The flood from its start. The macro reads the variables of the place that uses it.

@@ -78,6 +78,16 @@
         ((eql (costi (car sources) data) 0) (nonzero-source (cdr sources) data))
         (t (list :source-not-zero (car sources)))))
 
+(defun cheapest-unseen (v best data)
+  (declare (type (unsigned-byte 32) v best)
+           (xargs :stobjs data
+                  :guard (and (readyp data) (< best (offset-length data)))
+                  :measure (nfix (- (offset-length data) v))))
+  (cond ((not (and (mbt (natp v)) (< v (offset-length data)))) best)
+        ((and (< (costi v data) (costi best data)) (not (eql (seeni v data) 1)))
+         (cheapest-unseen (+ 1 v) v data))
+        (t (cheapest-unseen (+ 1 v) best data))))
+
 (defun unfounded-from (v data)
   (declare (type (unsigned-byte 32) v)
            (xargs :stobjs data
@@ -85,7 +95,7 @@
                   :measure (nfix (- (offset-length data) v))))
   (cond ((not (and (mbt (natp v)) (< v (offset-length data)))) nil)
         ((and (< (costi v data) (word-max data)) (not (eql (seeni v data) 1)))
-         (list :unfounded v))
+         (list :unfounded (cheapest-unseen v v data)))
         (t (unfounded-from (+ 1 v) data))))
 
 ; The first flaw found in the cost array, or NIL to accept it.
@@ -103,6 +113,12 @@
  (defthm nonzero-source-on-lists
    (implies (and (readyp data) (all-belowp sources (vertex-count (graph-of data))))
             (equal (nonzero-source sources data) (source-flaw sources (cost-of data))))))
+
+(local
+ (defthm cheapest-unseen-on-lists
+   (implies (and (readyp data) (vertexp best (graph-of data)))
+            (equal (cheapest-unseen v best data)
+                   (cheapest-unmarked v best (seen-of data) (cost-of data) (graph-of data))))))
 
 (local
  (defthm unfounded-from-on-lists

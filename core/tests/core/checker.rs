@@ -42,7 +42,9 @@ fn accepts_only_the_right_row<C: Cost + TryFrom<u64>>(scene: &Scene, random: &mu
                     let (from, to, _) = scene.sample.edges[edge.index()];
                     means > right[at] && (tail.0, head.0, to) == (from, to, vertex)
                 }
-                Err(Error::WrongRow(Flaw::Unfounded(_))) => means < right[at],
+                Err(Error::WrongRow(Flaw::Unfounded(named))) => {
+                    named.0 == vertex && means < right[at]
+                }
                 Err(_) => false,
             };
             assert!(is_fair, "{verdict:?} of {words:?} from {sources:?} in {:?}", scene.sample);
@@ -65,6 +67,15 @@ fn a_cycle_cannot_vouch_for_itself() {
     assert_eq!(check(&free, &[0u16, 5, 5], None, &[0]), unfounded);
     let apart = Scene::open(3, &[(1, 2, 7), (2, 1, 7)]);
     assert_eq!(check(&apart, &[0, u16::SATURATED, u16::SATURATED], None, &[0]), unfounded);
+}
+
+#[test]
+fn a_right_cost_past_a_wrong_one_is_not_blamed() {
+    let scene = Scene::open(4, &[(0, 2, 5), (2, 1, 1), (2, 3, 1)]);
+    assert_eq!(
+        check(&scene, &[0u16, 6, 3, 6], None, &[0]),
+        Err(Flaw::Unfounded(VertexId(2)).into())
+    );
 }
 
 #[test]
