@@ -34,20 +34,25 @@ pub fn small() -> Transcript {
     transcript
 }
 
-/// One source of the paper's workload: a million vertices, ten edges each, weights 1 to 99.
-pub fn paper1m() -> Transcript {
-    const VERTICES: u32 = 1_000_000;
-    const DEGREE: u32 = 10;
-    let mut rng = Rng::with_seed(1);
-    let offsets: Vec<u32> = (0..=VERTICES).map(|vertex| vertex * DEGREE).collect();
-    let heads: Vec<u32> = (0..VERTICES * DEGREE).map(|_| rng.u32(..VERTICES)).collect();
-    let weights: Vec<u8> = heads.iter().map(|_| rng.u8(1..=99)).collect();
+/// One source, three times over, of a DIMACS file from `minplus generate paper`.
+pub fn timed(file: &str) -> Transcript {
+    let (mut offsets, mut heads, mut weights) = (Vec::new(), Vec::new(), Vec::new());
+    for arc in file.lines().filter_map(|line| line.strip_prefix("a ")) {
+        let mut numbers = arc.split(' ').map(|number| number.parse::<u32>().ok());
+        let [tail, head, weight] =
+            [(); 3].map(|()| numbers.next().flatten().expect("an arc is three numbers"));
+        assert!(tail as usize >= offsets.len(), "the arcs are in order of tail");
+        offsets.resize(tail as usize, heads.len() as u32);
+        heads.push(head - 1);
+        weights.push(u8::try_from(weight).expect("a weight fits a byte"));
+    }
+    offsets.push(heads.len() as u32);
 
     let mut transcript = Transcript::default();
     let graph = transcript.graph::<u8, u32>(&offsets, &heads, &weights).expect("it is valid");
     for _ in 0..3 {
         let elapsed = transcript.timed_solve::<u8, u32>(graph, &[VertexId(0)]);
-        eprintln!("the core: {:.2} s", elapsed.as_secs_f64());
+        eprintln!("the core: {:.3} s", elapsed.as_secs_f64());
     }
     transcript
 }

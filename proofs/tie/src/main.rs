@@ -9,14 +9,14 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let transcript = match std::env::args().nth(1).as_deref() {
-        Some("small") => cases::small(),
-        Some("paper1m") => cases::paper1m(),
+        Some("small") => Ok(cases::small()),
+        Some("timed") => io::read_to_string(io::stdin()).map(|file| cases::timed(&file)),
         _ => {
-            eprintln!("usage: minplus-tie small|paper1m > TRANSCRIPT");
+            eprintln!("usage: minplus-tie (small | timed < GRAPH) > TRANSCRIPT");
             return ExitCode::from(2);
         }
     };
-    match io::stdout().write_all(transcript.finish().as_bytes()) {
+    match transcript.and_then(|made| io::stdout().write_all(made.finish().as_bytes())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("cannot write the transcript: {error}");
