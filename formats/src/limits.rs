@@ -11,6 +11,9 @@ pub const EDGES: u32 = 2_000_000_000;
 /// Every vertex costs a search memory, so a file of a few bytes must not be able to claim gigabytes.
 pub const SPARE_VERTICES: u32 = 50_000_000;
 
+/// The most zones that a header may declare beyond two for each edge. Each takes memory to read.
+pub const SPARE_ZONES: u32 = 100_000;
+
 /// The most bytes in a line, or in a row whose quoted cells span lines.
 pub const LINE_BYTES: usize = 16 << 20;
 

@@ -44,7 +44,14 @@ pub(super) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeLis
         ..Facts::new(Format::Tntp, links.weight.is_some())
     };
     let mut edges = gathered.finish(facts, options)?;
-    edges.zones = (0..edges.ids.count_below(head.first_through.into())).collect();
+    let (first_through, line) = head.first_through;
+    let zones = edges.ids.count_below(first_through.into());
+    if zones as usize > 2 * edges.len() + limits::SPARE_ZONES as usize {
+        let limit = limits::SPARE_ZONES;
+        let error = fault!(Limit, "{zones} zones pass the limit of {limit} isolated zones");
+        return Err(error.at_line(line));
+    }
+    edges.zones = (0..zones).collect();
     Ok(edges)
 }
 
@@ -53,7 +60,7 @@ pub(super) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeLis
 struct Head {
     nodes: Option<(u64, u64)>,
     links: Option<(u64, u64)>,
-    first_through: u64,
+    first_through: (u64, u64),
     /// The last `~` line that could name the columns.
     names: Option<String>,
 }
@@ -76,7 +83,9 @@ impl Head {
                 match tag.to_ascii_uppercase().as_str() {
                     "NUMBER OF NODES" => head.nodes = Some((count("number of nodes")?, number)),
                     "NUMBER OF LINKS" => head.links = Some((count("number of links")?, number)),
-                    "FIRST THRU NODE" => head.first_through = count("first through node")?,
+                    "FIRST THRU NODE" => {
+                        head.first_through = (count("first through node")?, number)
+                    }
                     "TOTAL OD FLOW" => {
                         let error =
                             fault!(Unsupported, "this is a TNTP table of trips, not a network");

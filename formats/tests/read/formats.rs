@@ -105,6 +105,19 @@ const NETWORK: &str = "<NUMBER OF ZONES> 2\t\t\n<NUMBER OF NODES>\t\t5\n<FIRST T
     \t 3 \t 4 \t 900 \t 8 \t 1e+001 \t 0.15 \t; \n\n";
 
 #[test]
+fn a_short_tntp_file_cannot_claim_memory_for_zones() {
+    let with_first_through = |node: u32| {
+        NETWORK.replace("\t\t5\n", " 40000000\n").replace("NODE>  3", &format!("NODE> {node}"))
+    };
+    let options = with(|_| {});
+    assert_eq!(try_read(with_first_through(100_009), &options).unwrap().zones().len(), 100_008);
+    assert_refused(
+        &options,
+        &[(with_first_through(100_010), "line 3: 100009 zones pass the limit")],
+    );
+}
+
+#[test]
 fn tntp_zones_are_not_passed_through() {
     let edges = read(NETWORK);
     assert_eq!((edges.zones(), row(&edges, "1").as_str()), (&[0, 1][..], "0 1 2.5 12.5 inf"));
