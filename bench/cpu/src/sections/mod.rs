@@ -1,0 +1,7 @@
+//! Each section prints one or two tables.
+
+pub mod choice;
+pub mod kernels;
+pub mod limits;
+pub mod peers;
+pub mod threads;
