@@ -56,9 +56,9 @@ fn read(path: &Path) -> Result<(usize, Vec<Edge>)> {
     let list = read_path(path, &ReadOptions::default()).context("cannot read a workload")?;
     let name = path.file_name().unwrap_or_default().display();
     println!("Read {name} in {:.2} s, which no figure counts.", began.elapsed().as_secs_f64());
-    let ends = list.tails.iter().zip(&list.heads);
-    let edges = ends.zip(list.weights.iter()).map(|((&tail, &head), weight)| (tail, head, weight));
-    Ok((list.ids.len(), edges.collect()))
+    let ends = list.tails().iter().zip(list.heads());
+    let edges = ends.zip(list.weights()).map(|((&tail, &head), weight)| (tail, head, weight));
+    Ok((list.ids().len(), edges.collect()))
 }
 
 fn with_seeded_weights(roads: Vec<Edge>) -> Vec<Edge> {
