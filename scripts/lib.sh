@@ -35,4 +35,24 @@ need_python() {
     pip install --quiet --disable-pip-version-check "$@"
 }
 
+# unpack_debian FOLDER PACKAGE...: unpacks Debian's packages, and the libraries that this machine
+# lacks for them, into FOLDER, without root. A package that is already installed is left out.
+unpack_debian() {
+    local folder=$1 work package
+    shift
+    echo "Unpacking $* in $folder"
+    work=$(mktemp -d "$folder.XXXXXX")
+    mkdir -p "$work/lists/partial" "$work/archives/partial" "$work/root"
+    local apt=(apt-get -qq -o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work"
+        -o Debug::NoLocking=1 -o "APT::Sandbox::User=$(id -un)")
+    "${apt[@]}" update
+    "${apt[@]}" install --download-only --no-install-recommends "$@"
+    for package in "$work"/archives/*.deb; do
+        [[ ! -f $package ]] || dpkg -x "$package" "$work/root"
+    done
+    rm -rf "$folder"
+    mv "$work/root" "$folder"
+    rm -rf "$work"
+}
+
 have cargo || fail "Rust is not installed; see https://rustup.rs"
