@@ -1,0 +1,62 @@
+//! What a user can set, and what the device was asked to do. No setting changes a result.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+/// How a dispatcher, or the kernels, may use a device. The default suits any graph.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub(crate) timeout: Duration,
+    pub(crate) binding_bytes: u64,
+    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) counts_edges: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let timeout = Duration::from_secs(60);
+        Self { timeout, binding_bytes: u64::MAX, threads: None, counts_edges: false }
+    }
+}
+
+impl Options {
+    /// Fails once the device has not answered one submit for this long, instead of a minute. A
+    /// query is many submits, and may take any time.
+    #[must_use]
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// Binds at most this many bytes at once, or 512 if that is more, even if the device allows
+    /// it. Fewer sources then share a batch, which leaves more memory to others.
+    #[must_use]
+    pub fn binding_bytes(self, binding_bytes: u64) -> Self {
+        Self { binding_bytes, ..self }
+    }
+
+    /// Hands rows to a shared sink on at most this many threads, instead of one for each core.
+    #[must_use]
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Has the dispatcher count [`Work::edges_relaxed`], which slows it.
+    #[must_use]
+    pub fn count_edges(self, counts_edges: bool) -> Self {
+        Self { counts_edges, ..self }
+    }
+}
+
+/// What a dispatcher, or the kernels, have asked of the device since they were made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Work {
+    /// Compute dispatches, empty ones included.
+    pub dispatches: u64,
+    /// Submits to the queue.
+    pub submits: u64,
+    /// Bytes read back, of costs and of status.
+    pub bytes_read: u64,
+    /// Edges relaxed, once for each source, or 0 without [`Options::count_edges`].
+    pub edges_relaxed: u64,
+}

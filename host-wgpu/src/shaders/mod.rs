@@ -1,0 +1,101 @@
+//! The shaders' text, and the host's side of what they declare.
+
+pub(crate) mod structs;
+#[cfg(test)]
+mod tests;
+
+use minplus_core::Cost;
+
+/// Invocations in a workgroup.
+pub(crate) const GROUP: u32 = 64;
+/// WebGPU's default limit on a dimension of a dispatch.
+pub(crate) const MOST_GROUPS: u32 = 65_535;
+const ROW: u32 = 4096;
+
+/// The columns and rows of workgroups that hold so many invocations.
+pub(crate) fn grid(invocations: u32) -> [u32; 2] {
+    let groups = invocations.div_ceil(GROUP);
+    if groups > MOST_GROUPS { [ROW, groups.div_ceil(ROW)] } else { [groups, 1] }
+}
+
+/// How many 32-bit words a cost has on the device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Width {
+    Narrow = 1,
+    Wide = 2,
+}
+
+impl Width {
+    pub(crate) const fn of<C: Cost>() -> Self {
+        if size_of::<C>() > 4 { Self::Wide } else { Self::Narrow }
+    }
+
+    /// An atomic minimum takes as many dispatches.
+    pub(crate) const fn words(self) -> usize {
+        self as usize
+    }
+
+    /// Appends the device's costs to `costs`, saturating those that are too large for `C`.
+    pub(crate) fn decode<C: Cost>(self, words: &[u32], costs: &mut Vec<C>) {
+        let cost = |word: u64, unreachable: u64| {
+            if word == unreachable { C::UNREACHABLE } else { C::saturating_from(word) }
+        };
+        match self {
+            Self::Narrow => {
+                costs.extend(words.iter().map(|&word| cost(word.into(), u32::MAX.into())));
+            }
+            Self::Wide => {
+                costs.extend(words.as_chunks().0.iter().map(|&pair| cost(join(pair), u64::MAX)));
+            }
+        }
+    }
+}
+
+/// The low word and the high word.
+pub(crate) const fn split(number: u64) -> [u32; 2] {
+    [number as u32, (number >> 32) as u32]
+}
+
+pub(crate) const fn join([low, high]: [u32; 2]) -> u64 {
+    (high as u64) << 32 | low as u64
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Program {
+    Kernels,
+    Tuned,
+}
+
+impl Program {
+    pub(crate) fn text(self, width: Width) -> String {
+        let costs = match width {
+            Width::Narrow => include_str!("narrow.wgsl"),
+            Width::Wide => include_str!("wide.wgsl"),
+        };
+        let program = match self {
+            Self::Kernels => include_str!("kernels.wgsl"),
+            Self::Tuned => include_str!("tuned.wgsl"),
+        };
+        [include_str!("grid.wgsl"), costs, program].concat()
+    }
+
+    pub(crate) fn entry(self, width: Width, name: &'static str) -> Entry {
+        Entry { program: self, width, name, overrides: Vec::new() }
+    }
+}
+
+/// All that a pipeline is compiled from.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Entry {
+    pub program: Program,
+    pub width: Width,
+    pub name: &'static str,
+    pub overrides: Vec<(&'static str, u32)>,
+}
+
+impl Entry {
+    pub(crate) fn with(mut self, constant: &'static str, value: usize) -> Self {
+        self.overrides.push((constant, value as u32));
+        self
+    }
+}

@@ -1,0 +1,247 @@
+//! The memory in which a batch of sources is searched, and the submits that search it.
+
+use std::collections::VecDeque;
+
+use bytemuck::Zeroable;
+use wgpu::Buffer;
+
+use super::Halt;
+use super::upload::DeviceGraph;
+use crate::Error;
+use crate::commands::{Commands, Kernel};
+use crate::link::{Link, Reading};
+use crate::shaders::structs::{Batch, Round, Taking, Tally};
+use crate::shaders::{Program, Width, join, split};
+
+const MOST_LANES: usize = 256;
+/// The costs of a batch take at most this, unless it has only one source.
+const BATCH_BYTES: u64 = 128 << 20;
+/// Bounds the work of a dispatch, and with [`MOST_ROUNDS`] that of a submit, against watchdogs.
+const MOST_FRONTIER: usize = 1 << 20;
+/// The rounds in a submit, when there is nothing to go by and at most.
+const FIRST_ROUNDS: u32 = 4;
+const MOST_ROUNDS: u32 = 64;
+/// The device has the next submit to go on with while the host hears of the last.
+const MOST_IN_FLIGHT: usize = 2;
+
+const ROUND_WORDS: usize = size_of::<Round>() / 4;
+const TALLY_WORDS: usize = size_of::<Tally>() / 4;
+
+fn knob(name: &str, default: f32) -> f32 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
+
+/// What is the same for every batch of a query.
+pub(super) struct Goal {
+    pub cutoff: u64,
+    pub targets: Option<Buffer>,
+    pub columns: usize,
+}
+
+pub(super) struct Search {
+    pub width: Width,
+    pub lanes: usize,
+    /// All but what a query decides.
+    settings: Batch,
+    arrays: Arrays,
+    clear: Kernel,
+    plan: Kernel,
+    take: Kernel,
+    /// For each stage of the minimum and each shard, in that order.
+    relax: Vec<Kernel>,
+    /// How many rounds the last batch took. The next will take about as many.
+    expected_rounds: u32,
+}
+
+struct Arrays {
+    costs: Buffer,
+    batch: Buffer,
+    round: Buffer,
+    taking: Buffer,
+    tally: Buffer,
+    pending: Buffer,
+    lists: Buffer,
+    results: Buffer,
+}
+
+/// A batch whose rounds are being submitted.
+pub(super) struct Running {
+    rows: usize,
+    submitted_rounds: u32,
+    statuses: VecDeque<Reading>,
+}
+
+impl Search {
+    /// How many lanes suit a query of so many rows: a power of two.
+    pub(super) fn lanes_for(link: &Link, graph: &DeviceGraph, width: Width, rows: usize) -> usize {
+        let lane_bytes = graph.with_helpers.max(1) as u64 * width.words() as u64 * 4;
+        let fitting = (link.binding.min(BATCH_BYTES) / lane_bytes).max(1);
+        rows.min(MOST_LANES)
+            .min(knob("LANES", 256.0) as usize)
+            .next_power_of_two()
+            .min(1 << fitting.ilog2())
+    }
+
+    pub(super) fn new(
+        link: &Link,
+        graph: &DeviceGraph,
+        width: Width,
+        lanes: usize,
+    ) -> Result<Self, Error> {
+        let (items, words) = (graph.with_helpers * lanes, width.words());
+        let (list_length, entry_words) = (items.div_ceil(32), 2 * words - 1);
+        let frontier_length = items.min(MOST_FRONTIER).min(link.binding as usize / 4 / entry_words);
+        let frontier = link.array(frontier_length * entry_words)?;
+        let arrays = Arrays {
+            costs: link.array(items * words)?,
+            batch: link.record(&Batch::zeroed())?,
+            round: link.record(&Round::zeroed())?,
+            taking: link.record(&Taking::zeroed())?,
+            tally: link.record(&Tally::zeroed())?,
+            pending: link.array(list_length)?,
+            lists: link.array(2 * list_length)?,
+            results: link.array(graph.vertex_count * lanes * words)?,
+        };
+        let Arrays { costs, batch, round, taking, tally, .. } = &arrays;
+        let entry = |name| Program::Tuned.entry(width, name);
+        let mut relax = Vec::new();
+        for stage in 0..words {
+            let entry = entry("relax").with("STAGE", stage).with("EDGE_WORDS", graph.edge_words);
+            for shard in &graph.shards {
+                let edges = [(10, &shard.record), (11, &shard.offsets), (12, &shard.edges)];
+                let more = [&[(5, taking), (9, &frontier)], &edges[..]].concat();
+                relax.push(link.kernel(entry.clone(), &arrays.searching_and(&more))?);
+            }
+        }
+        let settings = Batch {
+            lane_bits: lanes.ilog2(),
+            items: items as u32,
+            list_length: list_length as u32,
+            frontier_length: frontier_length as u32,
+            counts_edges: link.options.counts_edges.into(),
+            busy: knob("BUSY", 256.0) as u32,
+            stride: graph.usual_weight * knob("STRIDE", 1.0),
+            share: knob("SHARE", 0.6),
+            ..Batch::zeroed()
+        };
+        let planning = [(1, batch), (3, round), (4, taking), (6, tally)];
+        let take = arrays.searching_and(&[(4, taking), (9, &frontier)]);
+        Ok(Self {
+            width,
+            lanes,
+            settings,
+            clear: link.kernel(entry("clear"), &[(0, costs), (1, batch)])?,
+            plan: link.kernel(entry("plan"), &planning)?,
+            take: link.kernel(entry("take"), &take)?,
+            relax,
+            arrays,
+            expected_rounds: 0,
+        })
+    }
+
+    /// Submits the first rounds of a batch of `rows`, in which the items `seeds` cost nothing.
+    pub(super) fn start(
+        &self,
+        link: &Link,
+        goal: &Goal,
+        rows: usize,
+        seeds: &[u32],
+    ) -> Result<Running, Error> {
+        let Arrays { batch, round, taking, tally, pending, .. } = &self.arrays;
+        let settings = Batch {
+            cutoff: split(goal.cutoff),
+            seeds: seeds.len() as u32,
+            rows: rows as u32,
+            columns: goal.columns as u32,
+            has_targets: goal.targets.is_some().into(),
+            ..self.settings
+        };
+        link.write(batch, &[settings])?;
+        let seeds = link.upload(seeds)?;
+        let entry = Program::Tuned.entry(self.width, "seed");
+        let seed = link.kernel(entry, &self.arrays.searching_and(&[(13, &seeds)]))?;
+
+        let mut running = Running { rows, submitted_rounds: 0, statuses: VecDeque::new() };
+        self.submit_rounds(link, &mut running, |commands| {
+            [round, taking, tally, pending].into_iter().for_each(|buffer| commands.clear(buffer));
+            commands.run(&self.clear, settings.items);
+            commands.run(&seed, settings.seeds);
+            commands.run(&self.plan, 1);
+        })?;
+        Ok(running)
+    }
+
+    /// Submits rounds until nothing is pending, and then starts to read the rows back.
+    pub(super) fn finish(
+        &mut self,
+        link: &Link,
+        goal: &Goal,
+        mut running: Running,
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Result<Reading, Halt> {
+        let mut words = Vec::new();
+        loop {
+            let is_needed = running.submitted_rounds < self.expected_rounds;
+            let has_room = running.statuses.len() < MOST_IN_FLIGHT;
+            let Some(status) = running.statuses.pop_front_if(|_| !(is_needed && has_room)) else {
+                self.submit_rounds(link, &mut running, |_| ())?;
+                continue;
+            };
+            if is_cancelled() || !link.wait(&status, is_cancelled)? {
+                return Err(Halt::Cancelled);
+            }
+            link.finish(status, &mut words)?;
+            let round: &Round = bytemuck::from_bytes(bytemuck::cast_slice(&words[..ROUND_WORDS]));
+            let tally: &Tally = bytemuck::from_bytes(bytemuck::cast_slice(&words[ROUND_WORDS..]));
+            if round.listed == 0 {
+                self.expected_rounds = round.number;
+                link.count(|work| work.edges_relaxed += join([tally.edges_low, tally.edges_high]));
+                return Ok(self.gather(link, goal, running.rows)?);
+            }
+        }
+    }
+
+    /// Submits `first`, and then rounds. Those after the search has ended dispatch no workgroup.
+    fn submit_rounds(
+        &self,
+        link: &Link,
+        running: &mut Running,
+        first: impl FnOnce(&mut Commands),
+    ) -> Result<(), Error> {
+        let Arrays { round, taking, tally, .. } = &self.arrays;
+        // Up to what is expected; past that, in steps that double.
+        let distance = self.expected_rounds.abs_diff(running.submitted_rounds);
+        let rounds = distance.clamp(FIRST_ROUNDS, MOST_ROUNDS);
+        let record = |commands: &mut Commands| {
+            first(commands);
+            for _ in 0..rounds {
+                commands.run_indirect(&self.take, round);
+                self.relax.iter().for_each(|relax| commands.run_indirect(relax, taking));
+                commands.run(&self.plan, 1);
+            }
+        };
+        let status = link.submit_and_read(record, &[(round, ROUND_WORDS), (tally, TALLY_WORDS)])?;
+        running.statuses.push_back(status);
+        running.submitted_rounds = running.submitted_rounds.saturating_add(rounds);
+        Ok(())
+    }
+
+    fn gather(&self, link: &Link, goal: &Goal, rows: usize) -> Result<Reading, Error> {
+        let Arrays { costs, batch, results, .. } = &self.arrays;
+        // The shader must be given targets even if it reads none.
+        let targets = goal.targets.as_ref().unwrap_or(batch);
+        let buffers = [(0, costs), (1, batch), (14, targets), (15, results)];
+        let gather = link.kernel(Program::Tuned.entry(self.width, "gather"), &buffers)?;
+        let words = rows * goal.columns * self.width.words();
+        let record = |commands: &mut Commands| commands.run(&gather, goal.columns as u32);
+        link.submit_and_read(record, &[(results, words)])
+    }
+}
+
+impl Arrays {
+    /// The bindings of a kernel that makes items pending.
+    fn searching_and<'a>(&'a self, more: &[(u32, &'a Buffer)]) -> Vec<(u32, &'a Buffer)> {
+        let Self { costs, batch, round, tally, pending, lists, .. } = self;
+        [&[(0, costs), (1, batch), (2, round), (6, tally), (7, pending), (8, lists)], more].concat()
+    }
+}

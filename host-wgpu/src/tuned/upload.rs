@@ -1,0 +1,171 @@
+//! The graph as the tuned shaders read it: hubs split, edges packed, and cut into bindings.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use minplus_core::{Graph, VertexId, Weight};
+use wgpu::Buffer;
+
+use crate::Error;
+use crate::link::Link;
+use crate::shaders::{Width, split, structs};
+
+/// The most edges that one invocation relaxes. A vertex with more gets free edges to a tree of
+/// *helper* vertices, which share its edges out.
+const MOST_DEGREE: usize = 32;
+/// The most bytes in a shard, however large a binding is, since the host holds one twice over.
+const MOST_SHARD_BYTES: u64 = 256 << 20;
+
+pub(super) struct DeviceGraph {
+    pub vertex_count: usize,
+    /// Helpers are numbered after the graph's own vertices.
+    pub with_helpers: usize,
+    pub edge_words: usize,
+    pub shards: Vec<Shard>,
+    /// A weight that is usual here, whatever a few very heavy edges weigh.
+    pub usual_weight: f32,
+}
+
+/// The edges of consecutive vertices.
+pub(super) struct Shard {
+    pub record: Buffer,
+    pub offsets: Buffer,
+    pub edges: Buffer,
+}
+
+impl DeviceGraph {
+    pub(super) fn new<W: Weight>(link: &Link, graph: Graph<'_, W>) -> Result<Self, Error> {
+        let vertex_count = graph.vertex_count();
+        let slots_of = |vertex: usize| graph.slots(VertexId(vertex as u32));
+        let helpers: usize = (0..vertex_count).map(|vertex| helper_count(slots_of(vertex))).sum();
+        let with_helpers = vertex_count + helpers;
+        admit(link, with_helpers, Width::Narrow)?;
+
+        let heaviest = graph.weights().iter().max().map_or(0, |&weight| weight.into());
+        let head_bits = usize::BITS - with_helpers.leading_zeros();
+        let edge_words = match u64::BITS - heaviest.leading_zeros() {
+            weight_bits if head_bits + weight_bits <= 32 => 1,
+            ..=32 => 2,
+            _ => 3,
+        };
+        let mut packer = Packer::new(link, head_bits, edge_words);
+        let (mut own, mut delegated) = ((0..vertex_count).map(slots_of), VecDeque::new());
+        let mut next_helper = vertex_count as u32;
+        while let Some(slots) = own.next().or_else(|| delegated.pop_front()) {
+            if slots.len() <= MOST_DEGREE {
+                let arcs = graph.heads()[slots.clone()].iter().zip(&graph.weights()[slots]);
+                packer.push_vertex(arcs.map(|(&head, &weight)| (head, weight.into())))?;
+            } else {
+                let helpers = next_helper..next_helper + shares(slots.clone()).len() as u32;
+                next_helper = helpers.end;
+                delegated.extend(shares(slots));
+                packer.push_vertex(helpers.map(|helper| (helper, 0)))?;
+            }
+        }
+        packer.flush()?;
+        let usual_weight = usual_weight(graph.weights());
+        Ok(Self { vertex_count, with_helpers, edge_words, shards: packer.shards, usual_weight })
+    }
+}
+
+/// Refuses a graph for which not even one source's costs fit a binding.
+pub(super) fn admit(link: &Link, vertices: usize, width: Width) -> Result<(), Error> {
+    let what = || format!("the {}-bit costs of {vertices} vertices", 32 * width.words());
+    link.admit(vertices as u64 * width.words() as u64, what)
+}
+
+/// The slots that each of a hub's helpers takes over.
+fn shares(slots: Range<usize>) -> impl ExactSizeIterator<Item = Range<usize>> {
+    let share = MOST_DEGREE.pow((slots.len() - 1).ilog(MOST_DEGREE));
+    slots.clone().step_by(share).map(move |start| start..slots.end.min(start + share))
+}
+
+fn helper_count(slots: Range<usize>) -> usize {
+    if slots.len() <= MOST_DEGREE {
+        return 0;
+    }
+    shares(slots).map(|share| 1 + helper_count(share)).sum()
+}
+
+/// The mean of a sample, less its zeros and its heaviest sixteenth.
+fn usual_weight<W: Weight>(weights: &[W]) -> f32 {
+    let sample = weights.iter().step_by((weights.len() / 4096) | 1).map(|&weight| weight.into());
+    let mut sample: Vec<u64> = sample.filter(|&weight| weight > 0).collect();
+    sample.sort_unstable();
+    sample.truncate(sample.len() - sample.len() / 16);
+    sample.iter().map(|&weight| weight as f32).sum::<f32>() / sample.len().max(1) as f32
+}
+
+/// Takes vertices in order, and uploads a shard whenever one is full.
+struct Packer<'a> {
+    link: &'a Link,
+    head_bits: u32,
+    edge_words: usize,
+    first_vertex: u32,
+    offsets: Vec<u32>,
+    edges: Vec<u32>,
+    shards: Vec<Shard>,
+}
+
+impl<'a> Packer<'a> {
+    fn new(link: &'a Link, head_bits: u32, edge_words: usize) -> Self {
+        let (offsets, edges, shards) = (vec![0], Vec::new(), Vec::new());
+        Self { link, head_bits, edge_words, first_vertex: 0, offsets, edges, shards }
+    }
+
+    fn push_vertex(
+        &mut self,
+        arcs: impl ExactSizeIterator<Item = (u32, u64)>,
+    ) -> Result<(), Error> {
+        let room = (self.link.binding.min(MOST_SHARD_BYTES) / 4) as usize;
+        if self.edges.len() + arcs.len() * self.edge_words > room || self.offsets.len() == room {
+            self.flush()?;
+        }
+        let end = self.offsets[self.offsets.len() - 1] + arcs.len() as u32;
+        self.offsets.push(end);
+        let arcs = arcs.map(|(head, weight)| (head, split(weight)));
+        match self.edge_words {
+            1 => self.edges.extend(arcs.map(|(head, [low, _])| low << self.head_bits | head)),
+            2 => self.edges.extend(arcs.flat_map(|(head, [low, _])| [head, low])),
+            _ => self.edges.extend(arcs.flat_map(|(head, [low, high])| [head, low, high])),
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<(), Error> {
+        let Self { link, first_vertex, head_bits, .. } = *self;
+        let vertices = self.offsets.len() as u32 - 1;
+        self.shards.push(Shard {
+            record: link.record(&structs::Shard { first_vertex, vertices, head_bits })?,
+            offsets: link.upload(&self.offsets)?,
+            edges: link.upload(&self.edges)?,
+        });
+        self.first_vertex += vertices;
+        self.offsets.truncate(1);
+        self.edges.clear();
+        // The queue keeps its copy of what was written until the next submit.
+        link.submit(|_| ()).map(drop)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hubs_helpers_are_few_and_share_all_its_edges() {
+        for degree in [33, 64, 65, 1024, 1025, 32_768, 32_769, 70_000] {
+            assert!((2..=MOST_DEGREE).contains(&shares(7..7 + degree).len()), "{degree}");
+            assert!(shares(7..7 + degree).flatten().eq(7..7 + degree), "{degree}");
+            assert!(helper_count(0..degree) <= degree / 31 + 3, "{degree}");
+        }
+    }
+
+    #[test]
+    fn the_usual_weight_ignores_free_and_prohibitive_edges() {
+        let mut weights = vec![6u64; 31];
+        weights.extend([0, 0, 0, u64::MAX]);
+        assert_eq!(usual_weight(&weights), 6.0);
+        assert_eq!(usual_weight::<u8>(&[]), 0.0);
+    }
+}

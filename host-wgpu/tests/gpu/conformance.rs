@@ -1,0 +1,79 @@
+use minplus_conformance::{Backend, MOST_TARGETS, Random, Sample, Scale, Suite, Test, Verdict};
+use minplus_core::{Cost, Graph, Weight};
+use minplus_hal::RoundLoop;
+use minplus_wgpu::{Gpu, Options, WgpuDispatcher, WgpuKernels};
+
+use crate::support::on_gpu;
+
+struct Tuned<'a>(&'a Gpu, Options);
+
+impl<C: Cost> Backend<C> for Tuned<'_> {
+    fn lend<W: Weight>(&self, graph: Graph<'_, W>, test: Test<'_, C>) -> Verdict {
+        test.run(WgpuDispatcher::with_options(self.0, graph, self.1).unwrap())
+    }
+}
+
+struct Rounds<'a>(&'a Gpu, Options);
+
+impl<C: Cost> Backend<C> for Rounds<'_> {
+    fn lend<W: Weight>(&self, graph: Graph<'_, W>, test: Test<'_, C>) -> Verdict {
+        test.compare_arrays(WgpuKernels::with_options(self.0, graph, self.1).unwrap(), |kernels| {
+            (kernels.read_mask().unwrap(), kernels.read_updating_costs().unwrap())
+        })
+    }
+}
+
+struct Looped<'a>(&'a Gpu);
+
+impl<C: Cost> Backend<C> for Looped<'_> {
+    fn lend<W: Weight>(&self, graph: Graph<'_, W>, test: Test<'_, C>) -> Verdict {
+        let mut memory = vec![C::ZERO; graph.vertex_count() + MOST_TARGETS];
+        test.run(RoundLoop::new(WgpuKernels::new(self.0, graph).unwrap(), &mut memory).unwrap())
+    }
+}
+
+fn smallest_bindings() -> Options {
+    Options::default().binding_bytes(512)
+}
+
+#[test]
+fn the_dispatcher_conforms() {
+    on_gpu(|gpu| Suite::new(Scale::Medium).run_all(&Tuned(gpu, Options::default())));
+}
+
+#[test]
+fn the_dispatcher_conforms_in_the_smallest_bindings() {
+    on_gpu(|gpu| Suite::new(Scale::Small).seed(1).run_all(&Tuned(gpu, smallest_bindings())));
+}
+
+/// The suite's own graphs are too sparse to have several hubs, or to keep much work waiting.
+#[test]
+fn the_dispatcher_conforms_on_crowded_graphs() {
+    on_gpu(|gpu| {
+        let mut random = Random::new(3);
+        for (vertex_count, edge_count, shift) in [(60, 3000, 0), (2000, 9000, 54), (2000, 9000, 24)]
+        {
+            let mut vertex = || random.below(vertex_count) as u32;
+            let ends = Vec::from_iter((0..edge_count).map(|_| (vertex(), vertex())));
+            let edges = ends.into_iter().map(|(tail, head)| (tail, head, random.word() >> shift));
+            let sample = Sample { vertex_count, edges: edges.collect() };
+            let backend = Tuned(gpu, Options::default().binding_bytes(1 << 18));
+            Suite::new(Scale::Medium).check_on::<u64>(&sample, &backend).unwrap();
+        }
+    });
+}
+
+#[test]
+fn the_kernels_equal_the_cores_after_every_round() {
+    on_gpu(|gpu| Suite::new(Scale::Small).run_all(&Rounds(gpu, Options::default())));
+}
+
+#[test]
+fn the_kernels_equal_the_cores_in_the_smallest_bindings() {
+    on_gpu(|gpu| Suite::new(Scale::Small).seed(1).run::<u64>(&Rounds(gpu, smallest_bindings())));
+}
+
+#[test]
+fn the_kernels_make_a_conforming_dispatcher() {
+    on_gpu(|gpu| Suite::new(Scale::Small).seed(2).run::<u32>(&Looped(gpu)));
+}

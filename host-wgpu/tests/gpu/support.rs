@@ -1,0 +1,91 @@
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::sync::{LazyLock, Mutex};
+
+use minplus_conformance::Sample;
+use minplus_core::{Cost, VertexId};
+use minplus_hal::{Dispatcher, Outcome, Query, for_each_row};
+use minplus_wgpu::Gpu;
+
+/// What the driver's validation layer, or wgpu, has complained of.
+static COMPLAINTS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+struct Listener;
+
+impl log::Log for Listener {
+    fn enabled(&self, _: &log::Metadata<'_>) -> bool {
+        true
+    }
+
+    fn log(&self, record: &log::Record<'_>) {
+        let message = record.args().to_string();
+        if message.starts_with("VALIDATION") {
+            COMPLAINTS.lock().unwrap().push(message);
+        }
+    }
+
+    fn flush(&self) {}
+}
+
+static GPU: LazyLock<Result<Gpu, minplus_wgpu::Error>> = LazyLock::new(|| {
+    log::set_logger(&Listener).unwrap();
+    log::set_max_level(log::LevelFilter::Warn);
+    Gpu::open()
+});
+
+/// Runs `test` on the best adapter, and fails if validation complains. With no adapter it says
+/// that it skips, except in CI.
+pub fn on_gpu(test: impl FnOnce(&Gpu)) {
+    match &*GPU {
+        Ok(gpu) => test(gpu),
+        Err(error) if std::env::var_os("CI").is_some() => panic!("{error}"),
+        Err(error) => {
+            // Past the harness, which would hide the line.
+            let name = std::thread::current().name().unwrap_or_default().to_owned();
+            writeln!(std::io::stderr(), "skipped {name}: {error}").unwrap();
+        }
+    }
+    let complaints = COMPLAINTS.lock().unwrap().clone();
+    assert!(complaints.is_empty(), "{}", complaints.join("\n"));
+}
+
+/// A device of an app's own, on the same adapter as `gpu`.
+pub fn app_device(gpu: &Gpu, required_limits: wgpu::Limits) -> (wgpu::Device, wgpu::Queue) {
+    let instance =
+        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::PRIMARY));
+    let adapter = adapters.iter().find(|adapter| adapter.get_info().name == gpu.name()).unwrap();
+    let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+    pollster::block_on(adapter.request_device(&descriptor)).unwrap()
+}
+
+pub fn lent(gpu: &Gpu, limits: wgpu::Limits) -> Gpu {
+    let (device, queue) = app_device(gpu, limits);
+    Gpu::from_wgpu_31(&device, &queue).unwrap()
+}
+
+pub fn ring(vertices: u32) -> Sample {
+    let edges = (0..vertices).map(|tail| (tail, (tail + 1) % vertices, 1)).collect();
+    Sample { vertex_count: vertices as usize, edges }
+}
+
+pub fn ring_row(vertices: u32, source: u32) -> Vec<u32> {
+    (0..vertices).map(|target| (target + vertices - source) % vertices).collect()
+}
+
+pub fn ids(numbers: impl IntoIterator<Item = u32>) -> Vec<VertexId> {
+    numbers.into_iter().map(VertexId).collect()
+}
+
+pub fn rows<C: Cost>(dispatcher: &mut impl Dispatcher<C>, query: Query<'_, C>) -> Vec<Vec<C>> {
+    let mut rows = Vec::new();
+    let outcome = dispatcher.dispatch(
+        &query,
+        &mut for_each_row(|_, row| {
+            rows.push(row.words().to_vec());
+            ControlFlow::Continue(())
+        }),
+    );
+    assert_eq!(outcome.unwrap(), Outcome::Complete);
+    rows
+}
