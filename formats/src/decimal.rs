@@ -16,7 +16,7 @@ pub(crate) const POWERS_OF_TEN: [u64; 20] = {
 const SURE_DIGITS: usize = 19;
 
 /// Beyond this a number is too large, or rounds to 0, at every scale.
-const EXPONENT_LIMIT: i64 = 4000;
+const EXPONENT_LIMIT: i64 = 1000;
 
 /// The part of a number below its last kept digit: all that rounding needs to know of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,17 +26,36 @@ pub(crate) enum Rest {
     HalfOrMore,
 }
 
-/// A power of ten and a [`Rest`] in two bytes. The default is that of a whole number.
+/// A mark that can stand between digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Punctuation {
+    Point = 1,
+    Comma = 2,
+}
+
+/// In two bytes: a power of ten, the [`Punctuation`] that may yet prove to separate thousands, and
+/// a [`Rest`]. The default is that of a whole number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tag(i16);
 
 impl Tag {
     fn new(exponent: i64, rest: Rest) -> Self {
-        Self((exponent.clamp(-EXPONENT_LIMIT, EXPONENT_LIMIT) as i16) << 2 | rest as i16)
+        Self((exponent.clamp(-EXPONENT_LIMIT, EXPONENT_LIMIT) as i16) << 4 | rest as i16)
+    }
+
+    /// Records that the number is spelled like `1.234` or `1,234`.
+    pub fn in_doubt(self, mark: Punctuation) -> Self {
+        Self(self.0 | (mark as i16) << 2)
+    }
+
+    /// The tag once `mark` is known to separate thousands.
+    pub fn with_thousands(self, mark: Punctuation) -> Self {
+        let was_in_doubt = self.0 >> 2 & 3 == mark as i16;
+        if was_in_doubt { Self::new(i64::from(self.exponent()) + 3, self.rest()) } else { self }
     }
 
     fn exponent(self) -> i32 {
-        i32::from(self.0 >> 2)
+        i32::from(self.0 >> 4)
     }
 
     fn rest(self) -> Rest {
@@ -130,6 +149,8 @@ pub(crate) enum Mark {
     Comma,
     /// As in `1,234`.
     CommaOrThousands,
+    /// This separates thousands, as in `1,234.5` or `1,234,567`, so the other is the decimal mark.
+    Thousands(Punctuation),
 }
 
 /// Reads a number with a decimal point; `None` is infinity. `what` names it in an error.
@@ -274,8 +295,10 @@ pub(crate) fn standardise(text: &str) -> Option<(String, Mark)> {
     }
     let mark = match spacer {
         None if is_one_group(whole, fraction) && exponent.is_empty() => Mark::CommaOrThousands,
-        _ if comma || spacer == Some('.') => Mark::Comma,
-        _ if last.is_some() || spacer == Some(',') => Mark::Point,
+        Some('.') => Mark::Thousands(Punctuation::Point),
+        Some(',') => Mark::Thousands(Punctuation::Comma),
+        _ if comma => Mark::Comma,
+        _ if last.is_some() => Mark::Point,
         _ => Mark::None,
     };
     let mut standard = String::from(if negative { "-" } else { "" });

@@ -1,12 +1,14 @@
 //! The users' names for vertices.
 
 mod builder;
+mod doubt;
 mod interner;
 mod nearest;
 
 use std::borrow::Cow;
 
 pub use builder::IdsBuilder;
+pub(crate) use doubt::doubt;
 use interner::{Interner, Key};
 use minplus_core::VertexId;
 

@@ -2,7 +2,7 @@
 
 use super::marks::Marks;
 use super::text::trim;
-use crate::decimal::{self, Decimal, Tag};
+use crate::decimal::{self, Decimal, Mark, Punctuation, Tag};
 use crate::error::{Quoted, Result, fault};
 use crate::ids::plain_number;
 
@@ -61,7 +61,12 @@ impl Batch {
             }));
         }
         self.marks.note(mark, text, line);
-        Ok(weight)
+        let doubtful = match mark {
+            Mark::PointOrThousands => Punctuation::Point,
+            Mark::CommaOrThousands => Punctuation::Comma,
+            _ => return Ok(weight),
+        };
+        Ok(weight.map(|weight| Decimal { tag: weight.tag.in_doubt(doubtful), ..weight }))
     }
 
     #[inline(always)]

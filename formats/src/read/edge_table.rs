@@ -7,7 +7,7 @@ use super::gather::{Facts, Gathered};
 use super::parallel::{EdgeSyntax, read_edges};
 use super::plain::PlainLine;
 use super::table::{EdgeColumns, Layout, Purpose, Record, Remark, Separator, Stop};
-use super::text::{Cursor, Text, is_remark, trim};
+use super::text::{Cursor, Text, is_remark, spreadsheet_error, trim};
 use crate::decimal::{Decimal, is_digits};
 use crate::error::{Quoted, ReadError, Result, fault};
 use crate::{EdgeList, Format, Notice, NoticeKind, ReadOptions};
@@ -157,13 +157,17 @@ impl EdgeTable {
     #[inline]
     fn id<'r>(&self, record: &'r Record<'_>, column: usize, part: &str) -> Result<&'r str> {
         let id = record.cell(column);
-        if trim(id).is_empty() { Err(self.empty_id(record, column, part)) } else { Ok(id) }
+        let is_missing = trim(id).is_empty() || spreadsheet_error(id) == Some(id);
+        if is_missing { Err(self.missing_id(record, column, part)) } else { Ok(id) }
     }
 
     #[cold]
-    fn empty_id(&self, record: &Record<'_>, column: usize, part: &str) -> ReadError {
-        let error = fault!(Malformed, "the {part} is empty")
-            .with_hint("if this row holds totals, units or a note, remove it");
+    fn missing_id(&self, record: &Record<'_>, column: usize, part: &str) -> ReadError {
+        let error = match trim(record.cell(column)) {
+            "" => fault!(Malformed, "the {part} is empty")
+                .with_hint("if this row holds totals, units or a note, remove it"),
+            mark => fault!(Malformed, "the {part} is {mark}, the mark of a formula that failed"),
+        };
         self.layout.blame(error, record, column)
     }
 }

@@ -5,7 +5,8 @@ use std::collections::TryReserveError;
 use super::batch::{Batch, Spelled};
 use super::marks::Marks;
 use super::weights::Unscaled;
-use crate::error::{Quoted, ReadError, Result, counted, fault};
+use crate::error::{ReadError, Result, counted, fault};
+use crate::ids::doubt;
 use crate::{
     Direction, EdgeList, Format, Ids, IdsBuilder, Notice, NoticeKind, ReadOptions, Scale, limits,
 };
@@ -130,10 +131,14 @@ impl Gathered {
 
     pub fn finish(mut self, facts: Facts, options: &ReadOptions) -> Result<EdgeList> {
         let mut notices = facts.notices;
-        self.marks.check(facts.commas_expected)?;
-        notices.extend(self.marks.doubt(facts.commas_expected));
+        if let Some(separator) = self.marks.thousands() {
+            self.weights.read_as_thousands(separator);
+        } else {
+            self.marks.check(facts.commas_expected)?;
+            notices.extend(self.marks.doubt(facts.commas_expected));
+        }
         let ids = self.number_vertices(facts.vertices)?;
-        notices.extend(lookalike_ids(&ids));
+        notices.extend(doubt(&ids));
         notices.extend(self.remark_line.map(|line| {
             let message =
                 format!("line {line} is read as an edge; a comment needs a space after its mark");
@@ -199,20 +204,6 @@ pub(super) fn remove<T>(values: &mut Vec<T>, closed: &[u32]) {
         });
     }
     values.shrink_to_fit();
-}
-
-/// Two ids that differ only as software makes them differ: a data frame turns a column of whole
-/// numbers into `7.0` when one cell is empty, and text from the web has no-break spaces.
-fn lookalike_ids(ids: &Ids) -> Option<Notice> {
-    let mut texts = (!ids.is_numeric()).then(|| ids.iter())?;
-    texts.find_map(|id| {
-        let spaced = id.contains('\u{a0}').then(|| id.replace('\u{a0}', " "));
-        let twin =
-            spaced.as_deref().or(id.strip_suffix(".0")).filter(|twin| ids.find(twin).is_some())?;
-        let message =
-            format!("ids are text, so {} and {} are two vertices", Quoted(twin), Quoted(&id));
-        Some(Notice::new(NoticeKind::Ids, message))
-    })
 }
 
 pub(super) fn out_of_memory(_: TryReserveError) -> ReadError {

@@ -1,6 +1,6 @@
 //! Keeps track of a file's decimal mark, since `1.234` and `1,234` can each be read two ways.
 
-use crate::decimal::Mark;
+use crate::decimal::{Mark, Punctuation};
 use crate::error::{Quoted, Result, fault};
 use crate::{Notice, NoticeKind};
 
@@ -8,6 +8,8 @@ use crate::{Notice, NoticeKind};
 pub(super) struct Marks {
     pub point: Use,
     comma: Use,
+    /// The mark that some number has between its thousands.
+    grouping: Option<Punctuation>,
 }
 
 /// How a file has used one mark.
@@ -30,16 +32,32 @@ impl Marks {
     pub fn note(&mut self, mark: Mark, text: &str, line: u64) {
         let used = match mark {
             Mark::None => return,
-            Mark::Point | Mark::PointOrThousands => &mut self.point,
-            Mark::Comma | Mark::CommaOrThousands => &mut self.comma,
+            Mark::Point | Mark::PointOrThousands | Mark::Thousands(Punctuation::Comma) => {
+                &mut self.point
+            }
+            Mark::Comma | Mark::CommaOrThousands | Mark::Thousands(Punctuation::Point) => {
+                &mut self.comma
+            }
         };
         used.first.get_or_insert_with(|| (line, text.to_owned()));
-        used.is_decimal |= matches!(mark, Mark::Point | Mark::Comma);
+        used.is_decimal |= !matches!(mark, Mark::PointOrThousands | Mark::CommaOrThousands);
+        if let Mark::Thousands(grouping) = mark {
+            self.grouping = Some(grouping);
+        }
     }
 
     pub fn merge(&mut self, later: &Self) {
         self.point.merge(&later.point);
         self.comma.merge(&later.comma);
+        self.grouping = self.grouping.or(later.grouping);
+    }
+
+    /// The mark that separates thousands, if a number shows that it does and none that it does not.
+    pub fn thousands(&self) -> Option<Punctuation> {
+        self.grouping.filter(|mark| match mark {
+            Punctuation::Point => !self.point.is_decimal,
+            Punctuation::Comma => !self.comma.is_decimal,
+        })
     }
 
     /// Refuses a file that has both marks, or commas that may separate thousands.
@@ -48,6 +66,12 @@ impl Marks {
     pub fn check(&self, commas_expected: bool) -> Result<()> {
         let Some((line, text)) = &self.comma.first else { return Ok(()) };
         let error = match &self.point.first {
+            Some((other_line, other)) if self.grouping.is_some() => fault!(
+                Number,
+                "{} and {} on line {other_line} do not agree on the decimal mark",
+                Quoted(text),
+                Quoted(other)
+            ),
             Some((other_line, other)) => fault!(
                 Number,
                 "{} has a comma, but {} on line {other_line} has a point",

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use super::batch::Batch;
 use super::text::Cursor;
-use crate::decimal::{Decimal, POWERS_OF_TEN};
+use crate::decimal::{Decimal, POWERS_OF_TEN, Punctuation};
 
 /// The shape of a file's ordinary lines.
 #[derive(Clone)]
@@ -30,12 +30,15 @@ impl PlainLine {
     /// Takes plain lines from `cursor` for as long as they last.
     pub fn read_run(&self, cursor: &mut Cursor<'_>, batch: &mut Batch) {
         let (mut rest, before) = (cursor.rest.as_bytes(), batch.len());
-        // The format's own reader looks at points until it has seen what it needs of them.
-        let point = &batch.marks.point;
-        let takes_points = point.is_decimal || (point.first.is_some() && self.separator != b';');
+        // The format's own reader looks at each kind of point until it has seen one.
+        let seen = match &batch.marks.point {
+            point if point.is_decimal => Point::Decimal,
+            point if point.first.is_some() => Point::InDoubt,
+            _ => Point::None,
+        };
         while let Some(window) = rest.first_chunk()
             && let Some(line) = self.parse(window)
-            && (takes_points || !line.has_point)
+            && line.point <= seen
             && line.weight.fits(batch.places)
         {
             batch.push(line.tail, line.head, Some(line.weight));
@@ -59,23 +62,27 @@ impl PlainLine {
         expect(window, &mut at, self.separator)?;
         let head = self.vertex(window, &mut at)?;
 
-        let (mut weight, mut has_point) = (Decimal::whole(1), false);
+        let (mut weight, mut point) = (Decimal::whole(1), Point::None);
         if self.has_weight {
             expect(window, &mut at, self.separator)?;
-            let mut number = Decimal::whole(digits(window, &mut at, 0)?);
+            let start = at;
+            let mut number = (Decimal::whole(digits(window, &mut at, 0)?), Point::None);
             if expect(window, &mut at, b'.').is_some() {
-                let point = at;
-                let all = digits(window, &mut at, number.digits)?;
-                (number, has_point) =
-                    (Decimal::exact(all, point as i64 - at as i64), self.use_weight);
+                let fraction = at;
+                let all = digits(window, &mut at, number.0.digits)?;
+                number = (Decimal::exact(all, fraction as i64 - at as i64), Point::Decimal);
+                if at - fraction == 3 && fraction - start <= 4 && window[start] != b'0' {
+                    (number.0.tag, number.1) =
+                        (number.0.tag.in_doubt(Punctuation::Point), Point::InDoubt);
+                }
             }
             if self.use_weight {
-                weight = number;
+                (weight, point) = number;
             }
         }
         at += usize::from(window.get(at) == Some(&b'\r'));
         expect(window, &mut at, b'\n')?;
-        Some(Line { tail, head, weight, has_point, length: at })
+        Some(Line { tail, head, weight, point, length: at })
     }
 
     #[inline(always)]
@@ -92,8 +99,17 @@ struct Line {
     tail: u32,
     head: u32,
     weight: Decimal,
-    has_point: bool,
+    point: Point,
     length: usize,
+}
+
+/// What a weight's point says of the file, from least to most.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Point {
+    None,
+    /// As in `1.234`, where it could separate thousands.
+    InDoubt,
+    Decimal,
 }
 
 #[inline(always)]

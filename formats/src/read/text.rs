@@ -76,9 +76,16 @@ fn trim_padding(text: &str) -> &str {
 /// Whether a trimmed line is blank, or a comment in a format whose data never starts so.
 pub(super) fn is_remark(line: &str) -> bool {
     line.is_empty()
-        || line.starts_with(['#', '%'])
+        || line.starts_with(['#', '%']) && spreadsheet_error(line).is_none()
         || line.starts_with("//")
         || line.starts_with("```")
+}
+
+/// The mark of a failed formula with which `text` starts.
+pub(super) fn spreadsheet_error(text: &str) -> Option<&'static str> {
+    const ERRORS: &[&str] =
+        &["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!"];
+    text.starts_with('#').then(|| ERRORS.iter().copied().find(|error| text.starts_with(error)))?
 }
 
 pub(super) struct Text<'a> {

@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 
 use super::gather::{out_of_memory, remove};
-use crate::decimal::{Decimal, Tag};
+use crate::decimal::{Decimal, Punctuation, Tag};
 use crate::edge_list::Weights;
 use crate::error::{Result, counted, fault};
 use crate::{Notice, NoticeKind, Scale, limits};
@@ -55,6 +55,11 @@ impl Unscaled {
             self.digits = Weights::U64(wide);
         }
         Ok(())
+    }
+
+    /// Takes `1,234` for 1234 if `mark` is the comma, and `1.234` if it is the point.
+    pub fn read_as_thousands(&mut self, mark: Punctuation) {
+        self.tags.iter_mut().for_each(|tag| *tag = tag.with_thousands(mark));
     }
 
     pub fn remove(&mut self, closed: &[u32]) {

@@ -130,3 +130,25 @@ fn a_stated_cost_may_lie_off_the_scale() {
     assert_eq!(tenths.parse_cutoff("1e30").unwrap(), u64::MAX);
     assert_eq!(tenths.parse_cutoff("-1").unwrap_err().to_string(), "the cutoff \"-1\" is negative");
 }
+
+#[test]
+fn one_clear_separator_of_thousands_settles_the_others() {
+    let options = ReadOptions::default();
+    assert_read(
+        &options,
+        &[
+            ("a\tb\t12,000\nb\tc\t1,234.5\nc\td\t1.234\n", "a>b 12000|b>c 1234.5|c>d 1.234"),
+            ("a\tb\t1,500\nb\tc\t1,234,567\nc\td\t20\n", "a>b 1500|b>c 1234567|c>d 20"),
+            ("a;b;12.010\nb;c;1.234,5\nc;d;1,234\n", "a>b 12010|b>c 1234.5|c>d 1.234"),
+            ("1 2 12.010\n2 3 1.500\n3 4 1.234,5\n", "1>2 12010|2>3 1500|3>4 1234.5"),
+        ],
+    );
+    assert_refused(
+        &options,
+        &[
+            ("a;b;1,234.5\nb;c;1.234,5\n", "do not agree on the decimal mark"),
+            ("a;b;1,234.5\nb;c;2,5\n", "do not agree on the decimal mark"),
+            ("1 2 0.5\n2 3 1.500\n3 4 1.234,5\n", "do not agree on the decimal mark"),
+        ],
+    );
+}

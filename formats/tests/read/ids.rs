@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 
 use minplus_core::VertexId;
-use minplus_formats::{Ids, IdsBuilder, escape_id, split_ids, unescape_id};
+use minplus_formats::{
+    Ids, IdsBuilder, NoticeKind, ReadOptions, escape_id, split_ids, unescape_id,
+};
 
-use crate::support::{Random, read, spell};
+use crate::support::{Random, assert_refused, notice_kinds, read, spell};
 
 #[test]
 fn whole_numbers_ascend_and_other_ids_keep_their_order() {
@@ -109,4 +111,38 @@ fn names_keep_their_order_and_may_not_repeat() {
     assert_eq!(ids.find("4"), Some(VertexId(1)));
     let error = Ids::from_names(["a", "b", "a"]).unwrap_err();
     assert_eq!(error.to_string(), "two vertices have the id \"a\"");
+}
+
+#[test]
+fn ids_that_look_alike_stay_apart_with_a_notice() {
+    for (id, twin) in [
+        ("Quay", "QUAY"),
+        ("Quay", "Quay."),
+        ("Quay", "Ｑｕａｙ"),
+        ("Café", "Cafe\u{301}"),
+        ("Old Mill", "Old\u{a0}Mill"),
+        ("Old Mill", "Old  Mill"),
+        ("1002", "1.002E+03"),
+        ("1001", "１００１"),
+    ] {
+        let edges = read(format!("source,target,weight\n{id},x,1\n{twin},y,1\n"));
+        assert_eq!((edges.ids().len(), notice_kinds(&edges)), (4, vec![NoticeKind::Ids]), "{twin}");
+    }
+    assert_eq!(notice_kinds(&read("007,7,1\n1.5,1.25,1\nab,a b,1\n")), []);
+}
+
+#[test]
+fn a_missing_id_does_not_pass_in_silence() {
+    let table = |id: &str| format!("source,target,weight\n1,2,1\n{id},3,1\n3,4,1\n");
+    for mark in ["NaN", "n/a", "\\N"] {
+        let notice = read(table(mark)).notices()[0].to_string();
+        assert!(notice.ends_with("is read as a vertex, though every other id is a number"));
+    }
+    assert_refused(
+        &ReadOptions::default(),
+        &[
+            (table("#N/A"), "line 3, column 1 (\"source\"): the source is #N/A"),
+            ("from,to\na,b\nb,#REF!\n".into(), "line 3, column 2 (\"to\"): the target is #REF!"),
+        ],
+    );
 }

@@ -122,3 +122,13 @@ fn a_missing_file_is_named() {
     assert!(error.to_string().starts_with("no such file.csv: "));
     assert_eq!(error.io_error().map(io::Error::kind), Some(io::ErrorKind::NotFound));
 }
+
+#[test]
+fn the_last_line_can_show_that_every_point_separates_thousands() {
+    let lines = "1\t2\t12.500\n".repeat(40_000);
+    let edges = try_read(format!("{lines}1\t2\t1.000.000\n"), &ReadOptions::default()).unwrap();
+    assert_eq!(edges.scale().decimals(), 0);
+    assert!(edges.weights().take(40_000).all(|weight| weight == 12_500));
+    let mixed = format!("{lines}1\t2\t0.5\n{lines}1\t2\t1.000.000\n");
+    assert_refused(&ReadOptions::default(), &[(mixed, "do not agree")]);
+}

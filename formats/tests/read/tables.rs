@@ -99,7 +99,7 @@ fn a_choice_that_could_be_wrong_is_announced() {
         ("wer,wen\nAl,Bo\nBo,Cy\n", "wer>wen 1|Al>Bo 1|Bo>Cy 1", "if it is a header"),
         ("3 2\n1 2\n2 3\n", "3>2 1|1>2 1|2>3 1", "if it counts the vertices and edges"),
         ("a,b,1\n#c,d,2\n", "a>b 1|#c>d 2", "line 2 is read as an edge"),
-        ("7,8.0,1\n8,7,1\n", "7>8.0 1|8>7 1", "\"8\" and \"8.0\" are two vertices"),
+        ("7,8.0,1\n8,7,1\n", "7>8.0 1|8>7 1", "\"8.0\" and \"8\" are two vertices"),
         ("% sym unweighted\n1 2\n", "1>2 1", "--undirected reads them both ways"),
         ("a;b;2.500\nb;c;7\n", "a>b 2.5|b>c 7", "not as marking thousands"),
     ] {
