@@ -3,6 +3,8 @@
 mod error;
 #[cfg(feature = "zarr")]
 mod store;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 use std::io::Write;
@@ -176,7 +178,7 @@ impl Network {
     ) -> Result<(), NetworkError> {
         self.check(query)?;
         let (spelling, stream) = self.split();
-        let writer = RowWriter::new(spelling, query, layout, out)?;
+        let writer = RowWriter::new(spelling, query, layout, out);
         stream(query, &writer)?;
         Ok(writer.finish()?)
     }

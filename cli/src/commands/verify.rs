@@ -11,7 +11,7 @@ use minplus::formats::Input;
 use super::Answer;
 use crate::failure::{Result, fail};
 use crate::input::{self, GraphArgs};
-use crate::output::{Output, note, say};
+use crate::output::{Kind, Output, note, say};
 use crate::progress::{self, Unit};
 use crate::session::{Running, Session};
 
@@ -40,6 +40,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Answer> {
+        if matches!(Kind::of(Some(&self.costs)), Ok(Kind::Npy | Kind::Zarr)) {
+            fail!("verify reads CSV; to check a .npy or a .zarr, make it with costs --verify");
+        }
         let (reader, name, size) = self.open_costs()?;
         let mut network = Session::open(&self.graph, &Running::default(), self.raw_ids)?.network;
         let cutoff = self.cutoff.map(|text| network.scale().parse_cutoff(&text)).transpose()?;

@@ -56,6 +56,8 @@ pub struct RowWriter<'a, W: Write> {
     cells: Vec<u8>,
     /// Where each target's cell starts, and then where the last ends.
     cell_starts: Vec<usize>,
+    /// Goes out with the first row, so that a query that fails at once writes nothing.
+    header: Vec<u8>,
     window: NonZeroUsize,
     out: Ordered<W>,
     failure: OnceLock<WriteError>,
@@ -64,17 +66,9 @@ pub struct RowWriter<'a, W: Write> {
 impl<'a, W: Write> RowWriter<'a, W> {
     /// Starts on the answer to `query`. `out` needs no buffering.
     ///
-    /// # Errors
-    /// If the header cannot be written.
-    ///
     /// # Panics
     /// If the query has a vertex that the ids have not.
-    pub fn new(
-        spelling: Spelling<'a>,
-        query: &Query<'a, u64>,
-        layout: Layout,
-        out: W,
-    ) -> Result<Self, WriteError> {
+    pub fn new(spelling: Spelling<'a>, query: &Query<'a, u64>, layout: Layout, out: W) -> Self {
         let (mut cells, mut cell_starts) = (Vec::new(), vec![0]);
         if matches!(layout, Layout::Long | Layout::Matrix) {
             for target in targets(&spelling, query) {
@@ -103,9 +97,8 @@ impl<'a, W: Write> RowWriter<'a, W> {
             }
         };
         let (out, window) = (Ordered::new(out), window_for(row_bytes));
-        out.put(0, header)?;
         let failure = OnceLock::new();
-        Ok(Self { spelling, query: *query, layout, cells, cell_starts, window, out, failure })
+        Self { spelling, query: *query, layout, cells, cell_starts, header, window, out, failure }
     }
 
     /// Flushes the output.
@@ -114,7 +107,10 @@ impl<'a, W: Write> RowWriter<'a, W> {
     /// Whatever made the sink break off, or [`Missing`](super::WriteErrorKind::Missing) if a row never came.
     pub fn finish(mut self) -> Result<(), WriteError> {
         self.failure.take().map_or(Ok(()), Err)?;
-        WriteError::unless_all(self.out.finish()? - 1, self.query.row_count(), "rows")
+        if self.query.row_count() == 0 {
+            self.out.put(0, self.header)?;
+        }
+        WriteError::unless_all(self.out.finish()?.saturating_sub(1), self.query.row_count(), "rows")
     }
 
     fn write_row(&self, block: &mut dyn Block<u64>, at: usize) -> Result<(), WriteError> {
@@ -132,6 +128,9 @@ impl<'a, W: Write> RowWriter<'a, W> {
                 let words = block.row(at).words();
                 dtype.encode_row(&self.spelling, &self.query, index, words, &mut text)?;
             }
+        }
+        if index == 0 {
+            self.out.put(0, self.header.clone())?;
         }
         Ok(self.out.put(index + 1, text)?)
     }
