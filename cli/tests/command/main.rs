@@ -1,0 +1,12 @@
+//! The command, run as its users run it.
+
+mod answers;
+mod docs;
+mod failures;
+mod reading;
+mod searching;
+mod size;
+mod store;
+mod support;
+mod tables;
+mod verify;
