@@ -19,7 +19,7 @@
 //! use minplus::{Graph, QueueSearch, QueueSlot, Search, Stop, VertexId, const_graph};
 //!
 //! const MAP: Graph<'static, u8> = const_graph!(&[0, 2, 3, 3], &[1, 2, 2], &[4, 9, 3]);
-//! let (mut costs, mut queue) = ([0u16; 3], [QueueSlot::<u16, u16>::EMPTY; 3]);
+//! let (mut costs, mut queue) = ([0u16; 3], [QueueSlot::<u16>::EMPTY; 3]);
 //! let mut search = QueueSearch::new(MAP, &mut costs, &mut queue)?;
 //! assert_eq!(search.solve(&[VertexId(0)], Stop::NEVER)?.words(), [0, 4, 7]);
 //! # Ok::<(), minplus::Error>(())

@@ -8,6 +8,8 @@ use crate::Error;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[must_use]
+// As wide as an error's fields, so that a `Result` of it is copied by words and needs no `memcpy`.
+#[repr(u32)]
 pub enum Progress {
     /// The steps ran out. Call again to go on.
     Pending,
@@ -43,10 +45,10 @@ impl Budget {
         Ok(())
     }
 
-    /// Splits off the front of `work` that can be paid for, at a step each.
+    /// Splits off the front of `work` that can be paid for, at a step each. It must not run backward.
     #[inline]
     pub(crate) fn afford(&mut self, work: &mut Range<usize>) -> Range<usize> {
-        let steps = work.len().min(self.0);
+        let steps = work.end.wrapping_sub(work.start).min(self.0);
         self.0 = self.0.wrapping_sub(steps);
         let start = work.start;
         work.start = start.wrapping_add(steps);
@@ -61,7 +63,9 @@ impl Budget {
         unfilled: &mut Range<usize>,
         value: T,
     ) -> Result<(), Spent> {
-        array.get_mut(self.afford(unfilled)).unwrap_or_default().fill(value);
+        if let Some(part) = array.get_mut(self.afford(unfilled)) {
+            part.fill(value);
+        }
         finished(unfilled)
     }
 }
@@ -74,6 +78,7 @@ pub(crate) fn finished(work: &Range<usize>) -> Result<(), Spent> {
 
 /// The result of a walk that can pause, and that answers the same for good once it has ended.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(crate) struct Verdict(Option<Result<(), Error>>);
 
 impl Verdict {

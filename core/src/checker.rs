@@ -3,9 +3,7 @@
 use core::ops::Range;
 
 use crate::budget::{Budget, Spent, Verdict, finished};
-use crate::{
-    Buffer, Cost, Error, Flaw, Progress, Row, Stack, Subgraph, VertexId, Weight, id::to_index,
-};
+use crate::{Buffer, Cost, Error, Flaw, Progress, Row, Stack, Subgraph, VertexId, Weight};
 
 /// Tells whether a full row is right, in time linear in the graph.
 ///
@@ -25,6 +23,7 @@ use crate::{
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Checker<'a, W, C> {
     graph: Subgraph<'a, W>,
     costs: &'a [C],
@@ -102,6 +101,7 @@ impl<'a, W: Weight, C: Cost> Checker<'a, W, C> {
     ///
     /// # Errors
     /// As [`advance`](Self::advance).
+    #[inline]
     pub fn finish(mut self) -> Result<(), Error> {
         while self.advance(usize::MAX)?.is_pending() {}
         Ok(())
@@ -109,10 +109,7 @@ impl<'a, W: Weight, C: Cost> Checker<'a, W, C> {
 
     fn check(&mut self, budget: &mut Budget) -> Result<Result<(), Error>, Spent> {
         budget.fill(self.marks, &mut self.uncleared, false)?;
-        while !(self.unexamined.is_empty()
-            && self.waiting.top().is_none()
-            && self.sources.is_empty())
-        {
+        while !(self.unexamined.is_empty() && self.waiting.is_empty() && self.sources.is_empty()) {
             budget.spend()?;
             if let Err(error) = self.flood_one_step() {
                 return Ok(Err(error));
@@ -135,43 +132,40 @@ impl<'a, W: Weight, C: Cost> Checker<'a, W, C> {
 
     #[inline]
     fn flood_one_step(&mut self) -> Result<(), Error> {
-        if let Some(slot) = self.unexamined.next() {
-            return self.examine(slot);
-        }
-        if let Some(tail) = self.waiting.pop().map(VertexId) {
+        let reached = if let Some(slot) = self.unexamined.next() {
+            self.examine(slot)?
+        } else if let Some(tail) = self.waiting.pop().map(VertexId) {
             (self.tail, self.unexamined) = (tail, self.graph.whole.slots(tail));
-        } else if let Some((&source, rest)) = self.sources.split_first() {
-            self.sources = rest;
-            self.mark(source.0)?;
+            None
+        } else {
+            self.sources.split_off_first().copied()
+        };
+        if let Some(vertex) = reached
+            && let Some(mark @ false) = self.marks.get_mut(vertex.index())
+        {
+            *mark = true;
+            self.waiting.push_for_walk(vertex.0, self.costs.len())?;
         }
         Ok(())
     }
 
+    /// The head of the edge in `slot`, if that is tight.
     #[inline]
-    fn examine(&mut self, slot: usize) -> Result<(), Error> {
-        let Some((head, weight)) = self.graph.whole.arc(slot) else { return Ok(()) };
+    fn examine(&self, slot: usize) -> Result<Option<VertexId>, Flaw> {
+        let Some((head, weight)) = self.graph.whole.arc(slot) else { return Ok(None) };
         let (Some(tail_cost), Some(&head_cost)) =
             (self.costs.get(self.tail.index()), self.costs.get(head.index()))
         else {
-            return Ok(());
+            return Ok(None);
         };
         let offer = tail_cost.extend(weight);
         if offer > head_cost || offer > self.limit || !self.graph.is_open(slot) {
-            return Ok(());
+            return Ok(None);
         }
         if offer < head_cost {
             let edge = self.graph.whole.id_in(slot);
-            return Err(Flaw::Improvable { edge, tail: self.tail, head }.into());
+            return Err(Flaw::Improvable { edge, tail: self.tail, head });
         }
-        self.mark(head.0)
-    }
-
-    #[inline]
-    fn mark(&mut self, vertex: u32) -> Result<(), Error> {
-        if let Some(mark @ false) = self.marks.get_mut(to_index(vertex)) {
-            *mark = true;
-            self.waiting.push_for_walk(vertex, self.costs.len())?;
-        }
-        Ok(())
+        Ok(Some(head))
     }
 }

@@ -4,6 +4,7 @@ use core::fmt::{self, Debug, Display};
 
 use num_traits::{SaturatingAdd, Unsigned};
 
+use crate::search::Digits;
 use crate::{AnyGraph, Graph};
 
 mod sealed {
@@ -14,7 +15,18 @@ mod sealed {
 
 /// The weight of an edge: `u8`, `u16`, `u32` or `u64`.
 pub trait Weight:
-    sealed::Sealed + Unsigned + Into<u64> + Copy + Ord + Debug + Display + Send + Sync + 'static
+    sealed::Sealed
+    + Unsigned
+    + Into<u64>
+    + TryFrom<u64>
+    + Copy
+    + Default
+    + Ord
+    + Debug
+    + Display
+    + Send
+    + Sync
+    + 'static
 {
 }
 
@@ -42,7 +54,7 @@ weights!(u8 => U8, u16 => U16, u32 => U32, u64 => U64);
 /// assert_eq!(65_000u16.extend(70_000u32), u16::SATURATED);
 /// assert_eq!(u16::UNREACHABLE.extend(0u8), u16::UNREACHABLE);
 /// ```
-pub trait Cost: Weight + SaturatingAdd {
+pub trait Cost: Weight + SaturatingAdd + Digits {
     /// The cost of the path of no edges.
     const ZERO: Self;
     /// `MAX - 1`: a path exists, and the cheapest costs this or more.
@@ -54,12 +66,8 @@ pub trait Cost: Weight + SaturatingAdd {
     fn saturating_from(sum: u64) -> Self;
 
     /// The cost after one more edge. Saturated and unreachable stay as they are.
-    #[inline]
     #[must_use]
-    fn extend<W: Weight>(self, weight: W) -> Self {
-        let weight = Self::saturating_from(weight.into());
-        self.max(self.saturating_add(&weight).min(Self::SATURATED))
-    }
+    fn extend<W: Weight>(self, weight: W) -> Self;
 }
 
 macro_rules! costs {
@@ -72,6 +80,13 @@ macro_rules! costs {
             #[inline]
             fn saturating_from(sum: u64) -> Self {
                 sum.min(Self::SATURATED.into()) as Self
+            }
+
+            // The room is the same for all of a vertex's edges, so a loop works it out once.
+            #[inline]
+            fn extend<W: Weight>(self, weight: W) -> Self {
+                let room = Self::SATURATED.saturating_sub(self);
+                self.wrapping_add(weight.into().min(room.into()) as Self)
             }
         }
     )*};

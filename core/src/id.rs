@@ -22,7 +22,40 @@ pub(crate) const fn to_index(number: u32) -> usize {
     if number as u64 > usize::MAX as u64 { usize::MAX } else { number as usize }
 }
 
+/// `==` on slices is not available in a `const fn`.
+const fn are_equal(mut left: &[u8], mut right: &[u8]) -> bool {
+    loop {
+        match (left, right) {
+            ([], []) => return true,
+            ([a, left_rest @ ..], [b, right_rest @ ..]) if *a == *b => {
+                (left, right) = (left_rest, right_rest);
+            }
+            _ => return false,
+        }
+    }
+}
+
 impl VertexId {
+    /// The first vertex that has exactly this name, given a name for each vertex. In a `const`
+    /// it costs the firmware nothing, and a misspelt name can fail the build.
+    ///
+    /// ```
+    /// use minplus_core::VertexId;
+    ///
+    /// const DOCK: VertexId = VertexId::named("dock", &["hall", "dock"]).unwrap();
+    /// assert_eq!(DOCK, VertexId(1));
+    /// ```
+    pub const fn named(name: &str, mut names: &[&str]) -> Option<Self> {
+        let mut number = 0u32;
+        while let [first, rest @ ..] = names {
+            if are_equal(first.as_bytes(), name.as_bytes()) {
+                return Some(Self(number));
+            }
+            (number, names) = (number.wrapping_add(1), rest);
+        }
+        None
+    }
+
     /// The vertex's position in a full row.
     #[inline]
     pub const fn index(self) -> usize {

@@ -12,7 +12,7 @@
 //! const MAP: Graph<'static, u8> = const_graph!(&[0, 2, 3, 3], &[1, 2, 2], &[4, 9, 3]);
 //! let (home, dock) = (VertexId(0), VertexId(2));
 //!
-//! let (mut costs, mut queue) = ([0u16; 3], [QueueSlot::<u16, u16>::EMPTY; 3]);
+//! let (mut costs, mut queue) = ([0u16; 3], [QueueSlot::<u16>::EMPTY; 3]);
 //! let mut search = QueueSearch::new(MAP, &mut costs, &mut queue)?;
 //! let row = search.solve(&[home], Stop::NEVER)?;
 //! assert_eq!(row.get(dock.index()), Some(Reach::Exact(7)));

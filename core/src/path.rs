@@ -15,7 +15,19 @@ use crate::{
 /// found by a depth-first walk from the source over tight edges, which takes a vertex's edges in
 /// input order and marks a vertex on entering it. So it depends on the graph alone, whichever
 /// search made the row. Walking back from the target would loop on a cycle of zero weights.
+///
+/// ```
+/// use minplus_core::{EdgeId, Graph, Recovery, Row, VertexId};
+///
+/// // Two edges lead from 0 to 1, and the second is the cheaper.
+/// let graph = Graph::new(&[0, 2, 2], &[1, 1], &[7u8, 2])?;
+/// let (row, mut stack, mut marks) = (Row::new(&[0u16, 2], None), [0; 2], [false; 2]);
+/// let recovery = Recovery::new(graph, row, VertexId(0), VertexId(1), &mut stack, &mut marks)?;
+/// assert!(recovery.finish()?.hops().map(|hop| hop.edge).eq([EdgeId(1)]));
+/// # Ok::<(), minplus_core::Error>(())
+/// ```
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Recovery<'a, W, C> {
     graph: Subgraph<'a, W>,
     costs: &'a [C],
@@ -89,6 +101,16 @@ impl<'a, W: Weight, C: Cost> Recovery<'a, W, C> {
         self.verdict.progress()
     }
 
+    /// The path, once [`advance`](Self::advance) has said that it is done.
+    pub fn path(&self) -> Option<Path<'_, W, C>> {
+        matches!(self.verdict.progress(), Ok(Progress::Done)).then(|| Path {
+            graph: self.graph.whole,
+            source: self.source,
+            cost: self.target_cost,
+            slots: self.trail.as_slice(),
+        })
+    }
+
     /// Runs to the end, and returns the path.
     ///
     /// # Errors
@@ -121,10 +143,14 @@ impl<'a, W: Weight, C: Cost> Recovery<'a, W, C> {
 
     fn try_edge(&mut self, slot: usize) -> Result<(), Error> {
         let Some((head, weight)) = self.graph.whole.arc(slot) else { return Ok(()) };
-        let offer = self.costs.get(self.here.index()).map(|cost| cost.extend(weight));
-        let is_tight = offer == self.costs.get(head.index()).copied();
+        let (Some(tail_cost), Some(&head_cost)) =
+            (self.costs.get(self.here.index()), self.costs.get(head.index()))
+        else {
+            return Ok(());
+        };
+        let is_tight = tail_cost.extend(weight) == head_cost;
         // Costs never fall along tight edges, so nothing dearer than the target leads to it.
-        let may_lead_on = offer <= Some(self.target_cost);
+        let may_lead_on = head_cost <= self.target_cost;
         if is_tight && may_lead_on && self.graph.is_open(slot) && self.mark(head) {
             self.trail.push_for_walk(slot as u32, self.costs.len())?;
             (self.here, self.untried) = (head, self.graph.whole.slots(head));
@@ -153,6 +179,15 @@ pub struct Path<'a, W, C> {
     source: VertexId,
     cost: C,
     slots: &'a [u32],
+}
+
+#[cfg(feature = "defmt")]
+impl<W: Weight, C: Cost + defmt::Format> defmt::Format for Path<'_, W, C> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "{=u32}", self.source.0);
+        self.hops().for_each(|hop| defmt::write!(f, " > {=u32}", hop.vertex.0));
+        defmt::write!(f, " at cost {}", self.cost);
+    }
 }
 
 /// One edge of a path.

@@ -14,6 +14,7 @@ use crate::{Buffer, Error};
 /// # Ok::<(), minplus_core::Error>(())
 /// ```
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Stack<'a, T> {
     memory: &'a mut [T],
     len: usize,
@@ -48,7 +49,13 @@ impl<'a, T: Copy> Stack<'a, T> {
     /// The top item.
     #[inline]
     pub fn top(&self) -> Option<T> {
-        self.as_slice().last().copied()
+        self.memory.get(self.len.wrapping_sub(1)).copied()
+    }
+
+    /// Whether it holds nothing.
+    #[inline]
+    pub const fn is_empty(&self) -> bool {
+        self.len == 0
     }
 
     /// The items, from the bottom up.

@@ -9,6 +9,7 @@ pub(crate) const STEPS_BETWEEN_POLLS: usize = 1 << 14;
 
 /// A [`Dispatcher`] that runs a [`Search`] on the calling thread, and allocates nothing.
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct CpuLoop<'a, S, C> {
     search: S,
     selected: &'a mut [C],

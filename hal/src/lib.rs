@@ -10,7 +10,7 @@
 //! use minplus_hal::{CpuLoop, Dispatcher, Query, for_each_row};
 //!
 //! let graph = Graph::new(&[0, 1, 2, 2], &[1, 2], &[4u8, 3])?;
-//! let (mut costs, mut queue) = ([0u16; 3], [QueueSlot::<u16, u16>::EMPTY; 3]);
+//! let (mut costs, mut queue) = ([0u16; 3], [QueueSlot::<u16>::EMPTY; 3]);
 //! let mut selected = [0; 1];
 //! let mut cpu = CpuLoop::new(QueueSearch::new(graph, &mut costs, &mut queue)?, &mut selected);
 //!

@@ -71,6 +71,7 @@ impl<W: Weight, C: Cost> Kernels<C> for KernelSearch<'_, W, C> {
 
 /// A [`Dispatcher`] that runs [`Kernels`] round by round, and allocates nothing.
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RoundLoop<'a, K, C> {
     kernels: K,
     full: &'a mut [C],

@@ -21,7 +21,7 @@ impl Sample {
     ///
     /// # Panics
     /// If a weight does not fit `W`.
-    pub fn arrays<W: Weight + TryFrom<u64>>(&self) -> Arrays<W> {
+    pub fn arrays<W: Weight>(&self) -> Arrays<W> {
         let (offsets, ids) = self.group_by_tail();
         let edges = ids.iter().map(|&id| self.edges[id as usize]);
         let narrow = |weight| W::try_from(weight).ok().expect("every weight fits");

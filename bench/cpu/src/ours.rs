@@ -37,7 +37,7 @@ impl<'a> Trial<'a> {
     /// Has the core's queue search work the sample out.
     pub fn new(arrays: &'a Arrays, query: Query<'a, u64>) -> Result<Self> {
         let mut costs = vec![0; arrays.vertex_count()];
-        let mut queue = vec![QueueSlot::<u64>::EMPTY; costs.len()];
+        let mut queue = vec![QueueSlot::<u32>::EMPTY; costs.len()];
         let mut selected = vec![0; query.column_count(0)];
         let mut search = QueueSearch::new(arrays.wide_graph(), &mut costs, &mut queue)?;
         let mut expected = Vec::new();

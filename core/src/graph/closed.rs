@@ -88,7 +88,12 @@ impl<'a, W: Weight> Graph<'a, W> {
 impl<W: Weight> Subgraph<'_, W> {
     #[inline]
     pub(crate) fn is_open(&self, slot: usize) -> bool {
-        self.closed.0.is_empty() || !self.closed.contains(self.whole.id_in(slot))
+        self.closed.0.is_empty() || !self.is_closed(slot)
+    }
+
+    #[inline(never)]
+    fn is_closed(&self, slot: usize) -> bool {
+        self.closed.contains(self.whole.id_in(slot))
     }
 }
 

@@ -176,24 +176,25 @@ impl<'a, W: Weight> Graph<'a, W> {
         (0..graph.starts.len() as u32).flat_map(move |tail| graph.edges_from(VertexId(tail)))
     }
 
-    /// The slot, head and weight of each edge in `slots`. Heads and weights are read side by
-    /// side, here and nowhere else, so a weight is never looked up by anything but its slot.
+    /// The slot, head and weight of each edge in `slots`.
     #[inline]
     pub(crate) fn arcs(
         &self,
         slots: Range<usize>,
     ) -> impl Iterator<Item = (usize, VertexId, W)> + Clone + use<'a, W> {
-        let heads = self.heads.get(slots.clone()).unwrap_or_default();
-        let weights = self.weights.get(slots.clone()).unwrap_or_default();
-        let arcs = slots.zip(heads.iter().zip(weights));
-        arcs.map(|(slot, (&head, &weight))| (slot, VertexId(head), weight))
+        // With the end clamped, the compiler drops both bounds checks from a loop.
+        let (graph, end) = (*self, slots.end.min(self.heads.len()).min(self.weights.len()));
+        (slots.start..end).map_while(move |slot| {
+            let (head, weight) = graph.arc(slot)?;
+            Some((slot, head, weight))
+        })
     }
 
-    /// The head and weight of the edge in `slot`.
+    /// The head and weight of the edge in `slot`. They are read side by side, here and nowhere
+    /// else, so a weight is never looked up by anything but its slot.
     #[inline]
     pub(crate) fn arc(&self, slot: usize) -> Option<(VertexId, W)> {
-        let (_, head, weight) = self.arcs(slot..slot.wrapping_add(1)).next()?;
-        Some((head, weight))
+        Some((VertexId(*self.heads.get(slot)?), *self.weights.get(slot)?))
     }
 
     #[inline]

@@ -18,6 +18,7 @@ use crate::{Buffer, Cost, Error, Progress, Search, Stop, VertexId};
 /// # Ok::<(), minplus_core::Error>(())
 /// ```
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AllPairs<'a, S, C> {
     search: &'a mut S,
     /// The sources whose search has not begun.

@@ -32,6 +32,7 @@ use crate::{Buffer, Cost, Error, Row, Search, Stop, Subgraph, VertexId, Weight};
 /// # Ok::<(), minplus_core::Error>(())
 /// ```
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KernelSearch<'a, W, C> {
     graph: Subgraph<'a, W>,
     mask: &'a mut [bool],
@@ -48,6 +49,7 @@ pub struct KernelSearch<'a, W, C> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 enum Phase {
     Reset,
     Relax,
@@ -130,6 +132,13 @@ impl<'a, W: Weight, C: Cost> KernelSearch<'a, W, C> {
         self.relax();
         self.run_while(|phase| phase == Phase::Commit);
         self.any_masked
+    }
+
+    /// As [`finish`](Search::finish), for a row that lasts as long as the lent memory.
+    #[inline]
+    pub fn into_row(mut self) -> Row<'a, C> {
+        let cutoff = self.finish().cutoff();
+        Row::new(self.costs, cutoff)
     }
 
     /// The mask, as the last kernel left it.

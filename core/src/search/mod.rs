@@ -1,14 +1,16 @@
 //! The searches, and what they have in common.
 
 mod all_pairs;
-mod heap;
+mod digits;
 mod kernels;
 mod queue;
+mod radix;
 
 pub use all_pairs::AllPairs;
-pub use heap::{QueueIndex, QueueSlot};
+pub(crate) use digits::Digits;
 pub use kernels::KernelSearch;
 pub use queue::QueueSearch;
+pub use radix::{QueueIndex, QueueSlot};
 
 use crate::budget::Budget;
 use crate::{Cost, Error, Progress, Row, VertexId};
@@ -47,7 +49,8 @@ impl<C: Cost> Stop<C> {
     }
 
     fn check(&self, sources: &[VertexId], vertex_count: usize) -> Result<(), Error> {
-        sources.iter().chain(&self.target).try_for_each(|vertex| vertex.check(vertex_count))
+        sources.iter().try_for_each(|source| source.check(vertex_count))?;
+        self.target.map_or(Ok(()), |target| target.check(vertex_count))
     }
 }
 

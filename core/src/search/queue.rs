@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::heap::Heap;
+use super::radix::RadixQueue;
 use super::sealed::Resume;
 use crate::budget::{Budget, Spent};
 use crate::cost::limit_of;
@@ -10,17 +10,21 @@ use crate::{
     Buffer, Cost, Error, QueueIndex, QueueSlot, Row, Search, Stop, Subgraph, VertexId, Weight,
 };
 
+/// No graph has this vertex.
+const NO_TARGET: VertexId = VertexId(u32::MAX);
+
 /// A priority-queue search: the one to use unless you want the paper's kernels.
 ///
-/// It needs a cost and a [`QueueSlot`] for each vertex, and nothing for an edge: 8 bytes a vertex
-/// with `u16` costs and a `u16` index. A step is one edge, one cleared cost or one vertex taken
-/// from the queue, and makes at most one pass up or down the heap.
+/// It needs a cost and a [`QueueSlot`] for each vertex, and nothing for an edge: 6 bytes a vertex
+/// with `u16` costs and a `u16` index. A step deals with one edge or one vertex, in a time that
+/// does not grow with the graph. With *V* vertices and *E* edges a search takes at most
+/// 2*E* + *kV* + 1 steps, where *k* is 9, 15 or 27 for costs of 16, 32 or 64 bits.
 ///
 /// ```
 /// use minplus_core::{Graph, QueueSearch, QueueSlot, Reach, Search, Stop, VertexId};
 ///
 /// let graph = Graph::new(&[0, 1, 2, 2], &[1, 2], &[4u8, 3])?;
-/// let (mut costs, mut queue) = ([0u16; 3], [QueueSlot::<u16, u16>::EMPTY; 3]);
+/// let (mut costs, mut queue) = ([0u16; 3], [QueueSlot::<u16>::EMPTY; 3]);
 /// let mut search = QueueSearch::new(graph, &mut costs, &mut queue)?;
 ///
 /// search.start(&[VertexId(0)], Stop::at_cutoff(5))?;
@@ -30,18 +34,31 @@ use crate::{
 /// # Ok::<(), minplus_core::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct QueueSearch<'a, W, C, I = u32> {
+pub struct QueueSearch<'a, W, C: Cost, I: QueueIndex = u32> {
     graph: Subgraph<'a, W>,
     costs: &'a mut [C],
-    queue: Heap<'a, C, I>,
-    stop: Stop<C>,
+    target: VertexId,
+    cutoff: Option<C>,
+    /// The largest cost that is looked for.
+    limit: C,
     phase: Phase,
     /// The costs still to clear, or the slots still to scan of the vertex last settled.
     pending: Range<usize>,
-    settled_cost: C,
+    /// The first in the queue of the sources whose cost is still to be set.
+    unset_source: usize,
+    queue: RadixQueue<'a, C, I>,
+}
+
+#[cfg(feature = "defmt")]
+impl<W, C: Cost + defmt::Format, I: QueueIndex> defmt::Format for QueueSearch<'_, W, C, I> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        let (phase, floor) = (self.phase, self.queue.floor());
+        defmt::write!(f, "QueueSearch {{ phase: {}, floor: {}, .. }}", phase, floor);
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 enum Phase {
     Clearing,
     Settling,
@@ -57,66 +74,88 @@ impl<'a, W: Weight, C: Cost, I: QueueIndex> QueueSearch<'a, W, C, I> {
     pub fn new(
         graph: impl Into<Subgraph<'a, W>>,
         costs: &'a mut [C],
-        queue: &'a mut [QueueSlot<C, I>],
+        queue: &'a mut [QueueSlot<I>],
     ) -> Result<Self, Error> {
         let graph = graph.into();
         let needed = graph.whole.vertex_count();
-        let most = Heap::<C, I>::MOST_VERTICES;
-        if needed as u64 > most {
-            let capacity = most as usize;
+        let capacity = RadixQueue::<C, I>::most_vertices();
+        if needed > capacity {
             return Err(Error::TooSmall { buffer: Buffer::QueueIndex, needed, capacity });
         }
         Ok(Self {
             graph,
             costs: Buffer::Costs.take(costs, needed)?,
-            queue: Heap::new(Buffer::Queue.take(queue, needed)?),
-            stop: Stop::NEVER,
+            target: NO_TARGET,
+            cutoff: None,
+            limit: C::SATURATED,
             phase: Phase::Clearing,
             pending: 0..needed,
-            settled_cost: C::ZERO,
+            unset_source: needed,
+            queue: RadixQueue::new(Buffer::Queue.take(queue, needed)?),
         })
+    }
+
+    /// As [`finish`](Search::finish), for a row that lasts as long as the lent memory.
+    #[inline]
+    pub fn into_row(mut self) -> Row<'a, C> {
+        let cutoff = self.finish().cutoff();
+        Row::new(self.costs, cutoff)
     }
 
     /// Clears the costs, all but those of the sources, which already wait in the queue.
     fn clear(&mut self, budget: &mut Budget) -> Result<(), Spent> {
         budget.fill(self.costs, &mut self.pending, C::UNREACHABLE)?;
-        for source in self.queue.vertices() {
-            if let Some(cost) = self.costs.get_mut(source) {
-                *cost = C::ZERO;
-            }
+        while let Some(cost) = self.costs.get_mut(self.unset_source) {
+            budget.spend()?;
+            (*cost, self.unset_source) = (C::ZERO, self.queue.after(self.unset_source));
         }
         Ok(())
     }
 
     fn settle(&mut self, budget: &mut Budget) -> Result<(), Spent> {
-        let mut limit = limit_of(self.stop.cutoff);
         loop {
-            for (slot, head, weight) in self.graph.whole.arcs(budget.afford(&mut self.pending)) {
-                let Some(known) = self.costs.get_mut(head.index()) else { continue };
-                let offer = self.settled_cost.extend(weight);
-                if offer < *known && offer <= limit && self.graph.is_open(slot) {
-                    // A settled cost cannot fall, so a vertex reached before is still queued.
-                    if core::mem::replace(known, offer) == C::UNREACHABLE {
-                        self.queue.push(head, offer);
-                    } else {
-                        self.queue.lower(head, offer);
-                    }
-                }
+            self.queue.finish_refill(self.costs, budget)?;
+            loop {
+                self.scan(budget);
+                budget.spend()?;
+                let Some(vertex) = self.queue.pop(self.costs) else { break };
+                self.take_up(vertex);
             }
+            let Some(()) = self.queue.begin_refill(self.costs) else { return Ok(()) };
+        }
+    }
 
-            budget.spend()?;
-            let Some((vertex, cost)) = self.queue.pop() else { return Ok(()) };
-            if cost > limit {
-                // It was queued before the target set the cutoff, and its cost is only a guess.
-                if let Some(guess) = self.costs.get_mut(vertex.index()) {
-                    *guess = C::UNREACHABLE;
-                }
+    /// Makes the edges of the vertex just popped the pending ones.
+    #[inline(always)]
+    fn take_up(&mut self, vertex: usize) {
+        let cost = self.queue.floor();
+        if cost <= self.limit {
+            let vertex = VertexId(vertex as u32);
+            if vertex == self.target {
+                (self.cutoff, self.limit) = (Some(cost), cost);
+            }
+            self.pending = self.graph.whole.slots(vertex);
+        } else if let Some(guess) = self.costs.get_mut(vertex) {
+            // It lies past the cutoff, and was queued at a cost that may not be its least.
+            *guess = C::UNREACHABLE;
+        }
+    }
+
+    /// Relaxes as many of the pending edges as can be paid for.
+    #[inline(always)]
+    fn scan(&mut self, budget: &mut Budget) {
+        let (costs, settled) = (&mut *self.costs, self.queue.floor());
+        for (slot, head, weight) in self.graph.whole.arcs(budget.afford(&mut self.pending)) {
+            let Some(known) = costs.get_mut(head.index()) else { break };
+            // It is the cheaper test, and about half of all edges lead to a settled vertex.
+            if *known <= settled {
                 continue;
             }
-            if self.stop.target == Some(vertex) {
-                (self.stop.cutoff, limit) = (Some(cost), cost);
+            let offer = settled.extend(weight);
+            if offer < *known && self.graph.is_open(slot) {
+                // A settled cost cannot fall, so a vertex reached before is still queued.
+                self.queue.lower(head.index(), core::mem::replace(known, offer), offer);
             }
-            (self.pending, self.settled_cost) = (self.graph.whole.slots(vertex), cost);
         }
     }
 }
@@ -125,12 +164,24 @@ impl<W: Weight, C: Cost, I: QueueIndex> Search<C> for QueueSearch<'_, W, C, I> {
     fn start(&mut self, sources: &[VertexId], stop: Stop<C>) -> Result<(), Error> {
         stop.check(sources, self.costs.len())?;
         self.queue.clear();
-        for &source in sources {
-            if !self.queue.contains(source) {
-                self.queue.push(source, C::ZERO);
+        self.unset_source = self.costs.len();
+        // Until they are cleared, the sources' costs tell which of them have been queued.
+        for source in sources {
+            if let Some(cost) = self.costs.get_mut(source.index()) {
+                *cost = C::UNREACHABLE;
             }
         }
-        (self.stop, self.phase, self.pending) = (stop, Phase::Clearing, 0..self.costs.len());
+        for source in sources {
+            if let Some(cost) = self.costs.get_mut(source.index())
+                && core::mem::replace(cost, C::ZERO) != C::ZERO
+            {
+                self.queue.lower(source.index(), C::UNREACHABLE, C::ZERO);
+                self.unset_source = source.index();
+            }
+        }
+        self.target = stop.target.unwrap_or(NO_TARGET);
+        (self.cutoff, self.limit) = (stop.cutoff, limit_of(stop.cutoff));
+        (self.phase, self.pending) = (Phase::Clearing, 0..self.costs.len());
         Ok(())
     }
 }
@@ -149,7 +200,7 @@ impl<W: Weight, C: Cost, I: QueueIndex> Resume<C> for QueueSearch<'_, W, C, I> {
     }
 
     fn costs(&self) -> Row<'_, C> {
-        Row::new(self.costs, self.stop.cutoff)
+        Row::new(self.costs, self.cutoff)
     }
 
     fn is_done(&self) -> bool {

@@ -27,7 +27,7 @@ fn gives_a_row_for_each_source_at_any_budget() {
     for_each_scene(7, 6, |scene, random| {
         let (n, count) = (scene.size(), random.below(4));
         let sources = scene.some_vertices(random, count);
-        let (mut costs, mut queue) = (vec![0; n], vec![QueueSlot::<u16, u16>::EMPTY; n]);
+        let (mut costs, mut queue) = (vec![0; n], vec![QueueSlot::<u16>::EMPTY; n]);
         let (mut mask, mut updating) = (vec![false; n], vec![0; n]);
         if random.one_in(2) {
             let search = QueueSearch::new(scene.graph(), &mut costs, &mut queue);
@@ -42,7 +42,7 @@ fn gives_a_row_for_each_source_at_any_budget() {
 #[test]
 fn refuses_an_unknown_source_and_a_short_array() {
     let scene = Scene::chain(3);
-    let (mut costs, mut queue) = ([0; 3], [QueueSlot::<u16, u16>::EMPTY; 3]);
+    let (mut costs, mut queue) = ([0u16; 3], [QueueSlot::<u16>::EMPTY; 3]);
     let mut search = QueueSearch::new(scene.graph(), &mut costs, &mut queue).unwrap();
     let mut refusal = |sources| AllPairs::new(&mut search, &ids(sources), &mut [0; 5]).err();
     assert_eq!(refusal(&[3]), Some(unknown(3, 3)));

@@ -16,7 +16,7 @@ fn check<C: Cost>(
         .finish()
 }
 
-fn accepts_only_the_right_row<C: Cost + TryFrom<u64>>(scene: &Scene, random: &mut Random) {
+fn accepts_only_the_right_row<C: Cost>(scene: &Scene, random: &mut Random) {
     let count = random.pick(&[0, 1, 1, 3]);
     let sources = scene.some_vertices(random, count);
     let cutoff = scene.some_cutoff::<C>(random, &sources);

@@ -9,7 +9,7 @@ fn edges_of<T: TryFrom<u64>>() -> Vec<T> {
     near.filter_map(|value| T::try_from(value).ok()).collect()
 }
 
-fn adds_as_wide_integers_do<C: Cost + TryFrom<u64>, W: Weight + TryFrom<u64>>(max: u64) {
+fn adds_as_wide_integers_do<C: Cost, W: Weight>(max: u64) {
     assert_eq!([C::ZERO, C::SATURATED, C::UNREACHABLE].map(Into::into), [0, max - 1, max]);
     for cost in edges_of::<C>() {
         for weight in edges_of::<W>() {
@@ -20,7 +20,7 @@ fn adds_as_wide_integers_do<C: Cost + TryFrom<u64>, W: Weight + TryFrom<u64>>(ma
     }
 }
 
-fn adds_any_weight<C: Cost + TryFrom<u64>>(max: u64) {
+fn adds_any_weight<C: Cost>(max: u64) {
     adds_as_wide_integers_do::<C, u8>(max);
     adds_as_wide_integers_do::<C, u16>(max);
     adds_as_wide_integers_do::<C, u32>(max);

@@ -42,7 +42,7 @@ fn closes_by_id_where_there_are_ids_and_otherwise_by_slot() {
     let two_way = graph.with_edge_ids(&[0, 1, 0, 1]).unwrap();
     let closed = EdgeSet::new([1]);
     let there_and_back = |graph: Graph<'_, u64>| {
-        let (mut costs, mut queue) = ([0; 2], [QueueSlot::<u16, u16>::EMPTY; 2]);
+        let (mut costs, mut queue) = ([0u16; 2], [QueueSlot::<u16>::EMPTY; 2]);
         let mut search = QueueSearch::new(graph.without(&closed), &mut costs, &mut queue).unwrap();
         [0, 1].map(|from| search.solve(&[VertexId(from)], Stop::NEVER).unwrap().summary().total)
     };

@@ -7,6 +7,7 @@ mod edge_set;
 mod graph;
 mod graph_buf;
 mod messages;
+mod names;
 mod nearest;
 mod paths;
 mod searches;

@@ -32,7 +32,7 @@ fn recover<C: Cost>(
     Ok(path.hops().map(|hop| hop.edge.0).collect())
 }
 
-fn follow_the_rule<C: Cost + TryFrom<u64>>(scene: &Scene, random: &mut Random) {
+fn follow_the_rule<C: Cost>(scene: &Scene, random: &mut Random) {
     let source = scene.some_vertices(random, 1)[0];
     let cutoff = scene.some_cutoff::<C>(random, &[source]);
     let words = scene.row(&[source], cutoff);
@@ -127,4 +127,19 @@ fn a_cost_that_no_path_has_is_an_error_for_good() {
     let (mut walk, error) = (walk.unwrap(), Error::WrongRow(Flaw::Unfounded(VertexId(2))));
     assert_eq!([walk.advance(99), walk.advance(0), walk.advance(99)], [Err(error); 3]);
     assert_eq!(walk.finish().err(), Some(error));
+}
+
+#[test]
+fn a_recovery_lends_its_path_only_once_it_is_done() {
+    let scene = Scene::chain(3);
+    let (mut stack, mut marks) = ([0; 3], [true; 3]);
+    for (words, has_path) in [([0u16, 1, 2], true), ([0, 1, 5], false)] {
+        let (row, [from, to]) = (Row::new(&words, None), [0, 2].map(VertexId));
+        let mut walk = Recovery::new(scene.graph(), row, from, to, &mut stack, &mut marks).unwrap();
+        while walk.advance(1) == Ok(Progress::Pending) {
+            assert!(walk.path().is_none());
+        }
+        let found = walk.path().map(|path| (path.cost(), Vec::from_iter(path.vertices())));
+        assert_eq!(found, has_path.then(|| (2, [0, 1, 2].map(VertexId).to_vec())));
+    }
 }

@@ -1,6 +1,6 @@
 use minplus_conformance::Random;
 use minplus_core::{
-    Buffer, Cost, Graph, KernelSearch, Progress, QueueSearch, QueueSlot, Reach, Search, Stop,
+    Buffer, Cost, Graph, KernelSearch, Progress, QueueSearch, QueueSlot, Reach, Row, Search, Stop,
     VertexId,
 };
 
@@ -8,7 +8,7 @@ use crate::support::{
     Kind, Scene, count_calls, count_steps, for_each_scene, ids, too_small, unknown,
 };
 
-fn agree_with_the_oracle<C: Cost + TryFrom<u64>>(scene: &Scene, random: &mut Random) {
+fn agree_with_the_oracle<C: Cost>(scene: &Scene, random: &mut Random) {
     scene.with_each_search::<C>(|kind, search| {
         for source_count in [1, 3, 0, 1] {
             let sources = scene.some_vertices(random, source_count);
@@ -72,19 +72,36 @@ fn each_edge_of_a_hub_takes_a_step() {
     assert_eq!(many, [few[0] + 199, few[1] + 199]);
 }
 
-/// A queue that is out of order can still end on the right costs, by scanning a vertex again.
+/// A queue that is out of order can still end on the right costs, by scanning a vertex again. An
+/// edge's twin changes nothing in the queue, and takes a step each time that it is scanned.
 #[test]
-fn the_queue_scans_each_reached_vertex_once() {
+fn the_queue_scans_each_reached_vertex_once_and_keeps_to_its_bound() {
+    const PLACES: usize = 4;
     for_each_scene(5, 60, |scene, random| {
+        let (size, edges) = (scene.size(), &scene.sample.edges);
         let sources = [scene.some_vertices(random, 2), vec![0, 0]].concat();
-        let costs = scene.oracle.costs(&sources);
-        let scanned = scene.sample.edges.iter().filter(|edge| costs[edge.0 as usize].is_some());
-        let work = scene.size() + costs.iter().flatten().count() + scanned.count();
-        scene.with_each_search(|kind, search| {
-            if kind == Kind::Queue {
-                assert_eq!(steps_from(search, &sources, Stop::NEVER), work + 1);
-            }
-        });
+        let mut steps = Vec::new();
+        for copies in [1, 2] {
+            Scene::open(size, &edges.repeat(copies)).with_each_search(|kind, search| {
+                steps.extend(
+                    (kind == Kind::Queue).then(|| steps_from(search, &sources, Stop::NEVER)),
+                );
+            });
+        }
+        let costs = Scene::open(size, edges).oracle.costs(&sources);
+        let scanned = edges.iter().filter(|edge| costs[edge.0 as usize].is_some()).count();
+        assert_eq!(steps[1], steps[0] + scanned);
+        assert!(steps[0] <= 2 * edges.len() + (2 * PLACES + 1) * size + 1);
+    });
+}
+
+#[test]
+fn each_source_takes_a_step_however_often_it_is_listed() {
+    Scene::open(50, &[]).with_each_search(|kind, search| {
+        let sources = Vec::from_iter((0..40).chain(0..40));
+        // Clearing, setting each source's cost, popping it, and finding the queue empty.
+        let steps = steps_from(search, &sources, Stop::NEVER);
+        assert!(kind != Kind::Queue || steps == 50 + 40 + 40 + 1, "{steps}");
     });
 }
 
@@ -98,7 +115,7 @@ fn the_queue_does_no_work_past_a_cutoff_or_a_target() {
     ];
     Scene::chain(100).with_each_search(|kind, search| {
         for (stop, cutoff) in stops.into_iter().filter(|_| kind == Kind::Queue) {
-            assert!(steps_from(search, &[0], stop) < 100 + 10);
+            assert!(steps_from(search, &[0], stop) < 100 + 12);
             assert_eq!(search.row().unwrap().cutoff(), Some(cutoff));
             assert_eq!(search.row().unwrap().get(4), Some(Reach::BeyondCutoff));
         }
@@ -146,8 +163,8 @@ fn a_search_that_was_never_started_reaches_nothing() {
 fn short_memory_is_refused_with_the_size_needed() {
     let scene = Scene::chain(3);
     let queue = |costs: usize, slots: usize| {
-        let mut slots = vec![QueueSlot::<u16, u16>::EMPTY; slots];
-        QueueSearch::new(scene.graph(), &mut vec![0; costs], &mut slots).err()
+        let mut slots = vec![QueueSlot::<u16>::EMPTY; slots];
+        QueueSearch::new(scene.graph(), &mut vec![0u16; costs], &mut slots).err()
     };
     assert_eq!(queue(3, 3), None);
     assert_eq!(queue(2, 3), Some(too_small(Buffer::Costs, 3, 2)));
@@ -164,26 +181,26 @@ fn short_memory_is_refused_with_the_size_needed() {
 }
 
 #[test]
-fn a_16_bit_index_serves_65_536_vertices_and_no_more() {
+fn a_16_bit_index_serves_65_535_vertices_and_no_more() {
     // The last vertex has an edge to every vertex, so the queue is as full as it gets.
-    let heads: Vec<u32> = (0..65_536).collect();
-    let (weights, mut offsets) = (vec![1u64; 65_536], vec![0; 65_536]);
-    offsets.extend([65_536, 65_536]);
-    let (mut costs, mut queue) = (vec![0; 65_537], vec![QueueSlot::<u16, u16>::EMPTY; 65_537]);
+    let heads: Vec<u32> = (0..65_535).collect();
+    let (weights, mut offsets) = (vec![1u64; 65_535], vec![0; 65_535]);
+    offsets.extend([65_535, 65_535]);
+    let (mut costs, mut queue) = (vec![0u16; 65_536], vec![QueueSlot::<u16>::EMPTY; 65_536]);
 
-    let graph = Graph::new(&offsets[..65_537], &heads, &weights).unwrap();
+    let graph = Graph::new(&offsets[..65_536], &heads, &weights).unwrap();
     let mut search = QueueSearch::new(graph, &mut costs, &mut queue).unwrap();
-    let row = search.solve(&[VertexId(65_535)], Stop::NEVER).unwrap();
-    assert_eq!(row.words(), [vec![1; 65_535], vec![0]].concat());
+    let row = search.solve(&[VertexId(65_534)], Stop::NEVER).unwrap();
+    assert_eq!(row.words(), [vec![1; 65_534], vec![0]].concat());
 
     let graph = Graph::new(&offsets, &heads, &weights).unwrap();
     let refusal = QueueSearch::new(graph, &mut costs, &mut queue).err();
-    assert_eq!(refusal, Some(too_small(Buffer::QueueIndex, 65_537, 65_536)));
+    assert_eq!(refusal, Some(too_small(Buffer::QueueIndex, 65_536, 65_535)));
 
-    let mut wide_queue = vec![QueueSlot::<u16, u32>::EMPTY; 65_537];
+    let mut wide_queue = vec![QueueSlot::<u32>::EMPTY; 65_536];
     let mut search = QueueSearch::new(graph, &mut costs, &mut wide_queue).unwrap();
-    let row = search.solve(&ids(&[65_536, 2]), Stop::NEVER).unwrap();
-    assert_eq!((row.words()[65_536], row.words()[2], row.words()[0]), (0, 0, u16::UNREACHABLE));
+    let row = search.solve(&ids(&[65_535, 2]), Stop::NEVER).unwrap();
+    assert_eq!((row.words()[65_535], row.words()[2], row.words()[0]), (0, 0, u16::UNREACHABLE));
 }
 
 #[test]
@@ -216,4 +233,20 @@ fn the_kernels_run_one_at_a_time() {
     search.start(&[VertexId(2)], Stop::NEVER).unwrap();
     assert!(search.commit(), "a commit first runs the relaxation that is due");
     assert_eq!(search.committed_costs(), [FAR, FAR, 0, 1]);
+}
+
+#[test]
+fn a_row_can_outlive_its_search() {
+    let (scene, from, stop) = (Scene::chain(3), [VertexId(0)], Stop::at_cutoff(1));
+    let right = Row::new(&[0, 1, u16::UNREACHABLE], Some(1));
+    let (mut costs, mut queue) = ([0; 4], [QueueSlot::<u16>::EMPTY; 4]);
+    let mut search = QueueSearch::new(scene.graph(), &mut costs, &mut queue).unwrap();
+    search.start(&from, stop).unwrap();
+    assert_eq!(search.into_row(), right);
+
+    let (mut mask, mut updating) = ([false; 4], [0; 4]);
+    let mut search =
+        KernelSearch::new(scene.graph(), &mut mask, &mut costs, &mut updating).unwrap();
+    search.start(&from, stop).unwrap();
+    assert_eq!(search.into_row(), right);
 }

@@ -18,6 +18,7 @@ fn follows_a_vector_up_to_its_capacity() {
             } else {
                 assert_eq!(stack.push(item), Err(too_small(Buffer::Stack, capacity + 1, capacity)));
             }
+            assert_eq!(stack.is_empty(), model.is_empty());
             assert_eq!((stack.top(), stack.as_slice()), (model.last().copied(), &model[..]));
         }
     }

@@ -53,17 +53,13 @@ impl Scene {
     }
 
     /// The right full row.
-    pub fn row<C: Cost + TryFrom<u64>>(&self, sources: &[u32], cutoff: Option<C>) -> Vec<C> {
+    pub fn row<C: Cost>(&self, sources: &[u32], cutoff: Option<C>) -> Vec<C> {
         let words = self.oracle.row(sources, C::UNREACHABLE.into(), cutoff.map(Into::into));
         words.into_iter().map(|word| C::try_from(word).ok().unwrap()).collect()
     }
 
     /// Half of the time none, and otherwise one of the row's own words.
-    pub fn some_cutoff<C: Cost + TryFrom<u64>>(
-        &self,
-        random: &mut Random,
-        sources: &[u32],
-    ) -> Option<C> {
+    pub fn some_cutoff<C: Cost>(&self, random: &mut Random, sources: &[u32]) -> Option<C> {
         random.one_in(2).then(|| random.pick(&self.row(sources, None)))
     }
 
@@ -71,7 +67,7 @@ impl Scene {
     pub fn with_each_search<C: Cost>(&self, mut test: impl FnMut(Kind, &mut dyn Search<C>)) {
         let room = self.size() + 2;
         let (mut costs, mut updating) = (vec![C::one(); room], vec![C::ZERO; room]);
-        let (mut mask, mut queue) = (vec![true; room], vec![QueueSlot::<C, u16>::EMPTY; room]);
+        let (mut mask, mut queue) = (vec![true; room], vec![QueueSlot::<u16>::EMPTY; room]);
         test(Kind::Queue, &mut QueueSearch::new(self.graph(), &mut costs, &mut queue).unwrap());
         let kernels = KernelSearch::new(self.graph(), &mut mask, &mut costs, &mut updating);
         test(Kind::Kernels, &mut kernels.unwrap());

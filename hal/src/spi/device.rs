@@ -12,6 +12,7 @@ use crate::{Dispatcher, Query, for_each_row};
 /// The memory that a [`Device`] borrows. Its lengths are the capacity that the device announces,
 /// and its contents do not matter.
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Memory<'a, W, C> {
     /// An entry for each vertex, and one more.
     pub offsets: &'a mut [u32],
@@ -42,7 +43,7 @@ pub struct Memory<'a, W, C> {
 ///     mut device: Device<'_, u16, u32>,
 ///     mut transact: impl FnMut(&[u8], &mut [u8; 256]) -> usize,
 /// ) -> Result<(), Error> {
-///     let (mut costs, mut queue) = ([0; 1000], [QueueSlot::<u32, u16>::EMPTY; 1000]);
+///     let (mut costs, mut queue) = ([0; 1000], [QueueSlot::<u16>::EMPTY; 1000]);
 ///     let mut request = [0; 256];
 ///     loop {
 ///         if let Some(mut session) = device.session() {
@@ -60,12 +61,13 @@ pub struct Memory<'a, W, C> {
 /// }
 /// ```
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Device<'a, W, C> {
     endpoint: Endpoint<'a, C>,
     store: Store<'a, W>,
 }
 
-impl<'a, W: Weight + TryFrom<u64>, C: Cost> Device<'a, W, C> {
+impl<'a, W: Weight, C: Cost> Device<'a, W, C> {
     /// A device as it is after a reset, with no graph.
     ///
     /// # Errors
@@ -119,12 +121,13 @@ impl<'a, W: Weight + TryFrom<u64>, C: Cost> Device<'a, W, C> {
 
 /// A [`Device`] for as long as it holds one graph.
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Session<'s, 'a, W, C> {
     endpoint: &'s mut Endpoint<'a, C>,
     graph: Graph<'s, W>,
 }
 
-impl<'s, W: Weight + TryFrom<u64>, C: Cost> Session<'s, '_, W, C> {
+impl<'s, W: Weight, C: Cost> Session<'s, '_, W, C> {
     /// The graph that the host uploaded.
     pub const fn graph(&self) -> Graph<'s, W> {
         self.graph

@@ -10,6 +10,7 @@ type Refusal = u8;
 
 /// Where an uploaded graph is kept.
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Store<'a, W> {
     pub offsets: &'a mut [u32],
     pub heads: &'a mut [u32],
@@ -25,6 +26,7 @@ impl<W: Weight> Store<'_, W> {
 
 /// What a device holds. Each stage comes after those above it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) enum Stage {
     Fresh,
     Greeted,
@@ -36,6 +38,7 @@ pub(super) enum Stage {
 
 /// All of a device but its graph, so that it can go on while a dispatcher borrows that.
 #[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Endpoint<'a, C> {
     pub capacity: Capacity,
     pub stage: Stage,
@@ -86,11 +89,7 @@ impl<'a, C: Cost> Endpoint<'a, C> {
     }
 
     /// Deals with the bytes of one transaction. `store` is `None` while the graph is lent out.
-    pub fn receive<W: Weight + TryFrom<u64>>(
-        &mut self,
-        bytes: &[u8],
-        store: Option<&mut Store<'_, W>>,
-    ) {
+    pub fn receive<W: Weight>(&mut self, bytes: &[u8], store: Option<&mut Store<'_, W>>) {
         let Some(Frame { version, tag, payload, .. }) = Frame::open(Direction::Request, bytes)
         else {
             return;
@@ -127,7 +126,7 @@ impl<'a, C: Cost> Endpoint<'a, C> {
         self.reply_bytes = Writer::new(self.frame).seal(Direction::Reply, tag, status);
     }
 
-    fn carry_out<W: Weight + TryFrom<u64>>(
+    fn carry_out<W: Weight>(
         &mut self,
         payload: Reader<'_>,
         store: Option<&mut Store<'_, W>>,
@@ -163,7 +162,7 @@ impl<'a, C: Cost> Endpoint<'a, C> {
         Ok(())
     }
 
-    fn write<W: Weight + TryFrom<u64>>(
+    fn write<W: Weight>(
         &mut self,
         mut payload: Reader<'_>,
         store: Option<&mut Store<'_, W>>,

@@ -49,6 +49,14 @@ pub struct SpiDispatcher<'a, S, D, W, C> {
     memory: &'a mut [C],
 }
 
+#[cfg(feature = "defmt")]
+impl<S, D, W, C> defmt::Format for SpiDispatcher<'_, S, D, W, C> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        let (device, statistics) = (self.host.loaded, self.host.link.statistics);
+        defmt::write!(f, "SpiDispatcher {{ device: {}, statistics: {}, .. }}", device, statistics);
+    }
+}
+
 #[derive(Debug)]
 struct Host<'a, S, D, W> {
     link: Link<S, D>,

@@ -49,6 +49,7 @@ pub(super) mod array {
 
 /// What names a request, and what its reply repeats.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Tag {
     pub command: u8,
     pub sequence: u32,

@@ -36,7 +36,7 @@ fn use_everything() -> Result<(), Error> {
     closed.insert(EdgeId(0))?;
     let (graph, home, dock) = (map.graph().without(&closed), [VertexId(0)], VertexId(5));
 
-    let (mut costs, mut queue) = ([0; N], [QueueSlot::<u16, u16>::EMPTY; N]);
+    let (mut costs, mut queue) = ([0u16; N], [QueueSlot::<u16>::EMPTY; N]);
     let (mut stack, mut marks, mut nearest) = ([0; N], [false; N], [None; N]);
     let mut search = QueueSearch::new(graph, &mut costs, &mut queue)?;
     search.start(&home, Stop::at_target(dock))?;

@@ -7,7 +7,7 @@ struct QueueInCpuLoop;
 impl<C: Cost> Backend<C> for QueueInCpuLoop {
     fn lend<W: Weight>(&self, graph: Graph<'_, W>, test: Test<'_, C>) -> Verdict {
         let mut costs = vec![C::ZERO; graph.vertex_count()];
-        let mut queue = vec![QueueSlot::<C>::EMPTY; graph.vertex_count()];
+        let mut queue = vec![QueueSlot::<u32>::EMPTY; graph.vertex_count()];
         let search = QueueSearch::new(graph, &mut costs, &mut queue).unwrap();
         test.run(&mut CpuLoop::new(search, &mut [C::ZERO; MOST_TARGETS]))
     }

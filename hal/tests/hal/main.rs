@@ -3,4 +3,6 @@
 mod allocation;
 mod conformance;
 mod hand_over;
+#[cfg(feature = "defmt")]
+mod logging;
 mod loops;

@@ -31,7 +31,7 @@ impl<'a, W, C> Chip<'a, W, C> {
     }
 }
 
-impl<W: Weight + TryFrom<u64>, C: Cost> Peer for Chip<'_, W, C> {
+impl<W: Weight, C: Cost> Peer for Chip<'_, W, C> {
     fn transact(&mut self, mosi: &[u8]) -> Result<Vec<u8>, ErrorKind> {
         if self.is_deaf_when_busy && self.device.has_work() {
             return Ok(Vec::new());
@@ -49,7 +49,7 @@ impl<W: Weight + TryFrom<u64>, C: Cost> Peer for Chip<'_, W, C> {
         let mut session = self.device.session().unwrap();
         let vertex_count = session.graph().vertex_count();
         let mut costs = vec![C::ZERO; vertex_count];
-        let mut queue = vec![QueueSlot::<C>::EMPTY; vertex_count];
+        let mut queue = vec![QueueSlot::<u32>::EMPTY; vertex_count];
         let search = QueueSearch::new(session.graph(), &mut costs, &mut queue).unwrap();
         session.work(&mut CpuLoop::new(search, &mut [])).unwrap();
     }

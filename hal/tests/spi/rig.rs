@@ -18,7 +18,7 @@ pub struct DeviceRam<W, C> {
     pub frame: Vec<u8>,
 }
 
-impl<W: Weight + TryFrom<u64>, C: Cost> DeviceRam<W, C> {
+impl<W: Weight, C: Cost> DeviceRam<W, C> {
     /// With the least frame, so that even a small graph takes several.
     pub fn new(vertices: usize, edges: usize) -> Self {
         Self {

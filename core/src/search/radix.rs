@@ -1,0 +1,187 @@
+//! A radix queue of vertices, in lists that are threaded through a slot for each vertex. No vertex
+//! is in it twice, so it cannot overflow, and each operation takes constant time.
+//!
+//! Costs are read in base 32, and none in the queue is below its `floor`. A vertex waits in the
+//! bucket for the highest place at which its cost differs from the floor, and for its digit there.
+//! So buckets are in order of cost, and each of the lowest place holds a single cost. When that
+//! place is empty, a *refill* raises the floor to the first bucket, whose vertices then move to
+//! lower places. That happens to a vertex at most once for each place.
+
+use core::mem;
+
+use super::digits::BASE;
+use crate::Cost;
+use crate::budget::{Budget, Spent};
+
+mod sealed {
+    pub trait Index: Copy + Eq + core::fmt::Debug {
+        const FIRST: Self;
+        /// Ends a list. It is past every vertex, so a bounds check also tests for it.
+        const END: Self;
+        fn narrow(index: usize) -> Self;
+        fn widen(self) -> usize;
+    }
+}
+
+/// How the queue holds a vertex: `u32`, or `u16` to save memory on at most 65,535 vertices.
+pub trait QueueIndex: sealed::Index {}
+
+macro_rules! indices {
+    ($($word:ty),*) => {$(
+        impl QueueIndex for $word {}
+
+        impl sealed::Index for $word {
+            const FIRST: Self = 0;
+            const END: Self = Self::MAX;
+
+            #[inline]
+            fn narrow(index: usize) -> Self {
+                index as Self
+            }
+
+            #[inline]
+            fn widen(self) -> usize {
+                crate::id::to_index(self.into())
+            }
+        }
+    )*};
+}
+indices!(u16, u32);
+
+/// The memory that a [`QueueSearch`](crate::QueueSearch) needs for each vertex, beside its cost.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct QueueSlot<I = u32> {
+    next: I,
+    /// Means nothing for the first of a list.
+    previous: I,
+}
+
+impl<I: QueueIndex> QueueSlot<I> {
+    /// A value to fill a new array with. It is all zeros, so a `static` of them takes no flash.
+    pub const EMPTY: Self = Self { next: I::FIRST, previous: I::FIRST };
+}
+
+#[derive(Debug)]
+pub(super) struct RadixQueue<'a, C: Cost, I: QueueIndex> {
+    slots: &'a mut [QueueSlot<I>],
+    floor: C,
+    /// The rest of a bucket whose vertices are moving to lower places.
+    moving: I,
+    /// A bit for each bucket, which is set at least while it holds a vertex.
+    occupied: C::Places<u32>,
+    firsts: C::Places<[I; BASE]>,
+}
+
+impl<'a, C: Cost, I: QueueIndex> RadixQueue<'a, C, I> {
+    pub(super) fn most_vertices() -> usize {
+        I::END.widen()
+    }
+
+    #[inline]
+    pub(super) fn new(slots: &'a mut [QueueSlot<I>]) -> Self {
+        let (occupied, firsts) = (C::places_of(0), C::places_of([I::END; BASE]));
+        Self { slots, floor: C::ZERO, moving: I::END, occupied, firsts }
+    }
+
+    pub(super) fn clear(&mut self) {
+        (self.floor, self.moving) = (C::ZERO, I::END);
+        self.occupied.as_mut().fill(0);
+        self.firsts.as_mut().as_flattened_mut().fill(I::END);
+    }
+
+    /// The vertex that was queued before `vertex` in its bucket, or an index past all vertices.
+    pub(super) fn after(&self, vertex: usize) -> usize {
+        self.slots.get(vertex).map_or(I::END, |slot| slot.next).widen()
+    }
+
+    /// The cost of the vertex last popped, until the next refill.
+    pub(super) fn floor(&self) -> C {
+        self.floor
+    }
+
+    /// Queues a vertex at `cost`, which is no lower than the floor. It was in the queue at
+    /// `before`, unless that is unreachable. No refill may be under way.
+    // Out of line, so that the loop over the edges keeps its values in registers.
+    #[inline(never)]
+    pub(super) fn lower(&mut self, vertex: usize, before: C, cost: C) {
+        if before != C::UNREACHABLE {
+            self.remove(vertex, before);
+        }
+        self.push(vertex, cost);
+    }
+
+    /// Takes out a cheapest vertex, if the lowest place has one. `costs` are those that were
+    /// queued. No refill may be under way.
+    #[inline(always)]
+    pub(super) fn pop(&mut self, costs: &[C]) -> Option<usize> {
+        let occupied = self.occupied.as_mut().first_mut().filter(|bits| **bits != 0)?;
+        let first = self.firsts.as_mut().first_mut()?.get_mut(occupied.trailing_zeros() as usize)?;
+        let vertex = first.widen();
+        (*first, self.floor) = (self.slots.get(vertex)?.next, *costs.get(vertex)?);
+        if *first == I::END {
+            *occupied &= occupied.wrapping_sub(1);
+        }
+        Some(vertex)
+    }
+
+    /// When `pop` has found nothing, raises the floor to the first bucket and sets its vertices
+    /// moving. `None` means that the queue is empty.
+    #[inline(always)]
+    pub(super) fn begin_refill(&mut self, costs: &[C]) -> Option<()> {
+        let mut places = self.occupied.as_mut().iter_mut().enumerate();
+        let (place, occupied) = places.find(|(_, bits)| **bits != 0)?;
+        let first =
+            self.firsts.as_mut().get_mut(place)?.get_mut(occupied.trailing_zeros() as usize)?;
+        *occupied &= occupied.wrapping_sub(1);
+        self.moving = mem::replace(first, I::END);
+        let vertex = self.moving.widen();
+        if let (Some(slot), Some(&cost)) = (self.slots.get(vertex), costs.get(vertex)) {
+            // A lone vertex goes straight to the lowest place.
+            self.floor = if slot.next == I::END { cost } else { cost.rounded_down_to(place) };
+        }
+        Some(())
+    }
+
+    /// Moves the vertices of the refill under way, if there is one, at a step each.
+    #[inline(always)]
+    pub(super) fn finish_refill(&mut self, costs: &[C], budget: &mut Budget) -> Result<(), Spent> {
+        loop {
+            let vertex = self.moving.widen();
+            let (Some(slot), Some(&cost)) = (self.slots.get(vertex), costs.get(vertex)) else {
+                return Ok(());
+            };
+            budget.spend()?;
+            self.moving = slot.next;
+            self.push(vertex, cost);
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, vertex: usize, cost: C) -> Option<()> {
+        let (slots, (place, digit)) = (&mut *self.slots, cost.first_difference(self.floor));
+        let slot = slots.get_mut(vertex)?;
+        let first = self.firsts.as_mut().get_mut(place)?.get_mut(digit)?;
+        let next = mem::replace(first, I::narrow(vertex));
+        slot.next = next;
+        match slots.get_mut(next.widen()) {
+            Some(next) => next.previous = I::narrow(vertex),
+            None => *self.occupied.as_mut().get_mut(place)? |= 1 << digit,
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, vertex: usize, cost: C) -> Option<()> {
+        let (slots, (place, digit)) = (&mut *self.slots, cost.first_difference(self.floor));
+        let QueueSlot { next, previous } = *slots.get(vertex)?;
+        let first = self.firsts.as_mut().get_mut(place)?.get_mut(digit)?;
+        if first.widen() == vertex {
+            *first = next;
+        } else {
+            slots.get_mut(previous.widen())?.next = next;
+            slots.get_mut(next.widen())?.previous = previous;
+        }
+        Some(())
+    }
+}
