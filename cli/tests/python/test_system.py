@@ -25,12 +25,12 @@ def test_long_work_shows_a_bar_on_a_terminal_and_stops_at_ctrl_c():
     Path("ring").write_text("".join(f"{i} {(i + 1) % 100_000}\n" for i in range(100_000)))
     terminal, screen = pty.openpty()
     termios.tcsetwinsize(screen, (24, 80))
+    # A shell's background jobs ignore Ctrl-C, and their children would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     job = subprocess.Popen(
-        "minplus costs ring --all --summary --verify -o c.csv".split(),
+        ["minplus", "costs", "ring", "--all", "--summary", "--verify", "-o", "c.csv"],
         stderr=screen,
         env={**os.environ, "TERM": "xterm"},
-        # A shell's background jobs inherit a deaf ear to Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     os.close(screen)
     try:
