@@ -24,15 +24,17 @@ Command = list[str | Path]
 
 
 def run(command: Command) -> subprocess.CompletedProcess[str]:
-    # wc is at its fastest where it need not decode characters.
-    environment = {**os.environ, "LC_ALL": "C"}
-    return subprocess.run(command, capture_output=True, check=True, env=environment, text=True)
+    return subprocess.run(command, capture_output=True, check=True, text=True)
 
 
-def wall_seconds(command: Command) -> float:
-    start = time.perf_counter()
-    run(command)
-    return time.perf_counter() - start
+def wc_seconds(file: Path) -> float:
+    """In whichever kind of locale it is faster."""
+    times = []
+    for locale in ("C", "C.UTF-8"):
+        start = time.perf_counter()
+        run(["env", f"LC_ALL={locale}", "wc", "-w", file])
+        times.append(time.perf_counter() - start)
+    return min(times)
 
 
 def read_seconds(minplus: Path, graph: Path) -> float:
@@ -79,7 +81,7 @@ def main() -> None:
         "Read paper1m from DIMACS",
         lambda: read_seconds(args.minplus, args.dimacs),
         "`wc -w`",
-        lambda: wall_seconds(["wc", "-w", args.dimacs]),
+        lambda: wc_seconds(args.dimacs),
     )
     race(
         "Read paper1m from CSV",

@@ -36,12 +36,13 @@ impl Spelling<'_> {
             line => format!(r#""type":"LineString","coordinates":[{}]"#, line.join(",")),
         };
         let (source, target, vertices) = (&names[0], &names[hops.len()], names.join(","));
-        let edges = Vec::from_iter(hops.iter().map(|hop| hop.edge.index() + 1));
+        let edges = Vec::from_iter(hops.iter().map(|hop| (hop.edge.index() + 1).to_string()));
+        let edges = edges.join(",");
         let cost = self.scale.format(hops.last().map_or(0, |hop| hop.cost));
 
         writeln!(out, r#"{{"type":"FeatureCollection","features":[{{"type":"Feature","#)?;
         writeln!(out, r#""properties":{{"source":{source},"target":{target},"cost":{cost},"#)?;
-        writeln!(out, r#""vertices":[{vertices}],"edges":{edges:?}}},"#)?;
+        writeln!(out, r#""vertices":[{vertices}],"edges":[{edges}]}},"#)?;
         writeln!(out, r#""geometry":{{{geometry}}}}}]}}"#)?;
         Ok(out.flush()?)
     }
