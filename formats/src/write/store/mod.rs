@@ -202,7 +202,7 @@ impl Store {
     fn has_block(&self, block: usize) -> Result<bool, WriteError> {
         for chunk in 0..self.costs.grid.chunks_per_block() {
             let file = self.path.join(self.costs.key(block, chunk));
-            if !if_present(&file, fs::metadata(&file))?.is_some_and(|found| found.len() > 0) {
+            if if_present(&file, fs::metadata(&file))?.is_none_or(|found| found.len() == 0) {
                 return Ok(false);
             }
         }
