@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use minplus_core::{Graph, Weight};
 
+use crate::machine::memory::with_capacity;
+
 /// The edges of vertex `v` fill the slots from `starts[v]` to the next start, or to the end.
 #[derive(Clone, Copy)]
 pub(crate) struct Arcs<'a, W> {
@@ -35,6 +37,41 @@ impl<'a, W: Weight> Arcs<'a, W> {
         edges.map(|(&head, &weight)| (head as usize, weight))
     }
 
+    pub(crate) fn slots_of_all(&self, vertices: Range<usize>) -> Range<usize> {
+        let start = |vertex| self.starts.get(vertex).map_or(self.heads.len(), |&at| at as usize);
+        start(vertices.start)..start(vertices.end)
+    }
+
+    /// The work of a pass up to `vertex`.
+    pub(crate) fn size_before(&self, vertex: usize) -> usize {
+        vertex + self.slots_of_all(0..vertex).end
+    }
+
+    /// The vertex at which a pass has done `work`, which is less than the whole.
+    pub(crate) fn vertex_at(&self, work: usize) -> usize {
+        let (mut low, mut len) = (0, self.starts.len());
+        while len > 1 {
+            let middle = low + len / 2;
+            low = std::hint::select_unpredictable(self.size_before(middle) <= work, middle, low);
+            len -= len / 2;
+        }
+        low
+    }
+
+    /// Cuts `vertices` into so many parts, of about equal work.
+    pub(crate) fn split(
+        &self,
+        vertices: Range<usize>,
+        parts: usize,
+    ) -> impl Iterator<Item = Range<usize>> {
+        let (start, end) = (self.size_before(vertices.start), self.size_before(vertices.end));
+        let boundary = move |part: usize| match part {
+            _ if part == parts || start == end => vertices.end,
+            _ => self.vertex_at(start + (end - start) / parts * part),
+        };
+        (0..parts).map(move |part| boundary(part)..boundary(part + 1))
+    }
+
     /// Vertices and edges together: the work of one pass.
     pub(crate) fn size(&self) -> usize {
         self.starts.len() + self.heads.len()
@@ -50,6 +87,11 @@ pub(crate) struct ArcsBuf {
 }
 
 impl ArcsBuf {
+    pub(crate) fn with_capacity(vertex_count: usize, edge_count: usize) -> Self {
+        let (starts, heads) = (with_capacity(vertex_count), with_capacity(edge_count));
+        Self { starts, heads, weights: with_capacity(edge_count) }
+    }
+
     #[inline]
     pub(crate) fn arcs(&self) -> Arcs<'_, u64> {
         Arcs { starts: &self.starts, heads: &self.heads, weights: &self.weights }

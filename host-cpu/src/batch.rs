@@ -5,6 +5,9 @@ use std::ops::Range;
 
 use minplus_core::{Reach, Summary, Weight};
 
+use crate::Instructions;
+use crate::machine::simd::vectorize;
+
 pub(crate) trait Batch {
     /// Which of the query's rows these are.
     fn rows(&self) -> Range<usize>;
@@ -76,9 +79,30 @@ impl RawRow<'_> {
         with_words!(self.words, words => each(self, words, &mut visit));
     }
 
-    pub(crate) fn summary(&self) -> Summary {
+    pub(crate) fn summary(&self, instructions: Instructions) -> Summary {
         let mut summary = Summary::default();
-        self.for_each_reached(|_, word| summary.add(Reach::Exact(word)));
+        match self.reached {
+            Some(_) => self.for_each_reached(|_, word| summary.add(Reach::Exact(word))),
+            None => with_words!(self.words, words => {
+                vectorize!(instructions, _simd => add_up(words, self.far, &mut summary));
+            }),
+        }
         summary
     }
+}
+
+/// Adds the halves of the words apart, so that the loop needs no carry and runs in vectors.
+#[inline(always)]
+fn add_up<T: Weight>(words: &[T], far: u64, summary: &mut Summary) {
+    let far = T::try_from(far).unwrap_or_default();
+    let (mut low, mut high, mut reached, mut largest) = (0u64, 0u64, 0u64, T::zero());
+    for &word in words {
+        let cost = if word == far { T::zero() } else { word };
+        low += cost.into() & u64::from(u32::MAX);
+        high += cost.into() >> 32;
+        reached += u64::from(word != far);
+        largest = largest.max(cost);
+    }
+    (summary.reached, summary.farthest) = (reached as usize, largest.into());
+    summary.total = (u128::from(high) << 32) + u128::from(low);
 }

@@ -10,6 +10,10 @@ impl Bits {
         self.0.resize(len.div_ceil(64), 0);
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.0.fill(0);
+    }
+
     pub(crate) fn copy_from(&mut self, other: &Self) {
         self.0.clone_from(&other.0);
     }

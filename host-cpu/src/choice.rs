@@ -3,24 +3,25 @@
 //! They weigh *work*, counted in edges and vertices, and never time, so the same query on the same
 //! graph takes the same way. A wrong guess is caught by a bound on the work of each attempt.
 
-use crate::buckets::{Goal, Searcher};
-use crate::lanes::Width;
+use crate::Method;
+use crate::line::Width;
 use crate::profile::{Context, spread};
 use crate::schedule::Halt;
+use crate::search::{Goal, Searcher};
 use crate::worker::Task;
 
 /// Less work than this does not pay for starting a thread.
 pub(crate) const WORK_PER_THREAD: usize = 1 << 15;
-/// A batch in a small world takes about as long as this many bucket searches.
-const SEARCHES_PER_BATCH: usize = 4;
-/// Eliminating a road network takes about as long as this many.
-const SEARCHES_PER_ELIMINATION: usize = 40;
-/// In the time that a bucket search takes for an edge, a sweep takes about this many.
-const SWEPT_PER_SEARCHED: usize = 3;
-/// And elimination looks at about this many.
-const ELIMINATED_PER_SEARCHED: usize = 2;
+/// A batch in a small world takes about as long as this many searches, and so does laying the
+/// graph out for the first.
+const SEARCHES_PER_BATCH: usize = 6;
+/// Eliminating a road network takes about as long as this many searches on one thread, and this
+/// many more that threads can share.
+const SEARCHES_PER_ELIMINATION: (usize, usize) = (35, 40);
 /// A small world takes fewer passes than this.
-const MANY_PASSES: usize = 24;
+const MANY_PASSES: usize = 12;
+/// Below this size the costs stay in one core's cache, and sharing them out only slows a search.
+const SHARED_SIZE: usize = 1 << 21;
 
 /// How well a layout has done. It only ever gets worse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +40,7 @@ impl Sweeps {
 
     /// The work past which bucket searches would have been quicker for a batch of `rows`.
     pub(crate) fn most_work(context: &Context<'_>, rows: usize) -> usize {
-        context.size.saturating_mul((rows * SWEPT_PER_SEARCHED).max(MANY_PASSES))
+        context.size.saturating_mul((2 * rows).max(2 * MANY_PASSES))
     }
 }
 
@@ -60,20 +61,41 @@ impl Experience {
         }
     }
 
+    /// A cutoff that narrower lanes hold makes them exact.
+    pub(crate) fn width_within(&self, cutoff: Option<u64>) -> Width {
+        cutoff.map_or(self.width, |cutoff| self.width.min(Width::holding(cutoff)))
+    }
+
     pub(crate) fn widen_to(&mut self, width: Width) {
         self.width = self.width.max(width);
     }
 }
 
-/// Whether `rows` are enough to fill the lanes of each thread to some purpose.
-pub(crate) fn lanes_pay(rows: usize, threads: usize) -> bool {
-    rows > SEARCHES_PER_BATCH * threads
+/// The best way to make `rows` one at a time.
+pub(crate) fn search_for(context: &Context<'_>, rows: usize, threads: usize) -> Method {
+    if 2 * rows <= threads && context.size >= SHARED_SIZE {
+        Method::SharedScans
+    } else if context.size >= WORK_PER_THREAD {
+        Method::Scans
+    } else {
+        Method::Buckets
+    }
+}
+
+/// Whether `rows` fill each thread's lanes to some purpose. With those of earlier queries they
+/// come to `searches`, which must pay for the layout too.
+pub(crate) fn lanes_pay(rows: usize, searches: usize, threads: usize) -> bool {
+    rows / threads > SEARCHES_PER_BATCH && searches / threads > 2 * SEARCHES_PER_BATCH
 }
 
 /// The work that elimination may take to save `searches` full searches, if they are enough.
-pub(crate) fn elimination_budget(context: &Context<'_>, searches: usize) -> Option<usize> {
-    let saved = searches.saturating_mul(context.size).saturating_mul(ELIMINATED_PER_SEARCHED);
-    (searches >= SEARCHES_PER_ELIMINATION).then_some(saved)
+pub(crate) fn elimination_budget(
+    context: &Context<'_>,
+    searches: usize,
+    threads: usize,
+) -> Option<usize> {
+    let (alone, shared) = SEARCHES_PER_ELIMINATION;
+    (searches >= alone * threads + shared).then(|| searches.saturating_mul(context.size))
 }
 
 /// Whether the searches reach so little of the graph that a sweep over all of it cannot win,
@@ -88,7 +110,7 @@ pub(crate) fn is_local(task: Task<'_>, searcher: &mut Searcher) -> Result<bool, 
         let ending =
             searcher.run(task.context, &Goal { most_work, ..task.goal(rows.start + at) })?;
         // One that was broken off would have gone on for who knows how long.
-        let work = ending.work * if ending.settled_to.is_some() { 4 } else { 1 };
+        let work = ending.work * if ending.is_broken_off { 4 } else { 1 };
         match allowance.checked_sub(work) {
             Some(left) => allowance = left,
             None => return Ok(false),

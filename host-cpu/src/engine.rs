@@ -7,13 +7,14 @@ use std::time::Instant;
 use minplus_core::AnyGraph;
 use minplus_hal::Query;
 
-use crate::buckets::Sharing;
 use crate::choice::{self, Experience, Sweeps, WORK_PER_THREAD};
 use crate::elimination::eliminate;
 use crate::lanes::Layout;
+use crate::line::Width;
 use crate::machine::threads::{core_count, lock};
 use crate::profile::Context;
 use crate::schedule::{Halt, Receiver, Schedule};
+use crate::search::Scanning;
 use crate::worker::{Sweeping, Task, Worker};
 use crate::{Instructions, Method, Options, Report};
 
@@ -67,8 +68,8 @@ impl<'g> Engine<'g> {
             self.report.method = self.prepare(query, &schedule)?;
             self.report.prepare += began.elapsed();
             match self.report.method {
-                Method::Buckets | Method::SharedBuckets => self.search(query, &schedule)?,
                 Method::Lanes | Method::Elimination => self.sweep(query, &schedule)?,
+                _ => self.search(query, &schedule)?,
             }
         }
         Ok(())
@@ -85,38 +86,32 @@ impl<'g> Engine<'g> {
             self.eliminate(usize::MAX, schedule)?;
         }
         if method == Method::Lanes && self.plain.is_none() {
-            let layout = Layout::plain(self.context.graph);
-            let mut experience = Experience::expecting(&self.context, 32);
-            experience.widen_to(crate::lanes::Width::holding(layout.heaviest().min(256)));
-            self.plain = Some(Prepared { layout, experience });
+            self.lay_out(query, schedule)?;
         }
         Ok(method)
     }
 
     fn choose(&mut self, query: &Query<'_, u64>, schedule: &Schedule<'_>) -> Result<Method, Halt> {
         let rows = schedule.unclaimed().len();
-        let buckets = if rows < self.threads && self.context.size >= 16 * WORK_PER_THREAD {
-            Method::SharedBuckets
-        } else {
-            Method::Buckets
-        };
+        let threads = self.threads_for(rows);
+        let search = choice::search_for(&self.context, rows, threads);
         let searches = rows.saturating_add(self.past_work / self.context.size.max(1));
-        let budget = choice::elimination_budget(&self.context, searches);
+        let budget = choice::elimination_budget(&self.context, searches, threads);
         let budget = budget.filter(|&budget| budget >= self.least_budget);
-        let lanes_pay = choice::lanes_pay(rows, self.threads_for(rows));
-        let sweeps_of =
-            |prepared: &Option<Prepared<'_>>| prepared.as_ref().map(|p| p.experience.sweeps);
+        let lanes_pay = choice::lanes_pay(rows, searches, threads);
         if query.nearest || !(lanes_pay || budget.is_some() || self.ranked.is_some()) {
-            return Ok(buckets);
+            return Ok(search);
         }
 
+        let sweeps_of =
+            |prepared: &Option<Prepared<'_>>| prepared.as_ref().map(|p| p.experience.sweeps);
         let plain = sweeps_of(&self.plain).unwrap_or(Sweeps::Few);
         let is_small_world =
             *self.is_small_world.get_or_insert_with(|| self.context.is_small_world());
-        let is_shallow = is_small_world && plain == Sweeps::Few;
+        let is_shallow = is_small_world && plain == Sweeps::Few && !self.context.is_tree_like();
         let task = Task { context: &self.context, query, schedule };
         if is_shallow && !lanes_pay || choice::is_local(task, &mut self.workers[0].searcher)? {
-            return Ok(buckets);
+            return Ok(search);
         }
         if is_shallow {
             return Ok(Method::Lanes);
@@ -130,8 +125,20 @@ impl<'g> Engine<'g> {
         } else if lanes_pay && plain < Sweeps::Futile && (is_small_world || was_tried) {
             Method::Lanes
         } else {
-            buckets
+            search
         })
+    }
+
+    fn lay_out(&mut self, query: &Query<'_, u64>, schedule: &Schedule<'_>) -> Result<(), Halt> {
+        // Forced on a small graph, it would otherwise never thin.
+        let is_tried_out = self.forced.is_some() && self.context.size < WORK_PER_THREAD;
+        let thins = self.context.has_hubs() || is_tried_out;
+        let layout = Layout::plain(&self.context, thins, self.threads_for(1), schedule)?;
+        let mut experience = Experience::expecting(&self.context, 32);
+        experience.widen_to(Width::holding(self.context.heaviest().min(256)));
+        layout.prepare_to_pull(experience.width_within(query.cutoff));
+        self.plain = Some(Prepared { layout, experience });
+        Ok(())
     }
 
     fn eliminate(&mut self, budget: usize, schedule: &Schedule<'_>) -> Result<(), Halt> {
@@ -141,7 +148,7 @@ impl<'g> Engine<'g> {
         self.least_budget =
             if hierarchy.is_cut_short { budget.saturating_mul(4) } else { usize::MAX };
         if self.forced.is_some() || hierarchy.core_size <= self.context.size / 2 {
-            let layout = Layout::ranked(self.context.graph, hierarchy);
+            let layout = Layout::ranked(hierarchy, threads);
             self.ranked =
                 Some(Prepared { layout, experience: Experience::expecting(&self.context, 64) });
         }
@@ -149,18 +156,22 @@ impl<'g> Engine<'g> {
     }
 
     fn search(&mut self, query: &Query<'_, u64>, schedule: &Schedule<'_>) -> Result<(), Halt> {
-        let sharing = (self.report.method == Method::SharedBuckets).then_some(Sharing {
-            threads: self.threads,
-            // Forced on a small graph, it would otherwise never share.
-            work_per_thread: WORK_PER_THREAD.min(self.context.size / 16).max(1),
+        let is_shared = self.report.method == Method::SharedScans;
+        let scanning = (self.report.method != Method::Buckets).then_some(Scanning {
+            threads: if is_shared { self.threads_for(1) } else { 1 },
+            is_forced: self.forced.is_some(),
         });
-        let rows = if sharing.is_some() { 1 } else { schedule.unclaimed().len() };
+        let rows = if is_shared { 1 } else { schedule.unclaimed().len() };
         let threads = self.hire(rows);
         let task = Task { context: &self.context, query, schedule };
         let result = schedule.run(&mut self.workers[..threads], |worker, courier| {
-            worker.search_all(task, sharing, courier)
+            worker.search_all(task, scanning, courier)
         });
+        if self.forced.is_none() && !self.workers.iter().any(|worker| worker.has_scanned) {
+            self.report.method = Method::Buckets;
+        }
         for worker in &mut self.workers {
+            worker.has_scanned = false;
             self.past_work = self.past_work.saturating_add(mem::take(&mut worker.searched));
         }
         result

@@ -24,7 +24,6 @@
 mod arcs;
 mod batch;
 mod bits;
-mod buckets;
 mod choice;
 mod dispatcher;
 mod elimination;
@@ -32,10 +31,12 @@ mod engine;
 mod error;
 mod handover;
 mod lanes;
+mod line;
 mod machine;
 mod options;
 mod profile;
 mod schedule;
+mod search;
 mod worker;
 
 pub use dispatcher::CpuDispatcher;

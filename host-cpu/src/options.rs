@@ -20,7 +20,7 @@ impl Options {
         Self { threads: Some(threads), ..self }
     }
 
-    /// Uses this method whether or not it pays, for tests and benchmarks. A bucket search still
+    /// Uses this method whether or not it pays, for tests and benchmarks. A plain search still
     /// answers nearest-of-many, and rows with a cost of 2<sup>62</sup> or more.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
@@ -38,11 +38,13 @@ impl Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// A bucket search from one source on each thread.
+    /// A search from one source on each thread, with a queue of buckets.
     #[default]
     Buckets,
-    /// A bucket search from one source at a time, whose large buckets all threads share.
-    SharedBuckets,
+    /// Likewise, but while many vertices wait, scans of the costs take the place of the queue.
+    Scans,
+    /// A search from one source at a time, whose scans all threads share.
+    SharedScans,
     /// Sweeps over the graph, with a source in each vector lane.
     Lanes,
     /// Vertices are eliminated first, so that one sweep up and one down serve a source a lane.
@@ -51,13 +53,15 @@ pub enum Method {
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Buckets, Self::SharedBuckets, Self::Lanes, Self::Elimination];
+    pub const ALL: &[Self] =
+        &[Self::Buckets, Self::Scans, Self::SharedScans, Self::Lanes, Self::Elimination];
 
     /// Its name, in lower case.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Buckets => "buckets",
-            Self::SharedBuckets => "shared-buckets",
+            Self::Scans => "scans",
+            Self::SharedScans => "shared-scans",
             Self::Lanes => "lanes",
             Self::Elimination => "elimination",
         }

@@ -5,12 +5,13 @@ use std::sync::Mutex;
 
 use minplus_hal::Query;
 
-use crate::buckets::{Goal, Searcher, Sharing};
 use crate::choice::{Experience, Sweeps};
-use crate::lanes::{Job, Scope, Sweeper, Swept, Width};
+use crate::lanes::{Job, Scope, Sweeper, Swept};
+use crate::line::Width;
 use crate::machine::threads::lock;
 use crate::profile::Context;
 use crate::schedule::{Courier, Halt, Schedule};
+use crate::search::{Found, Goal, Scanning, Searcher};
 
 /// A query under way.
 #[derive(Clone, Copy)]
@@ -27,7 +28,7 @@ impl Task<'_> {
             targets: self.query.targets,
             cutoff: self.query.cutoff,
             most_work: usize::MAX,
-            sharing: None,
+            scanning: None,
             schedule: self.schedule,
         }
     }
@@ -49,21 +50,28 @@ pub(crate) struct Worker {
     sweeper: Sweeper,
     /// The work of its bucket searches since this was last taken.
     pub(crate) searched: usize,
+    /// Whether any of them turned to scans.
+    pub(crate) has_scanned: bool,
 }
 
 impl Worker {
     pub(crate) fn new() -> Self {
-        Self { searcher: Searcher::new(), sweeper: Sweeper::default(), searched: 0 }
+        Self {
+            searcher: Searcher::new(),
+            sweeper: Sweeper::default(),
+            searched: 0,
+            has_scanned: false,
+        }
     }
 
     pub(crate) fn search_all(
         &mut self,
         task: Task<'_>,
-        sharing: Option<Sharing>,
+        scanning: Option<Scanning>,
         courier: &mut Courier<'_>,
     ) -> Result<(), Halt> {
         while let Some(rows) = task.schedule.claim(1) {
-            self.search(task, rows, sharing, courier)?;
+            self.search(task, rows, scanning, courier)?;
         }
         Ok(())
     }
@@ -75,9 +83,7 @@ impl Worker {
         courier: &mut Courier<'_>,
     ) -> Result<(), Halt> {
         loop {
-            let width = lock(&sweeping.experience).width;
-            // A cutoff that narrower lanes hold makes them exact.
-            let width = task.query.cutoff.map_or(width, |cutoff| width.min(Width::holding(cutoff)));
+            let width = lock(&sweeping.experience).width_within(task.query.cutoff);
             match task.schedule.claim(width.lane_count().min(sweeping.most_rows)) {
                 Some(rows) => self.sweep(task, sweeping, rows, width, courier)?,
                 None => return Ok(()),
@@ -89,14 +95,17 @@ impl Worker {
         &mut self,
         task: Task<'_>,
         rows: Range<usize>,
-        sharing: Option<Sharing>,
+        scanning: Option<Scanning>,
         courier: &mut Courier<'_>,
     ) -> Result<(), Halt> {
         for row in rows {
             task.schedule.poll()?;
-            let ending = self.searcher.run(task.context, &Goal { sharing, ..task.goal(row) })?;
+            let ending = self.searcher.run(task.context, &Goal { scanning, ..task.goal(row) })?;
             self.searched = self.searched.saturating_add(ending.work);
-            task.schedule.deliver(courier, &mut self.searcher.found(row, task.query.targets))?;
+            self.has_scanned |= ending.has_scanned;
+            let (index, instructions) = (row, task.context.instructions);
+            let row = self.searcher.found(task.query.targets);
+            task.schedule.deliver(courier, &mut Found { index, row, instructions })?;
         }
         Ok(())
     }

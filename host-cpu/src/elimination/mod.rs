@@ -16,8 +16,11 @@ use crate::arcs::with_arcs;
 use crate::profile::Context;
 use crate::schedule::{Halt, Schedule};
 
+/// A core of this share of the edges adds little to a sweep, yet is the dearest part to eliminate.
+const SMALL_CORE_SHARE: usize = 16;
+
 /// Eliminates until no vertex is left, the graph stops shrinking, or `most_work` edges have been
-/// looked at.
+/// looked at. A small core is given only a like share of that work.
 pub(crate) fn eliminate(
     context: &Context<'_>,
     threads: usize,
@@ -26,15 +29,18 @@ pub(crate) fn eliminate(
 ) -> Result<Hierarchy, Halt> {
     let mut shrinker = Shrinker::new(threads, context.vertex_count);
     let mut graph = with_arcs!(context.graph, arcs => shrinker.simplify(arcs));
-    let mut record = Record::new(context.vertex_count);
+    let mut record = Record::new(context.vertex_count, graph.heads.len());
     // Past these, the memory is no longer linear in the graph, or slots no longer fit 32 bits.
     let most_edges = (graph.heads.len() * 3 / 2).max(1 << 12);
     let most_kept = (context.size * 8).clamp(1 << 16, u32::MAX as usize / 2);
 
-    while shrinker.work() < most_work
-        && graph.heads.len() <= most_edges
-        && record.edge_count() + graph.heads.len() <= most_kept
-    {
+    let mut is_cut_short = false;
+    while graph.heads.len() <= most_edges && record.edge_count() + graph.heads.len() <= most_kept {
+        let is_small = graph.heads.len() < record.edge_count() / SMALL_CORE_SHARE;
+        is_cut_short = shrinker.work() >= most_work / if is_small { SMALL_CORE_SHARE } else { 1 };
+        if is_cut_short {
+            break;
+        }
         schedule.poll()?;
         let mut in_degrees = vec![0u32; graph.starts.len()];
         graph.heads.iter().for_each(|&head| in_degrees[head as usize] += 1);
@@ -46,5 +52,5 @@ pub(crate) fn eliminate(
         record.add_round(graph.arcs(), &chosen, &in_degrees);
         shrinker.shrink(&mut graph, &chosen);
     }
-    Ok(record.finish(graph.arcs(), shrinker.work() >= most_work))
+    Ok(record.finish(graph.arcs(), is_cut_short))
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use minplus_core::Weight;
 
 use crate::arcs::{Arcs, ArcsBuf};
-use crate::lanes::Width;
+use crate::line::Width;
 use crate::machine::threads::share_out;
 
 /// Weights are clamped to what the widest lane holds. That keeps every smaller cost, and what can

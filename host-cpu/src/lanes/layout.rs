@@ -5,11 +5,14 @@ use std::sync::OnceLock;
 
 use minplus_core::{AnyGraph, VertexId, Weight};
 
-use super::line::{Lane, Width};
+use super::reverse::Reversed;
+use super::thin::thin;
 use crate::arcs::{Arcs, ArcsBuf, with_arcs};
 use crate::bits::Bits;
 use crate::elimination::Hierarchy;
-use crate::machine::memory::with_capacity;
+use crate::line::{Lane, Lanes, Width, with_lane};
+use crate::profile::{Context, sample_by_work};
+use crate::schedule::{Halt, Schedule};
 
 /// Each vertex has a *position*. The eliminated ones come first, in the order of elimination, and
 /// the rest are the *core*. With none eliminated this is just the graph.
@@ -21,33 +24,49 @@ pub(crate) struct Layout<'g> {
     pub(super) outward: Edges<'g>,
     /// By [`Self::depth_of`]: the edges into an eliminated vertex from later positions.
     pub(super) inward: Edges<'g>,
-    /// The largest weight in the graph itself.
-    pub(super) heaviest: u64,
+    /// By the width of a lane: the core's edges, grouped by head.
+    reversed: [OnceLock<Reversed>; Width::ALL.len()],
+    /// Positions in the core, in proportion to their edges.
+    pub(super) core_sample: Vec<u32>,
+    threads: usize,
 }
 
 impl<'g> Layout<'g> {
-    pub(crate) fn plain(graph: AnyGraph<'g>) -> Self {
-        Self {
-            eliminated: 0,
-            positions: Vec::new(),
-            outward: Edges::new(Source::Graph(graph)),
-            inward: Edges::new(Source::Made(ArcsBuf::default())),
-            heaviest: heaviest_in(graph),
-        }
+    /// The graph with every vertex in the core. If it `thins`, needless edges may be left out.
+    pub(crate) fn plain(
+        context: &Context<'g>,
+        thins: bool,
+        threads: usize,
+        schedule: &Schedule<'_>,
+    ) -> Result<Self, Halt> {
+        let sample = if thins { context.work_sample() } else { &[] };
+        let thinned = with_arcs!(context.graph, arcs => thin(arcs, sample, threads, schedule))?;
+        let outward = thinned.map_or(Source::Graph(context.graph), Source::Made);
+        Ok(Self::new(Vec::new(), outward, ArcsBuf::default(), threads))
     }
 
-    pub(crate) fn ranked(graph: AnyGraph<'g>, hierarchy: Hierarchy) -> Self {
-        Self {
-            eliminated: hierarchy.downward.starts.len(),
-            positions: hierarchy.positions,
-            outward: Edges::new(Source::Made(hierarchy.upward)),
-            inward: Edges::new(Source::Made(hierarchy.downward)),
-            heaviest: heaviest_in(graph),
-        }
+    pub(crate) fn ranked(hierarchy: Hierarchy, threads: usize) -> Self {
+        Self::new(hierarchy.positions, Source::Made(hierarchy.upward), hierarchy.downward, threads)
     }
 
-    pub(crate) fn heaviest(&self) -> u64 {
-        self.heaviest
+    fn new(positions: Vec<u32>, outward: Source<'g>, inward: ArcsBuf, threads: usize) -> Self {
+        let eliminated = inward.starts.len();
+        let core_sample = match &outward {
+            Source::Graph(graph) => with_arcs!(*graph, arcs => sample_by_work(arcs, eliminated)),
+            Source::Made(made) => sample_by_work(made.arcs(), eliminated),
+        };
+        let (outward, inward) = (Edges::new(outward), Edges::new(Source::Made(inward)));
+        let reversed = Default::default();
+        Self { eliminated, positions, outward, inward, reversed, core_sample, threads }
+    }
+
+    pub(crate) fn prepare_to_pull(&self, width: Width) {
+        with_lane!(width, T => self.reversed::<T>());
+    }
+
+    pub(super) fn reversed<T: Lane>(&self) -> &Reversed {
+        let reverse = || Reversed::new(self.outward.arcs::<T>(), self.eliminated, self.threads);
+        self.reversed[T::WIDTH as usize].get_or_init(reverse)
     }
 
     #[inline]
@@ -97,13 +116,6 @@ impl<'g> Layout<'g> {
     }
 }
 
-fn heaviest_in(graph: AnyGraph<'_>) -> u64 {
-    fn heaviest<W: Weight>(weights: &[W]) -> u64 {
-        weights.iter().fold(W::zero(), |most, &weight| most.max(weight)).into()
-    }
-    with_arcs!(graph, arcs => heaviest(arcs.weights))
-}
-
 /// The part of a layout that one query needs.
 pub(crate) struct Scope<'a> {
     pub(super) layout: &'a Layout<'a>,
@@ -131,7 +143,7 @@ enum Source<'g> {
 /// Edges whose weights are clamped to a lane's width when it is first used.
 pub(super) struct Edges<'g> {
     source: Source<'g>,
-    clamped: [OnceLock<Vec<u64>>; Width::ALL.len()],
+    clamped: [OnceLock<Lanes>; Width::ALL.len()],
 }
 
 impl<'g> Edges<'g> {
@@ -149,14 +161,12 @@ impl<'g> Edges<'g> {
     fn clamp<'a, W: Weight, T: Lane>(&'a self, arcs: Arcs<'a, W>) -> Arcs<'a, T> {
         let Arcs { starts, heads, weights } = arcs;
         let words = self.clamped[T::WIDTH as usize].get_or_init(|| {
-            let len = (weights.len() * size_of::<T>()).div_ceil(size_of::<u64>());
-            let mut words = with_capacity(len);
-            words.resize(len, 0u64);
-            for (clamped, &weight) in bytemuck::cast_slice_mut(&mut words).iter_mut().zip(weights) {
+            let mut words = Lanes::zeroed::<T>(weights.len());
+            for (clamped, &weight) in words.get_mut().iter_mut().zip(weights) {
                 *clamped = T::clamped(weight.into());
             }
             words
         });
-        Arcs { starts, heads, weights: &bytemuck::cast_slice(words)[..heads.len()] }
+        Arcs { starts, heads, weights: words.get() }
     }
 }

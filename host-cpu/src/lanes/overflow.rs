@@ -6,9 +6,9 @@
 use fearless_simd::prelude::*;
 
 use super::layout::Scope;
-use super::line::{Lane, Line};
 use crate::Instructions;
 use crate::bits::Bits;
+use crate::line::{Lane, Line};
 use crate::machine::simd::vectorize;
 
 /// Looks at every edge that the sweeps went along.

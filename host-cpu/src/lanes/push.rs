@@ -1,23 +1,22 @@
-//! Sweeps that push costs along the edges of every vertex whose line has changed, until none has.
+//! A sweep that pushes costs along the edges of just the vertices whose lines have changed.
 //!
-//! This is Bellman and Ford's method in place, for all lanes at once. A batch belongs to one
-//! thread, so it needs no atomics.
+//! A batch belongs to one thread, so it needs no atomics.
 
 use std::hint::select_unpredictable;
 
 use fearless_simd::prelude::*;
 
-use super::line::{Lane, Line};
 use crate::Instructions;
 use crate::arcs::Arcs;
 use crate::bits::Bits;
+use crate::line::{Lane, Line};
 use crate::machine::memory::prefetch;
 use crate::machine::simd::vectorize;
 use crate::schedule::{Halt, Schedule};
 
 /// How many edges are gathered at a time, so that their heads can be prefetched.
 const RUN_EDGES: usize = 2048;
-const LINES_AHEAD: usize = 24;
+const LINES_AHEAD: usize = 64;
 const POLL_WORK: usize = 1 << 20;
 
 #[derive(Default)]
@@ -30,30 +29,22 @@ pub(super) struct Pusher {
 }
 
 impl Pusher {
-    /// Sweeps until nothing changes, and returns the work done, unless that passes `most_work`.
-    /// No cost above `cutoff` is pushed on.
-    pub(super) fn settle<T: Lane>(
+    /// Returns the work done. No cost above `cutoff` is pushed on.
+    pub(super) fn sweep<T: Lane>(
         &mut self,
         instructions: Instructions,
         arcs: Arcs<'_, T>,
         lines: &mut [Line],
         cutoff: T,
-        most_work: usize,
         schedule: &Schedule<'_>,
-    ) -> Result<Option<usize>, Halt> {
-        let (mut from, mut work, mut next_poll) = (0, 0, POLL_WORK);
+    ) -> Result<usize, Halt> {
+        let (mut from, mut work, mut next_poll) = (0, arcs.starts.len() / 64, 0);
         loop {
             self.gather(arcs, lines, from);
-            match self.tails.last() {
-                Some(&last) => from = last as usize + 1,
-                None if from == 0 => return Ok(Some(work)),
-                None => (from, work) = (0, work + arcs.starts.len() / 64),
-            }
+            let Some(&last) = self.tails.last() else { return Ok(work) };
+            from = last as usize + 1;
             vectorize!(instructions, simd => self.push(simd, arcs, lines, cutoff));
             work += self.heads.len() + self.tails.len();
-            if work > most_work {
-                return Ok(None);
-            }
             if work >= next_poll {
                 next_poll = work + POLL_WORK;
                 schedule.poll()?;

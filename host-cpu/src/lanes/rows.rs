@@ -8,11 +8,11 @@ use minplus_core::Summary;
 
 use super::Job;
 use super::layout::Scope;
-use super::line::{Lane, Line, Width, with_lane};
 use super::summary::summarize;
 use super::transpose::{row_stride, transpose};
 use crate::Instructions;
 use crate::batch::{Batch, RawRow, Words};
+use crate::line::{Lane, Line, Width, with_lane};
 use crate::machine::memory::with_capacity;
 use crate::machine::simd::vectorize;
 

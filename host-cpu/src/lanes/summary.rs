@@ -3,8 +3,8 @@
 use fearless_simd::prelude::*;
 use minplus_core::Summary;
 
-use super::line::{Lane, Line};
 use crate::Instructions;
+use crate::line::{Lane, Line};
 use crate::machine::simd::vectorize;
 
 /// A summary for each lane, over the lines at `columns` or else over all.

@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::line::{Lane, Line};
 use crate::Instructions;
+use crate::line::{Lane, Line};
 use crate::machine::memory::prefetch;
 use crate::machine::simd::vectorize;
 

@@ -2,4 +2,5 @@
 
 pub(crate) mod memory;
 pub(crate) mod simd;
+pub(crate) mod team;
 pub(crate) mod threads;

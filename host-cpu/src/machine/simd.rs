@@ -10,6 +10,8 @@ pub struct Instructions(pub(crate) Token);
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Token {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     Avx2(fearless_simd::Avx2),
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
@@ -21,6 +23,8 @@ impl Instructions {
     pub fn available() -> Vec<Self> {
         let level = Level::new();
         let tokens = [
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            level.as_avx512().map(Token::Avx512),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             level.as_avx2().map(Token::Avx2),
             #[cfg(target_arch = "aarch64")]
@@ -40,6 +44,8 @@ impl Instructions {
     pub fn name(self) -> &'static str {
         match self.0 {
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Token::Avx512(_) => "avx512",
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             Token::Avx2(_) => "avx2",
             #[cfg(target_arch = "aarch64")]
             Token::Neon(_) => "neon",
@@ -54,6 +60,8 @@ macro_rules! vectorize {
     ($instructions:expr, $simd:ident => $body:expr) => {{
         use $crate::machine::simd::{Token, vectorize};
         match $instructions.0 {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Token::Avx512($simd) => vectorize!(@ $simd, $body),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             Token::Avx2($simd) => vectorize!(@ $simd, $body),
             #[cfg(target_arch = "aarch64")]

@@ -1,8 +1,8 @@
-use std::num::NonZeroUsize;
-
 use minplus_conformance::{Backend, Scale, Suite, Test, Verdict};
 use minplus_core::{Cost, Graph, Weight};
 use minplus_cpu::{CpuDispatcher, Instructions, Method, Options};
+
+use crate::support::on;
 
 struct Cpu(Options);
 
@@ -10,10 +10,6 @@ impl<C: Cost> Backend<C> for Cpu {
     fn lend<W: Weight>(&self, graph: Graph<'_, W>, test: Test<'_, C>) -> Verdict {
         test.run(CpuDispatcher::with_options(graph, self.0))
     }
-}
-
-fn on(threads: usize) -> Options {
-    Options::default().threads(NonZeroUsize::new(threads).unwrap())
 }
 
 #[test]
@@ -27,8 +23,16 @@ fn buckets_conform() {
 }
 
 #[test]
-fn shared_buckets_conform() {
-    Suite::new(Scale::Small).seed(2).run_all(&Cpu(on(3).method(Method::SharedBuckets)));
+fn scans_conform_on_every_instruction_set() {
+    for (instructions, seed) in Instructions::available().into_iter().zip(4..) {
+        let options = on(2).method(Method::Scans).instructions(instructions);
+        Suite::new(Scale::Medium).seed(seed).run_all(&Cpu(options));
+    }
+}
+
+#[test]
+fn shared_scans_conform() {
+    Suite::new(Scale::Medium).seed(2).run::<u64>(&Cpu(on(3).method(Method::SharedScans)));
 }
 
 #[test]

@@ -1,3 +1,6 @@
 //! The CPU back end, through its public interface.
 
+mod choice;
 mod conformance;
+mod large;
+mod support;

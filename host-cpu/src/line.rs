@@ -7,39 +7,61 @@ use fearless_simd::{
 };
 use minplus_core::Weight;
 
-pub(super) const LINE_BYTES: usize = 64;
+use crate::machine::memory::zeroed;
+
+pub(crate) const LINE_BYTES: usize = 64;
 
 /// One vertex's costs, so that one cache miss serves every source.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Line([u8; LINE_BYTES]);
+pub(crate) struct Line([u8; LINE_BYTES]);
 
 impl Line {
     #[inline(always)]
-    pub(super) fn filled<T: Lane>(word: T) -> Self {
+    pub(crate) fn filled<T: Lane>(word: T) -> Self {
         let mut line = Self::zeroed();
         line.lanes_mut().fill(word);
         line
     }
 
     #[inline(always)]
-    pub(super) fn lanes<T: Lane>(&self) -> &[T] {
+    pub(crate) fn lanes<T: Lane>(&self) -> &[T] {
         bytemuck::cast_slice(std::slice::from_ref(self))
     }
 
     #[inline(always)]
-    pub(super) fn lanes_mut<T: Lane>(&mut self) -> &mut [T] {
+    pub(crate) fn lanes_mut<T: Lane>(&mut self) -> &mut [T] {
         bytemuck::cast_slice_mut(std::slice::from_mut(self))
     }
 
     #[inline(always)]
-    pub(super) fn load<T: Lane, S: Simd>(&self, simd: S) -> T::Vector<S> {
+    pub(crate) fn load<T: Lane, S: Simd>(&self, simd: S) -> T::Vector<S> {
         Bytes::from_bytes(u8x64::load_array_ref(simd, &self.0))
     }
 
     #[inline(always)]
-    pub(super) fn store<T: Lane, S: Simd>(&mut self, costs: T::Vector<S>) {
+    pub(crate) fn store<T: Lane, S: Simd>(&mut self, costs: T::Vector<S>) {
         costs.to_bytes().store_array(&mut self.0);
+    }
+}
+
+/// An array of words as wide as some lane.
+pub(crate) struct Lanes {
+    store: Vec<u64>,
+    len: usize,
+}
+
+impl Lanes {
+    pub(crate) fn zeroed<T: Lane>(len: usize) -> Self {
+        Self { store: zeroed((len * size_of::<T>()).div_ceil(size_of::<u64>())), len }
+    }
+
+    pub(crate) fn get<T: Lane>(&self) -> &[T] {
+        &bytemuck::cast_slice(&self.store)[..self.len]
+    }
+
+    pub(crate) fn get_mut<T: Lane>(&mut self) -> &mut [T] {
+        &mut bytemuck::cast_slice_mut(&mut self.store)[..self.len]
     }
 }
 
@@ -55,7 +77,7 @@ pub(crate) enum Width {
 /// Evaluates `$body` with `$lane` as the [`Lane`] type of a [`Width`].
 macro_rules! with_lane {
     ($width:expr, $lane:ident => $body:expr) => {{
-        use $crate::lanes::line::{Width, with_lane};
+        use $crate::line::{Width, with_lane};
         match $width {
             Width::U8 => with_lane!(@ u8, $lane, $body),
             Width::U16 => with_lane!(@ u16, $lane, $body),
@@ -68,10 +90,10 @@ macro_rules! with_lane {
         $body
     }};
 }
-pub(super) use with_lane;
+pub(crate) use with_lane;
 
 impl Width {
-    pub(super) const ALL: [Self; 4] = [Self::U8, Self::U16, Self::U32, Self::U64];
+    pub(crate) const ALL: [Self; 4] = [Self::U8, Self::U16, Self::U32, Self::U64];
 
     /// The narrowest that holds `cost`, or else the widest.
     pub(crate) fn holding(cost: u64) -> Self {
@@ -100,7 +122,7 @@ impl Width {
 }
 
 /// The word in a lane. It holds the lesser of the true cost and [`FAR`](Self::FAR).
-pub(super) trait Lane: Weight + SimdIntElement + Pod {
+pub(crate) trait Lane: Weight + SimdIntElement + Pod {
     const WIDTH: Width;
     /// Unreachable or too large, which are told apart afterwards. All its bits are low ones.
     const FAR: Self;
@@ -122,6 +144,9 @@ pub(super) trait Lane: Weight + SimdIntElement + Pod {
     /// Whether two vectors differ, found without a branch.
     #[inline(always)]
     fn differ<S: Simd>(simd: S, a: Self::Vector<S>, b: Self::Vector<S>) -> bool {
+        if size_of::<S::u8s>() >= LINE_BYTES {
+            return !a.simd_eq(b).all_true();
+        }
         let (low, high) = (a ^ b).to_bytes().split();
         !(low | high).simd_eq(u8x32::splat(simd, 0)).all_true()
     }

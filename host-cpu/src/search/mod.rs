@@ -1,26 +1,29 @@
-//! One row at a time, by Δ-stepping (Meyer and Sanders, 2003) with a Δ that tunes itself.
+//! One row at a time. It needs no preparation, and its work follows what it reaches.
 //!
-//! Vertices wait in buckets by cost, and a whole bucket is relaxed at once, which lets misses
-//! overlap. It needs no preparation, and its work follows what it reaches.
+//! A search begins and ends in [`buckets`], and in a small world spends its middle in [`scans`].
 
+mod buckets;
 mod queue;
 mod relax;
-mod search;
+mod scans;
 
 use std::ops::Range;
 
-use bytemuck::Pod;
 use minplus_core::{Cost, Summary, VertexId, Weight};
 
-use self::search::Search;
+use self::buckets::Search;
+use crate::Instructions;
 use crate::arcs::with_arcs;
 use crate::batch::{Batch, RawRow, Words};
-use crate::machine::memory::AtomicWord;
+use crate::line::Lane;
 use crate::profile::Context;
 use crate::schedule::{Halt, Schedule};
 
 /// The word that a search keeps its costs in.
-trait Word: Cost + AtomicWord + Pod {
+trait Word: Cost + Lane {
+    /// The low bits of `number`.
+    fn truncated(number: u64) -> Self;
+
     /// [`Cost::extend`] for a cost that is known to be reached.
     #[inline(always)]
     fn plus<W: Weight>(self, weight: W) -> Self {
@@ -28,8 +31,19 @@ trait Word: Cost + AtomicWord + Pod {
     }
 }
 
-impl Word for u32 {}
-impl Word for u64 {}
+impl Word for u32 {
+    #[inline(always)]
+    fn truncated(number: u64) -> Self {
+        number as Self
+    }
+}
+
+impl Word for u64 {
+    #[inline(always)]
+    fn truncated(number: u64) -> Self {
+        number
+    }
+}
 
 /// What a search is for, and so where it may stop.
 #[derive(Clone, Copy)]
@@ -39,15 +53,16 @@ pub(crate) struct Goal<'a> {
     pub(crate) cutoff: Option<u64>,
     /// It is broken off after about this many edges and vertices.
     pub(crate) most_work: usize,
-    pub(crate) sharing: Option<Sharing>,
+    pub(crate) scanning: Option<Scanning>,
     pub(crate) schedule: &'a Schedule<'a>,
 }
 
-/// When a bucket is shared among threads.
+/// Lets a search turn to scans.
 #[derive(Clone, Copy)]
-pub(crate) struct Sharing {
+pub(crate) struct Scanning {
     pub(crate) threads: usize,
-    pub(crate) work_per_thread: usize,
+    /// Whether to do so even where they are unlikely to pay.
+    pub(crate) is_forced: bool,
 }
 
 /// How far a search got.
@@ -55,8 +70,9 @@ pub(crate) struct Sharing {
 pub(crate) struct Ending {
     /// In edges and vertices.
     pub(crate) work: usize,
-    /// If it was broken off: the costs up to this one are final.
-    pub(crate) settled_to: Option<u64>,
+    /// Then its costs are those of real paths, but not all of the cheapest.
+    pub(crate) is_broken_off: bool,
+    pub(crate) has_scanned: bool,
 }
 
 enum AnySearch {
@@ -87,7 +103,7 @@ impl Searcher {
     pub(crate) fn run(&mut self, context: &Context<'_>, goal: &Goal<'_>) -> Result<Ending, Halt> {
         loop {
             let ending = with_search!(&mut self.search, search => {
-                with_arcs!(context.graph, arcs => search.run(arcs, context.bucket_shift, goal))
+                with_arcs!(context.graph, arcs => search.run(context, arcs, goal))
             });
             match ending? {
                 Some(ending) => return Ok(ending),
@@ -96,26 +112,26 @@ impl Searcher {
         }
     }
 
-    /// Visits each vertex that the last search gave a cost of at most `most`, with that cost.
-    pub(crate) fn for_each_within(&mut self, most: u64, mut visit: impl FnMut(usize, u64)) {
-        fn each<C: Word>(search: &mut Search<C>, most: u64, mut visit: impl FnMut(usize, u64)) {
+    /// Lists in `reached` the vertices that the last search gave a cost, some more than once, each
+    /// with that cost. A saturated one is left out, as no path may be that cheap.
+    pub(crate) fn list_reached(&mut self, reached: &mut Vec<(u32, u64)>) {
+        fn list<C: Word>(search: &mut Search<C>, reached: &mut Vec<(u32, u64)>) {
             let (costs, touched) = search.results();
-            let most = C::saturating_from(most);
-            let check = |vertex: usize| {
-                if costs[vertex] <= most {
-                    visit(vertex, costs[vertex].into());
-                }
+            let entry = |vertex: u32| {
+                let cost = costs[vertex as usize];
+                (cost < C::SATURATED).then(|| (vertex, cost.into()))
             };
             match touched {
-                Some(touched) => touched.iter().map(|&vertex| vertex as usize).for_each(check),
-                None => (0..costs.len()).for_each(check),
+                Some(touched) => reached.extend(touched.iter().copied().filter_map(entry)),
+                None => reached.extend((0..costs.len() as u32).filter_map(entry)),
             }
         }
-        with_search!(&mut self.search, search => each(search, most, &mut visit));
+        reached.clear();
+        with_search!(&mut self.search, search => list(search, reached));
     }
 
-    /// What the last search found, as row `index` of a query for `targets`.
-    pub(crate) fn found(&mut self, index: usize, targets: Option<&[VertexId]>) -> Found<'_> {
+    /// What the last search found, as a row of a query for `targets`.
+    pub(crate) fn found(&mut self, targets: Option<&[VertexId]>) -> RawRow<'_> {
         fn select<C: Word>(search: &mut Search<C>, targets: &[VertexId], selected: &mut Vec<u64>) {
             let (costs, _) = search.results();
             let widen = |cost: C| if cost == C::UNREACHABLE { u64::MAX } else { cost.into() };
@@ -132,21 +148,21 @@ impl Searcher {
             RawRow { words: Words::of(costs), far: C::UNREACHABLE.into(), reached }
         }
 
-        let row = with_search!(&mut self.search, search => match targets {
+        with_search!(&mut self.search, search => match targets {
             Some(targets) => {
                 select(search, targets, &mut self.selected);
                 RawRow { words: Words::U64(&self.selected), far: u64::MAX, reached: None }
             }
             None => full(search),
-        });
-        Found { index, row }
+        })
     }
 }
 
 /// A batch of one row.
 pub(crate) struct Found<'a> {
-    index: usize,
-    row: RawRow<'a>,
+    pub(crate) index: usize,
+    pub(crate) row: RawRow<'a>,
+    pub(crate) instructions: Instructions,
 }
 
 impl Batch for Found<'_> {
@@ -159,6 +175,6 @@ impl Batch for Found<'_> {
     }
 
     fn summary(&mut self, _: usize) -> Summary {
-        self.row.summary()
+        self.row.summary(self.instructions)
     }
 }
