@@ -1,6 +1,6 @@
 //! The plain graph that both sides start from.
 
-use minplus::{AnyGraph, Graph, VertexId, Weight};
+use minplus::{AnyGraph, Graph, Query, Solver, VertexId, Weight};
 
 pub type Edge = (u32, u32, u64);
 
@@ -70,6 +70,16 @@ impl Arrays {
         let mut all = Vec::from_iter((0..self.vertex_count() as u32).filter(has_edges));
         fastrand::Rng::with_seed(seed).shuffle(&mut all);
         all.into_iter().cycle().take(count).map(VertexId).collect()
+    }
+
+    /// The first of some seeded vertices that reaches as much as any, so that a lone source does
+    /// not lie in some small part of the graph.
+    pub fn pick_connected(&self) -> [VertexId; 1] {
+        let candidates = self.pick(8, 2);
+        let mut solver = Solver::from_edges(self.edges()).expect("the graph is valid");
+        let summaries = solver.summaries(&Query::new(&candidates)).expect("the costs fit");
+        let most = summaries.iter().map(|summary| summary.reached).max().unwrap_or(0);
+        [candidates[summaries.iter().take_while(|summary| summary.reached < most * 9 / 10).count()]]
     }
 
     fn with<'a, W: Weight>(&'a self, weights: &'a [W]) -> Graph<'a, W> {

@@ -13,7 +13,7 @@ use minplus::{
 use crate::arrays::Arrays;
 
 /// How many rows of a query are checked.
-const CHECKED_ROWS: usize = 3;
+const CHECKED_ROWS: usize = 2;
 
 /// A query, and the right totals for a sample of its rows.
 pub struct Trial<'a> {

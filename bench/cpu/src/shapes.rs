@@ -31,8 +31,10 @@ pub fn both_ways(edges: impl IntoIterator<Item = Edge>) -> Vec<Edge> {
     edges.into_iter().flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]).collect()
 }
 
+type Make = fn() -> Arrays;
+
 /// Graphs that are each bad for some method, and a way to make each.
-pub const AWKWARD: &[(&str, fn() -> Arrays)] = &[
+pub const AWKWARD: &[(&str, Make)] = &[
     ("chain", || Arrays::new(200_000, &chain(200_000))),
     ("shuffled-chain", || shuffled(200_000, chain(200_000))),
     ("star", || {

@@ -37,7 +37,8 @@ fn begin(title: &str) {
 
 fn compare(settings: &Settings, name: &str, arrays: &Arrays, counts: &[usize]) -> Result<()> {
     for &count in counts {
-        let sources = arrays.pick(count, 4);
+        let sources =
+            if count == 1 { arrays.pick_connected().into() } else { arrays.pick(count, 4) };
         let trial = Trial::new(arrays, Query::new(&sources))?;
         let (mut chosen, mut most_seconds) = (Method::default(), f64::INFINITY);
         let mut is_out = vec![false; 1 + Method::ALL.len()];

@@ -36,7 +36,7 @@ pub fn run(settings: &Settings, workloads: &[Workload]) -> Result<()> {
             race(settings, &trial, peers, label, kind).map(|line| lines.push(line))
         };
         compare(0, &format!("{} sources", sources.len()), Query::new(sources), &mut peers)?;
-        let one = arrays.pick(1, 2);
+        let one = arrays.pick_connected();
         compare(2, "1 source", Query::new(&one), &mut peers)?;
         let targets = arrays.pick(TABLE_SIDE, 3);
         if *name == "ny" {
