@@ -16,6 +16,8 @@ use crate::limits;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Scale {
     decimals: u32,
+    /// The unit's bits as an `f64`, if it is a power of two instead.
+    binary: Option<u64>,
 }
 
 /// A cost that a file states, in units of a [`Scale`].
@@ -45,7 +47,40 @@ impl Scale {
                 limits::DECIMALS
             ));
         }
-        Ok(Self { decimals })
+        Ok(Self { decimals, binary: None })
+    }
+
+    /// The scale for weights that were floats, on which one unit is this power of two. `None` for
+    /// any other number. Its costs are written as the nearest `f64`, and so cannot be read back.
+    ///
+    /// ```
+    /// let scale = minplus_formats::Scale::binary(0.25).expect("it is a power of two");
+    /// assert_eq!((scale.to_f64(5), scale.format(5_u64)), (1.25, "1.25".into()));
+    /// assert_eq!(scale.parse_cutoff("1.3")?, 5);
+    /// assert_eq!(minplus_formats::Scale::binary(0.3), None);
+    /// # Ok::<(), minplus_formats::ReadError>(())
+    /// ```
+    pub fn binary(unit: f64) -> Option<Self> {
+        let fraction = unit.to_bits() << (u64::BITS - (f64::MANTISSA_DIGITS - 1));
+        let is_power = unit > 0.0
+            && unit.is_finite()
+            && fraction.count_ones() == u32::from(unit.is_subnormal());
+        is_power.then_some(Self { decimals: 0, binary: Some(unit.to_bits()) })
+    }
+
+    /// The unit, if this is a [`binary`](Self::binary) scale.
+    pub fn binary_unit(self) -> Option<f64> {
+        self.binary.map(f64::from_bits)
+    }
+
+    /// The most units that are within an inclusive cutoff of 0 or more. A cost is always within
+    /// its own [`to_f64`](Self::to_f64).
+    pub fn within(self, cutoff: f64) -> u64 {
+        if self == Self::default() {
+            return cutoff as u64;
+        }
+        let bits = (0..u64::BITS).rev().map(|bit| 1 << bit);
+        bits.fold(0, |cost, bit| if self.to_f64(cost | bit) <= cutoff { cost | bit } else { cost })
     }
 
     /// The number of decimal places.
@@ -60,6 +95,10 @@ impl Scale {
     /// If `text` is negative or no number.
     pub fn parse_cutoff(self, text: &str) -> Result<u64> {
         let cutoff = decimal::parse(text.trim(), "cutoff")?;
+        if self.binary.is_some() {
+            let cutoff = text.trim().parse().map_err(|_| fault!(Number, "the cutoff is no float"));
+            return Ok(self.within(cutoff?));
+        }
         Ok(cutoff
             .and_then(|cutoff| cutoff.floor(self.decimals))
             .map_or(u64::MAX, |(units, _)| units))
@@ -77,7 +116,7 @@ impl Scale {
     pub(crate) fn cost_of(self, number: Option<Decimal>) -> ParsedCost {
         const NEAR_DIGITS: u32 = 12;
         let Some(number) = number else { return ParsedCost::Infinite };
-        match number.round(self.decimals) {
+        match number.round(self.decimals).filter(|_| self.binary.is_none()) {
             Some((units, true)) => ParsedCost::Exact(units),
             None | Some((0, false)) => ParsedCost::OffScale,
             Some((units, false)) => {
@@ -95,12 +134,18 @@ impl Scale {
     /// caller's to handle: every value is taken as a number.
     #[inline]
     pub(crate) fn write(self, cost: u64, out: &mut Vec<u8>) {
+        if self.binary.is_some() {
+            return self.write_total(cost.into(), out);
+        }
         self.place_point(itoa::Buffer::new().format(cost).as_bytes(), out);
     }
 
     /// Like [`write`](Self::write), for a sum of costs.
     pub(crate) fn write_total(self, total: u128, out: &mut Vec<u8>) {
-        self.place_point(itoa::Buffer::new().format(total).as_bytes(), out);
+        match self.binary_unit() {
+            Some(unit) => out.extend_from_slice((total as f64 * unit).to_string().as_bytes()),
+            None => self.place_point(itoa::Buffer::new().format(total).as_bytes(), out),
+        }
     }
 
     /// A cost, or a sum of costs, in decimal without trailing zeros.
@@ -114,7 +159,7 @@ impl Scale {
     #[inline]
     pub fn to_f64(self, cost: u64) -> f64 {
         match decimal::POWERS_OF_TEN.get(self.decimals as usize) {
-            Some(1) => cost as f64,
+            Some(1) => cost as f64 * self.binary_unit().unwrap_or(1.0),
             // Both operands are exact, so the division rounds once.
             Some(&power) if cost < 1 << f64::MANTISSA_DIGITS => cost as f64 / power as f64,
             Some(&power) => {

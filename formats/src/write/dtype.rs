@@ -7,11 +7,13 @@ use minplus_hal::Query;
 
 use super::{Spelling, WriteError, WriteErrorKind};
 use crate::Scale;
+use crate::decimal::POWERS_OF_TEN;
 
 /// The type of the numbers in a `.npy` file or a store.
 ///
 /// Where no path leads, or none within the cutoff, a float is infinite and an integer has its
-/// largest value. The integer below that one is never a cost either.
+/// largest value. The integer below that one is never a cost either. On a
+/// [binary](Scale::binary) scale a float is simply the nearest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dtype {
@@ -109,6 +111,7 @@ impl Dtype {
             _ => whole(word, scale).filter(|&cost| cost < largest - 1 && word != u64::SATURATED),
         };
         match (self, self.size()) {
+            (Self::Float64, _) if fill_with_short_doubles(words, scale, out) => Ok(()),
             (Self::Float64, _) => {
                 fill(words, out, |word| double(word, scale).map(f64::to_ne_bytes))
             }
@@ -159,13 +162,41 @@ fn fill<const N: usize>(
     Ok(())
 }
 
-/// The cost as a whole number, if it is one.
+/// The usual case, in steps that any vector unit has. `false` if it needs more care, as when a
+/// cost has over 52 bits.
+fn fill_with_short_doubles(words: &[u64], scale: Scale, out: &mut [u8]) -> bool {
+    #[inline(always)]
+    fn convert(words: &[u64], out: &mut [u8], scaled: impl Fn(f64) -> f64) -> bool {
+        const FRACTION: u64 = (1 << (f64::MANTISSA_DIGITS - 1)) - 1;
+        // From here to its double, a float's fraction counts in ones.
+        const BASE: f64 = (FRACTION + 1) as f64;
+        let mut all_bits = 0;
+        for (&word, bytes) in words.iter().zip(out.as_chunks_mut().0) {
+            all_bits |= word.wrapping_add(1);
+            let no_path = (word >> 63).wrapping_neg();
+            let cost = scaled(f64::from_bits(word & FRACTION | BASE.to_bits()) - BASE);
+            *bytes = (cost.to_bits() & !no_path | f64::INFINITY.to_bits() & no_path).to_ne_bytes();
+        }
+        all_bits <= FRACTION
+    }
+
+    match (scale.decimals(), POWERS_OF_TEN.get(scale.decimals() as usize)) {
+        (0, _) => {
+            let unit = scale.to_f64(1);
+            (u64::MAX as f64 * unit).is_finite() && convert(words, out, |cost| cost * unit)
+        }
+        (_, Some(&power)) => convert(words, out, |cost| cost / power as f64),
+        (_, None) => false,
+    }
+}
+
+/// The cost as a whole number, if it is one on a decimal scale.
 #[inline]
 fn whole(word: u64, scale: Scale) -> Option<u64> {
-    if scale.decimals() == 0 || word == 0 {
+    if scale == Scale::default() || word == 0 {
         return Some(word);
     }
-    let unit = 10u64.checked_pow(scale.decimals())?;
+    let unit = 10u64.checked_pow(scale.decimals()).filter(|_| scale.binary_unit().is_none())?;
     word.is_multiple_of(unit).then(|| word / unit)
 }
 
@@ -173,9 +204,9 @@ fn whole(word: u64, scale: Scale) -> Option<u64> {
 fn double(word: u64, scale: Scale) -> Option<f64> {
     const ALL_WHOLE_BELOW: u64 = 1 << f64::MANTISSA_DIGITS;
     match word {
-        ..ALL_WHOLE_BELOW if scale.decimals() == 0 => Some(word as i64 as f64),
         u64::UNREACHABLE => Some(f64::INFINITY),
         u64::SATURATED => None,
+        _ if scale.binary_unit().is_some() => Some(scale.to_f64(word)).filter(|x| x.is_finite()),
         _ => Some(scale.to_f64(word)).filter(|&nearest| {
             nearest < ALL_WHOLE_BELOW as f64
                 || whole(word, scale).is_some_and(|cost| u128::from(cost) == nearest as u128)
@@ -186,6 +217,41 @@ fn double(word: u64, scale: Scale) -> Option<f64> {
 #[inline]
 fn single(word: u64, scale: Scale) -> Option<f32> {
     let nearest = double(word, scale)? as f32;
+    if scale.binary_unit().is_some() && nearest.is_finite() {
+        return Some(nearest);
+    }
     let units = || (f64::from(nearest) * 10f64.powi(scale.decimals() as i32)).round();
     (word == u64::UNREACHABLE || units() as u128 == word.into()).then_some(nearest)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn doubles(words: &[u64], scale: Scale) -> Result<Vec<f64>, usize> {
+        let mut bytes = vec![0; words.len() * 8];
+        Dtype::Float64.encode(words, scale, &mut bytes)?;
+        Ok(bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect())
+    }
+
+    #[test]
+    fn the_quick_way_to_float64_gives_the_careful_ways_bits() {
+        let decimal = [0, 1, 7, 19, 25].map(|decimals| Scale::new(decimals).unwrap());
+        let binary = [5e-324, 0.125, 2f64.powi(1000)].map(|unit| Scale::binary(unit).unwrap());
+        let powers = (1..u64::BITS).flat_map(|bit| (1 << bit) - 2..=(1 << bit) + 1);
+        for word in powers.chain([u64::SATURATED, u64::UNREACHABLE]) {
+            for scale in decimal.into_iter().chain(binary) {
+                let expected = double(word, scale).map(|cost| vec![0.0, cost, f64::INFINITY]);
+                let found = doubles(&[0, word, u64::UNREACHABLE], scale);
+                assert_eq!(found, expected.ok_or(1), "{word} on {scale:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_binary_scale_gives_the_nearest_float_and_no_integer() {
+        let scale = Scale::binary(0.5).unwrap();
+        assert_eq!(doubles(&[3, (1 << 60) + 1], scale), Ok(vec![1.5, 2f64.powi(59)]));
+        assert_eq!(Dtype::Uint16.encode(&[0, 3], scale, &mut [0; 4]), Err(1));
+    }
 }

@@ -22,7 +22,8 @@ impl Fingerprint {
     /// Takes time linear in the graph. The width of its weights makes no difference.
     pub fn new(graph: AnyGraph<'_>, spelling: Spelling<'_>) -> Self {
         let mut digest = Digest::default();
-        digest.add(spelling.scale.decimals().into());
+        let scale = spelling.scale;
+        digest.add(scale.binary_unit().map_or(scale.decimals().into(), |unit| !unit.to_bits()));
         digest.add(spelling.ids.len() as u64);
         spelling.ids.iter().for_each(|id| digest.add_text(&id));
         match graph {
@@ -48,7 +49,7 @@ impl Manifest {
     ) -> Self {
         Self(json!({
             "format_version": FORMAT_VERSION,
-            "decimals": spelling.scale.decimals(),
+            "decimals": spelling.scale.binary_unit().is_none().then(|| spelling.scale.decimals()),
             // As text, since JSON's readers would round it.
             "cutoff": query.cutoff.filter(|&c| c < u64::MAX).map(|c| spelling.scale.format(c)),
             "dtype": dtype.name(),
