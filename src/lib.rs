@@ -50,4 +50,5 @@ pub use network::{Network, NetworkError, Verified};
 #[cfg(feature = "cpu")]
 pub use solver::{
     Backend, Matrix, Monitor, Nearest, Route, Solver, SolverBuilder, SolverError, Timings,
+    check_memory,
 };

@@ -1,6 +1,6 @@
 //! A graph's arrays, owned, with weights as narrow as they can be.
 
-use super::{SolverError, memory};
+use super::{SolverError, check_memory};
 use crate::{AnyGraph, Error, Graph, Weight};
 
 /// The counts that decide how a list of edges is stored.
@@ -48,7 +48,7 @@ impl Arrays {
         if vertex_count.max(edge_count as u64) >= u32::MAX.into() {
             return Err(Error::TooManyIds.into());
         }
-        memory::check("the graph", 4 * u128::from(vertex_count) + 9 * edge_count as u128)?;
+        check_memory("the graph", 4 * u128::from(vertex_count) + 9 * edge_count as u128)?;
         let mut arrays = Self {
             offsets: vec![0; vertex_count as usize + 1],
             heads: vec![0; edge_count],

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
-use super::{OnSaturation, Solver, SolverError, memory};
+use super::{OnSaturation, Solver, SolverError, check_memory};
 use crate::{Block, Query, Reach, Row, SharedSink, Summary, VertexId};
 
 /// The costs from each source of a query to each of its targets.
@@ -73,7 +73,7 @@ impl Solver {
         let (row_count, column_count) =
             (query.row_count(), query.column_count(self.vertex_count()));
         let bytes = (row_count as u128 * column_count as u128).saturating_mul(8);
-        memory::check(format_args!("a matrix of {row_count} × {column_count} costs"), bytes)?;
+        check_memory(format_args!("a matrix of {row_count} × {column_count} costs"), bytes)?;
         let words = gather(row_count, column_count, copy_row, |sink| self.stream(query, sink))?;
         Ok(Matrix { words, row_count, column_count, cutoff: query.cutoff })
     }

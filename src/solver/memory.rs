@@ -8,7 +8,12 @@ use super::SolverError;
 /// Less than this is not worth asking the system about.
 const SMALL: u128 = 64 << 20;
 
-pub(super) fn check(what: impl Display, needed: u128) -> Result<(), SolverError> {
+/// Tells whether `needed` more bytes fit in the memory that is free, and in the container's limit.
+/// It is for a caller that makes room for an answer by itself.
+///
+/// # Errors
+/// [`SolverError::TooLarge`], which says that `what` needs them.
+pub fn check_memory(what: impl Display, needed: u128) -> Result<(), SolverError> {
     if needed < SMALL {
         return Ok(());
     }

@@ -35,6 +35,7 @@ pub use backend::Backend;
 pub use builder::SolverBuilder;
 pub use collect::Matrix;
 pub use error::SolverError;
+pub use memory::check_memory;
 pub use monitor::Monitor;
 pub use nearest::Nearest;
 pub use route::Route;
