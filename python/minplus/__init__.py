@@ -1,0 +1,28 @@
+"""Fast, exact shortest-path cost matrices.
+
+>>> import minplus
+>>> minplus.Graph([0, 1, 0], [1, 2, 2], [4, 3, 9]).costs(0)
+array([0., 4., 7.])
+
+`minplus.csgraph` stands in for SciPy's functions, and `minplus.dask` uses a cluster.
+"""
+
+from . import csgraph
+from ._errors import InputWarning, UnknownVertexError, VerificationError
+from ._graph import Graph
+from ._native import __version__
+from ._results import Nearest, Path, Summaries
+from ._settings import backends
+
+__all__ = [
+    "Graph",
+    "InputWarning",
+    "Nearest",
+    "Path",
+    "Summaries",
+    "UnknownVertexError",
+    "VerificationError",
+    "__version__",
+    "backends",
+    "csgraph",
+]

@@ -1,0 +1,416 @@
+"""The graph and its queries."""
+
+import operator
+import os
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _costs, _inputs, _native, _pickling, _verify
+from ._costs import Request
+from ._errors import warn
+from ._ids import Ids
+from ._prepared import Prepared, usable
+from ._progress import Progress, Report, reporter
+from ._results import Nearest, Path, Summaries
+from ._settings import Options, Settings, thread_count
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_BATCH_BYTES = 128 << 20
+# The most sources that a thread searches at once.
+_LANES = 64
+
+
+class Graph:
+    """A graph that is prepared once and queried often. It never changes, and it pickles.
+
+    Edge `i` leads from `tails[i]` to `heads[i]`, and vertices are numbered from 0. The `from_`
+    methods take other inputs. Weights are 0 or more, and 1 if none are given; `inf` closes an
+    edge. Of parallel edges the cheapest counts.
+
+    Every way of making a graph takes these options:
+
+    - `backend`: one of `minplus.backends()`. All give the same bits.
+    - `threads`: the most to use, or None for all cores.
+    - `verify`: have the checker pass every row before it is used.
+    - `reverse`: turn every edge round, so that a source's row has the costs *to* it.
+    - `zones`: vertices that may start or end a path but not be passed through.
+
+    In queries, `sources` and `targets` are one id, a collection of ids, or None for all vertices.
+    Their order and repeats are kept. `cutoff` is the largest cost wanted, inclusive. Where no path
+    leads a float is `inf`, and an integer `dtype` has its largest value; a cost that `dtype`
+    cannot hold raises `OverflowError`. `progress` is True for a bar, or a function that is called
+    with `(done, total)` now and then, and stops the query if it raises.
+
+    >>> Graph([0, 1, 0], [1, 2, 2], [4, 3, 9]).costs([0, 2], [1, 2])
+    array([[ 4.,  7.],
+           [inf,  0.]])
+    """
+
+    __module__ = "minplus"
+
+    def __init__(
+        self,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        vertex_count: int | None = None,
+        directed: bool = True,
+        **options: Unpack[Options],
+    ) -> None:
+        edges = _inputs.of_arrays(tails, heads, weights, vertex_count, directed)
+        self._start(edges, Ids(edges.vertex_count), options)
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, *, directed: bool = True, **options: Unpack[Options]) -> Self:
+        """From a sparse matrix. Each stored entry is an edge, zeros and duplicates included."""
+        edges = _inputs.of_sparse(matrix, directed)
+        return cls.__new__(cls)._start(edges, Ids(edges.vertex_count), options)
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: Any,
+        source: Hashable = "source",
+        target: Hashable = "target",
+        weight: Hashable | None = "weight",
+        *,
+        vertices: Iterable[Any] | None = None,
+        directed: bool = True,
+        **options: Unpack[Options],
+    ) -> Self:
+        """From a pandas or Polars frame, or a dict of columns, with an edge in each row.
+
+        With `weight=None` every edge weighs 1. `vertices` gives their order, and may add some that
+        have no edges. Otherwise they ascend if every id is a whole number, and else are in order
+        of first appearance.
+        """
+        edges, ids = _inputs.of_frame(frame, (source, target, weight), vertices, directed)
+        return cls.__new__(cls)._start(edges, ids, options)
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, weight: Hashable | None = "weight", **options: Unpack[Options]
+    ) -> Self:
+        """From any kind of NetworkX graph, such as OSMnx's, with its nodes in their order.
+
+        `weight` names an edge attribute. An edge without it weighs 1, as all do with None.
+        """
+        edges, ids, keys = _inputs.of_networkx(graph, weight)
+        return cls.__new__(cls)._start(edges, ids, options, keys)
+
+    @classmethod
+    def from_file(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        source: str | None = None,
+        target: str | None = None,
+        weight: str | None = None,
+        directed: bool | None = None,
+        unweighted: bool = False,
+        decimals: int | None = None,
+        progress: Progress = None,
+        **options: Unpack[Options],
+    ) -> Self:
+        """From any file that the command reads, with the keywords for its flags.
+
+        `source`, `target` and `weight` name columns. Ids are `int`s if all are plain whole
+        numbers, and otherwise text. What the command would note is an `InputWarning`.
+        """
+        if decimals is not None and operator.index(decimals) < 0:
+            raise ValueError(f"decimals must be 0 or more, not {decimals}")
+        reading = {
+            "format": format,
+            "source": source,
+            "target": target,
+            "weight": weight,
+            "directed": directed,
+            "unweighted": unweighted,
+            "decimals": decimals,
+            "threads": thread_count(options.get("threads")),
+        }
+        with reporter(progress, "B") as report:
+            edges, listed, zones, notices = _native.read(os.fsdecode(path), reading, report)
+        for notice in notices:
+            warn(notice)
+        if options.get("zones") is None:
+            options["zones"] = [listed[zone] for zone in zones]
+        return cls.__new__(cls)._start(edges, Ids.of(listed), options)
+
+    def with_options(self, **options: Unpack[Options]) -> Self:
+        """The same edges with other options. It is prepared by its first query."""
+        settings = self._settings.updated(options, self._ids)
+        return self.__new__(type(self))._hold(self._edges, self._ids, settings, self._edge_keys)
+
+    @property
+    def vertices(self) -> NDArray[Any]:
+        """The ids, in the order of a full matrix's rows and columns."""
+        return self._ids.array
+
+    @property
+    def vertex_count(self) -> int:
+        """The number of vertices."""
+        return self._ids.count
+
+    @property
+    def edge_count(self) -> int:
+        """The number of open edges. One that goes both ways counts once."""
+        return self._edges.edge_count
+
+    @property
+    def rounding(self) -> float:
+        """How much a weight may have changed in being scaled, or 0 if none did.
+
+        A cost is off the exact sum by less than this for each edge of its path.
+        """
+        return self._edges.unit[1] if self._edges.rounded else 0.0
+
+    def costs(
+        self,
+        sources: Any = None,
+        targets: Any = None,
+        *,
+        cutoff: float | None = None,
+        dtype: DTypeLike = np.float64,
+        progress: Progress = None,
+    ) -> NDArray[Any]:
+        """The cost from each source to each target. A single id leaves its axis out.
+
+        Raises `MemoryError`, before any search, if the array would not fit.
+        """
+        request, dtype = self._request(sources, targets, cutoff), self._dtype(dtype)
+        with reporter(progress) as report:
+            costs = self._dense(request, dtype, report)
+        selected: NDArray[Any] = costs[self._axis(sources), self._axis(targets)]
+        return selected
+
+    def batches(
+        self,
+        sources: Any = None,
+        targets: Any = None,
+        *,
+        size: int | None = None,
+        cutoff: float | None = None,
+        dtype: DTypeLike = np.float64,
+        progress: Progress = None,
+    ) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+        """The matrix in order, as `(source ids, costs)` for `size` sources at a time.
+
+        By default a batch is about 128 MB.
+        """
+        request, name = self._request(sources, targets, cutoff), self._dtype(dtype)
+        rows = self._batch_size(request, name, size)
+
+        def each() -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+            with reporter(progress) as report:
+                for start in range(0, len(request.sources), rows):
+                    batch = request.sources[start : start + rows]
+                    costs = self._dense(request._replace(sources=batch), name)
+                    if report:
+                        report(start + len(batch), len(request.sources))
+                    yield self.vertices[batch], costs
+
+        return each()
+
+    def pairs(
+        self,
+        sources: Any,
+        targets: Any,
+        *,
+        cutoff: float | None = None,
+        dtype: DTypeLike = np.float64,
+        progress: Progress = None,
+    ) -> NDArray[Any]:
+        """The cost from `sources[i]` to `targets[i]`, without the matrix that holds them all."""
+        ends = self._ids.find_all(sources), self._ids.find_all(targets)
+        if len(ends[0]) != len(ends[1]):
+            raise ValueError(f"there are {len(ends[0])} sources for {len(ends[1])} targets")
+        units, dtype = _costs.cutoff_units(self._edges, cutoff), self._dtype(dtype)
+        costs, room = _costs.allocate(ends[0].shape, dtype)
+        with reporter(progress) as report, self._solver() as solver:
+            solver.pairs(ends, units, dtype, room, report)
+        return costs
+
+    def within(
+        self,
+        sources: Any = None,
+        targets: Any = None,
+        *,
+        cutoff: float,
+        dtype: DTypeLike = np.float64,
+        progress: Progress = None,
+    ) -> "csr_array":
+        """The costs up to `cutoff` as a SciPy `csr_array`, in which a cost of 0 is stored too."""
+        from scipy.sparse import csr_array
+
+        request, dtype = self._request(sources, targets, cutoff), self._dtype(dtype)
+        with reporter(progress) as report, self._solver() as solver:
+            offsets, columns, costs = solver.within(request, dtype, report)
+        shape = self._shape(request)
+        if max(len(columns), *shape) < 2**31:
+            return csr_array(
+                (costs.view(dtype), columns.view(np.int32), offsets.astype(np.int32)), shape
+            )
+        return csr_array((costs.view(dtype), columns.astype(np.int64), offsets), shape)
+
+    def nearest(
+        self,
+        sources: Any,
+        targets: Any = None,
+        *,
+        cutoff: float | None = None,
+        dtype: DTypeLike = np.float64,
+    ) -> Nearest:
+        """For each target, the nearest of the sources. It takes one search."""
+        request, dtype = self._request(sources, targets, cutoff), self._dtype(dtype)
+        costs, room = _costs.allocate(self._shape(request)[1:], dtype)
+        with self._solver() as solver:
+            nearest = solver.nearest(request, dtype, room)
+        # Each table has a last entry for the -1 of "none".
+        distinct, first = np.unique(request.sources, return_index=True)
+        positions = np.full(self.vertex_count + 1, -1, np.int64)
+        positions[distinct] = first
+        ids = np.full(len(request.sources) + 1, None, object)
+        ids[:-1] = self.vertices[request.sources]
+        index = positions[nearest]
+        return Nearest(source=ids[index], index=index, cost=costs)
+
+    def path(self, source: Any, target: Any) -> Path | None:
+        """A cheapest path, or None if there is none."""
+        start, end = self._ids.find(source), self._ids.find(target)
+        with self._solver() as solver:
+            hops = solver.path(start, end)
+        if hops is None:
+            return None
+        keys = self._edge_keys
+        return Path(
+            vertices=[self._ids.id_of(vertex) for vertex in (start, *(hop[0] for hop in hops))],
+            edges=[hop[1] if keys is None else keys[hop[1]] for hop in hops],
+            costs=_costs.numbers(self._edges, [0, *(hop[2] for hop in hops)]),
+        )
+
+    def summaries(
+        self,
+        sources: Any = None,
+        targets: Any = None,
+        *,
+        cutoff: float | None = None,
+        progress: Progress = None,
+    ) -> Summaries:
+        """For each source, how many targets it reaches, their total cost and the largest.
+
+        This is quicker than summing a matrix, and holds none.
+        """
+        request = self._request(sources, targets, cutoff)
+        with reporter(progress) as report, self._solver() as solver:
+            rows = solver.summaries(request, report)
+        return Summaries(
+            reached=np.array([row[0] for row in rows], np.int64),
+            total=_costs.exact_array(self._edges, [row[1] for row in rows]),
+            farthest=_costs.exact_array(self._edges, [row[2] for row in rows]),
+        )
+
+    def verify(
+        self,
+        costs: ArrayLike,
+        sources: Any = None,
+        targets: Any = None,
+        *,
+        cutoff: float | None = None,
+        progress: Progress = None,
+    ) -> None:
+        """Raises `VerificationError` unless `costs` is the matrix for these sources and targets.
+
+        It may come from any tool. Each row is compared with one that the checker has passed.
+        Whole costs must be equal, and others may be off by the error of a sum of floats.
+        """
+        request, claimed = self._request(sources, targets, cutoff), np.asarray(costs)
+        lengths = zip(self._shape(request), (sources, targets), strict=True)
+        shape = tuple(length for length, ids in lengths if self._axis(ids) != 0)
+        if claimed.shape != shape:
+            raise ValueError(
+                f"these sources and targets make the shape {shape}, not {claimed.shape}"
+            )
+        claimed = claimed.reshape(self._shape(request))
+        dtype = _verify.reference_dtype(self._edges, claimed)
+        checked = self if self._settings.verify else self.with_options(verify=True)
+        rows = self._batch_size(request, dtype)
+        with reporter(progress) as report:
+            for start in range(0, len(claimed), rows):
+                batch = request._replace(sources=request.sources[start : start + rows])
+                right = checked._dense(batch, dtype)
+                _verify.compare(self._edges, self._ids, batch, claimed[start : start + rows], right)
+                if report:
+                    report(start + len(right), len(claimed))
+
+    def __contains__(self, id: object) -> bool:
+        return self._ids.get(id) is not None
+
+    def __repr__(self) -> str:
+        return f"<minplus.Graph of {self.vertex_count} vertices and {self.edge_count} edges>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _pickling.state_of(self._edges, self._ids, self._settings, self._edge_keys)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._hold(*_pickling.parts_of(state))
+
+    def _hold(
+        self, edges: _native.Edges, ids: Ids, settings: Settings, edge_keys: list[Any] | None
+    ) -> Self:
+        self._edges, self._ids, self._settings, self._edge_keys = edges, ids, settings, edge_keys
+        self._prepared: Prepared[_native.Solver] = Prepared()
+        return self
+
+    def _start(
+        self, edges: _native.Edges, ids: Ids, options: Options, edge_keys: list[Any] | None = None
+    ) -> Self:
+        with self._hold(edges, ids, Settings().updated(options, ids), edge_keys)._solver():
+            return self
+
+    @contextmanager
+    def _solver(self) -> Iterator[_native.Solver]:
+        with self._prepared.lock:
+            yield self._prepared.get(self._prepare)
+
+    def _prepare(self) -> _native.Solver:
+        return _native.Solver(self._edges, usable(self._settings), self._ids.name)
+
+    def _request(self, sources: Any, targets: Any, cutoff: float | None) -> Request:
+        return Request(
+            self._ids.find_all(sources),
+            None if targets is None else self._ids.find_all(targets),
+            _costs.cutoff_units(self._edges, cutoff),
+        )
+
+    def _dtype(self, dtype: DTypeLike) -> str:
+        return _costs.dtype_name(self._edges, dtype)
+
+    def _shape(self, request: Request) -> tuple[int, int]:
+        columns = self.vertex_count if request.targets is None else len(request.targets)
+        return len(request.sources), columns
+
+    def _axis(self, ids: Any) -> int | slice:
+        return 0 if ids is not None and self._ids.is_one(ids) else slice(None)
+
+    def _batch_size(self, request: Request, dtype: str, size: int | None = None) -> int:
+        if size is not None:
+            if operator.index(size) < 1:
+                raise ValueError(f"a batch needs 1 source or more, not {size}")
+            return operator.index(size)
+        rows = _BATCH_BYTES // max(1, self._shape(request)[1] * np.dtype(dtype).itemsize)
+        return rows // _LANES * _LANES or max(1, rows)
+
+    def _dense(self, request: Request, dtype: str, report: Report | None = None) -> NDArray[Any]:
+        costs, room = _costs.allocate(self._shape(request), dtype)
+        with self._solver() as solver:
+            solver.costs(request, dtype, room, report)
+        return costs

@@ -1,0 +1,190 @@
+"""Edges from arrays, sparse matrices, frames and NetworkX graphs."""
+
+import operator
+from collections.abc import Callable, Hashable, Iterable
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import warn
+from ._ids import Ids, column_of, is_missing, narrowed, number
+from ._native import Edges
+
+# What the native module takes as it is.
+_NATIVE = frozenset(map(np.dtype, (np.int32, np.int64, np.uint64, np.float64)))
+
+Namer = Callable[[int], str]
+
+
+def of_arrays(
+    tails: Any, heads: Any, weights: Any, vertex_count: int | None, directed: bool
+) -> Edges:
+    tails, heads = _indices(tails, "tails"), _indices(heads, "heads")
+    if vertex_count is None:
+        vertex_count = max(int(ends.max(initial=0)) + bool(len(ends)) for ends in (tails, heads))
+    elif operator.index(vertex_count) < 0:
+        raise ValueError(f"vertex_count must be 0 or more, not {vertex_count}")
+    return _edges(tails, heads, weights, vertex_count, directed, "edge {}".format)
+
+
+def of_sparse(matrix: Any, directed: bool) -> Edges:
+    """An edge for each stored entry, with none summed."""
+    if not hasattr(matrix, "tocoo"):
+        raise TypeError(f"expected a SciPy sparse matrix, not {type(matrix).__name__}")
+    if matrix.format == "csr":
+        return of_csr(matrix, matrix.data, directed)
+    vertex_count, entries = _order_of(matrix), matrix.tocoo(copy=False)
+    # These two formats pad with zeros, which cannot be told from edges.
+    if matrix.format == "dia" and entries.nnz < matrix.nnz:
+        warn("the zeros in a DIA matrix were taken for padding; use COO or CSR for edges of 0")
+    if matrix.format == "bsr" and matrix.blocksize != (1, 1) and not entries.data.all():
+        warn("the zeros in a BSR matrix's blocks were taken for edges of weight 0")
+
+    def name(edge: int) -> str:
+        return f"the entry ({entries.row[edge]}, {entries.col[edge]})"
+
+    return _edges(entries.row, entries.col, entries.data, vertex_count, directed, name)
+
+
+def of_csr(matrix: Any, weights: NDArray[Any] | None, directed: bool) -> Edges:
+    vertex_count, offsets, heads = _order_of(matrix), matrix.indptr, matrix.indices
+    # SciPy allows spare room after the last entry.
+    if len(offsets) and offsets[-1] < len(heads):
+        heads, weights = heads[: offsets[-1]], None if weights is None else weights[: offsets[-1]]
+
+    def name(edge: int) -> str:
+        return f"the entry ({np.searchsorted(offsets, edge, 'right') - 1}, {heads[edge]})"
+
+    return _edges(offsets, heads, weights, vertex_count, directed, name, compressed=True)
+
+
+def of_frame(
+    frame: Any,
+    columns: tuple[Hashable, Hashable, Hashable | None],
+    vertices: Iterable[Any] | None,
+    directed: bool,
+) -> tuple[Edges, Ids]:
+    if hasattr(type(frame), "collect"):
+        frame = frame.collect()
+    source, target, weight = columns
+    tails, heads = _column(frame, source), _column(frame, target)
+    _check_lengths(tails, heads)
+    ids, tails, heads = number(tails, heads)
+    if vertices is not None:
+        named, ids = ids, Ids.of(vertices)
+        ids.check_distinct()
+        places = ids.find_all(named.array)
+        tails, heads = places[tails], places[heads]
+    weights = None if weight is None else _column(frame, weight)
+    return _edges(tails, heads, weights, ids.count, directed, "row {}".format), ids
+
+
+def of_networkx(graph: Any, weight: Hashable | None) -> tuple[Edges, Ids, list[Any]]:
+    """The edges, the nodes, and each edge as NetworkX names it."""
+    if not hasattr(graph, "is_multigraph"):
+        raise TypeError(f"expected a NetworkX graph, not {type(graph).__name__}")
+    if callable(weight):
+        raise TypeError("weight must be the name of an edge attribute, not a function")
+    listed = list(
+        graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
+    )
+    keys = [edge[:-1] for edge in listed]
+    index = {node: vertex for vertex, node in enumerate(graph)}
+    tails, heads = (np.fromiter((index[key[end]] for key in keys), np.int64) for end in (0, 1))
+    weights = None
+    if weight is not None:
+        weights = [edge[-1].get(weight, 1) for edge in listed]
+        lacking = sum(weight not in edge[-1] for edge in listed)
+        if lacking == len(listed) > 0 and weight != "weight":
+            raise ValueError(
+                f"no edge has the attribute {weight!r}; the first has {list(listed[0][-1])}"
+            )
+        if 0 < lacking < len(listed):
+            warn(f"{lacking} of {len(listed)} edges lack {weight!r} and weigh 1, as in NetworkX")
+
+    def name(edge: int) -> str:
+        return f"the edge {keys[edge]!r}"
+
+    return _edges(tails, heads, weights, len(index), graph.is_directed(), name), Ids.of(index), keys
+
+
+def _edges(
+    tails: NDArray[Any],
+    heads: NDArray[Any],
+    weights: Any,
+    vertex_count: int,
+    directed: bool,
+    name: Namer,
+    compressed: bool = False,
+) -> Edges:
+    weights = np.ones(len(heads), np.int32) if weights is None else _weights(weights, name)
+    if not compressed:
+        _check_lengths(tails, heads, weights)
+    arrays = _native(tails), _native(heads), _native(weights)
+    edges = Edges(*arrays, vertex_count, compressed, not directed, name)
+    if edges.is_coarse:
+        warn(
+            f"the weights span too wide a range for 64 bits, and were rounded down to multiples of "
+            f"{edges.unit[1]:.3g}; to close an edge, give it the weight inf rather than a huge one"
+        )
+    return edges
+
+
+def _native(array: NDArray[Any]) -> NDArray[Any]:
+    flags, dtype = array.flags, array.dtype
+    if dtype in _NATIVE and flags.c_contiguous and flags.aligned:
+        return array
+    wide = np.float64 if dtype.kind == "f" else np.uint64 if dtype.kind == "u" else np.int64
+    return array.astype(wide, order="C")
+
+
+def _indices(values: Any, what: str) -> NDArray[Any]:
+    indices = column_of(values)
+    if indices.dtype.kind not in "iu":
+        indices = narrowed(indices)
+    if indices.dtype == object:
+        raise TypeError(f"{what} must be whole numbers; Graph.from_frame takes ids of any kind")
+    return indices
+
+
+def _weights(values: Any, name: Namer) -> NDArray[Any]:
+    weights = values if type(values) is np.ndarray and values.ndim == 1 else column_of(values)
+    if weights.dtype.kind in "biuf":
+        return weights
+    weights = narrowed(weights)
+    if weights.dtype != object:
+        return weights
+    if all(map(_is_number, set(map(type, weights)))):
+        return weights.astype(np.float64)
+    at = next(at for at, weight in enumerate(weights) if not _is_number(type(weight)))
+    if np.ndim(weights[at]) == 0 and is_missing(weights[at]):
+        raise ValueError(f"{name(at)} has no weight; use inf to close an edge")
+    raise TypeError(f"{name(at)} has the weight {weights[at]!r}, which is not a real number")
+
+
+def _is_number(kind: type) -> bool:
+    # NumPy counts a duration as an integer, whatever its unit.
+    return kind is not np.timedelta64 and issubclass(kind, Real | Decimal | np.bool_)
+
+
+def _column(frame: Any, name: Hashable) -> NDArray[Any]:
+    names = list(getattr(frame, "column_names", None) or getattr(frame, "columns", frame))
+    if name not in names:
+        raise ValueError(f"there is no column {name!r}; the columns are {names}")
+    return column_of(frame[name])
+
+
+def _order_of(matrix: Any) -> int:
+    shape: tuple[int, ...] = matrix.shape
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"a graph's matrix must be square, not of shape {shape}")
+    return shape[0]
+
+
+def _check_lengths(*columns: NDArray[Any]) -> None:
+    lengths = [len(column) for column in columns]
+    if len(set(lengths)) > 1:
+        raise ValueError(f"the edges' arrays differ in length: {lengths}")

@@ -1,0 +1,50 @@
+//! The library's errors as Python's exceptions.
+
+use std::io::{self, ErrorKind};
+
+use minplus::formats::write::WriteErrorKind;
+use minplus::formats::{ReadError, ReadErrorKind};
+use minplus::{NetworkError, SolverError};
+use pyo3::exceptions::{PyMemoryError, PyOverflowError, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::import_exception!(minplus._errors, UnknownVertexError);
+pyo3::import_exception!(minplus._errors, VerificationError);
+
+pub fn of_solver(error: SolverError) -> PyErr {
+    with_message(&error, error.to_string())
+}
+
+pub fn with_message(error: &SolverError, message: String) -> PyErr {
+    match error {
+        SolverError::Invalid(_) => PyValueError::new_err(message),
+        SolverError::Overflow { .. } => PyOverflowError::new_err(message),
+        SolverError::TooLarge { .. } => PyMemoryError::new_err(message),
+        SolverError::WrongRow { .. } => VerificationError::new_err(message),
+        _ => PyRuntimeError::new_err(message),
+    }
+}
+
+pub fn of_network(error: NetworkError) -> PyErr {
+    let message = error.to_string();
+    match error {
+        NetworkError::Read(error) => of_reader(error),
+        NetworkError::Solver { error, .. } => with_message(&error, message),
+        NetworkError::Write(error) => match error.kind() {
+            WriteErrorKind::OutOfRange => PyOverflowError::new_err(message),
+            WriteErrorKind::Occupied => io::Error::new(ErrorKind::AlreadyExists, message).into(),
+            WriteErrorKind::Missing => io::Error::new(ErrorKind::NotFound, message).into(),
+            _ => io::Error::other(message).into(),
+        },
+        _ => PyRuntimeError::new_err(message),
+    }
+}
+
+pub fn of_reader(error: ReadError) -> PyErr {
+    let message = error.to_string();
+    match (error.kind(), error.io_error()) {
+        (_, Some(cause)) => io::Error::new(cause.kind(), message).into(),
+        (ReadErrorKind::UnknownId, _) => UnknownVertexError::new_err(message),
+        _ => PyValueError::new_err(message),
+    }
+}

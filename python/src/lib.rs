@@ -1,0 +1,44 @@
+//! `minplus._native`: what the Python package in `../minplus` needs of the library.
+//!
+//! Vertices are numbers here. The package maps its users' ids, and allocates the arrays.
+
+mod edges;
+mod errors;
+mod read;
+mod request;
+mod rows;
+mod solver;
+mod store;
+mod tree;
+mod watch;
+mod weights;
+
+use minplus::Backend;
+use minplus::formats::write::Dtype;
+use pyo3::prelude::*;
+
+/// What a back end would run on here, or `None` if it cannot run.
+#[pyfunction]
+fn describe(py: Python<'_>, backend: &str) -> PyResult<Option<String>> {
+    let backend = request::backend(backend)?;
+    Ok(py.detach(|| backend.describe().ok()))
+}
+
+/// Raises `MemoryError` unless `bytes` more would fit.
+#[pyfunction]
+fn check_memory(what: &str, bytes: u128) -> PyResult<()> {
+    minplus::check_memory(what, bytes).map_err(errors::of_solver)
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("BACKENDS", Vec::from_iter(Backend::ALL.iter().map(|backend| backend.name())))?;
+    module.add("DTYPES", Vec::from_iter(Dtype::ALL.iter().map(|dtype| dtype.name())))?;
+    module.add_class::<edges::Edges>()?;
+    module.add_class::<solver::Solver>()?;
+    module.add_class::<store::Store>()?;
+    module.add_function(wrap_pyfunction!(describe, module)?)?;
+    module.add_function(wrap_pyfunction!(check_memory, module)?)?;
+    module.add_function(wrap_pyfunction!(read::read, module)?)
+}

@@ -1,0 +1,165 @@
+//! Sinks that turn rows into NumPy's numbers, on the threads that made them.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+use minplus::formats::Scale;
+use minplus::formats::write::Dtype;
+use minplus::{Block, Query, SharedSink, Solver, SolverError, VertexId};
+
+use crate::tree::Trees;
+
+/// Why a query gave no answer.
+pub enum Failure {
+    Solver(SolverError),
+    /// A cost that the type asked for cannot hold.
+    Misfit {
+        source: Option<VertexId>,
+        target: VertexId,
+        cost: u64,
+        dtype: Dtype,
+    },
+}
+
+impl From<SolverError> for Failure {
+    fn from(error: SolverError) -> Self {
+        Self::Solver(error)
+    }
+}
+
+/// How costs become numbers.
+#[derive(Clone, Copy)]
+pub struct Encoding {
+    pub scale: Scale,
+    pub dtype: Dtype,
+}
+
+impl Encoding {
+    /// `ends` gives the source and the target of the word at a position.
+    pub fn encode(
+        self,
+        words: &[u64],
+        out: &mut [u8],
+        ends: impl FnOnce(usize) -> (Option<VertexId>, VertexId),
+    ) -> Result<(), Failure> {
+        self.dtype.encode(words, self.scale, out).map_err(|at| {
+            let (source, target) = ends(at);
+            Failure::Misfit { source, target, cost: words[at], dtype: self.dtype }
+        })
+    }
+}
+
+fn ends_of(query: &Query<'_, u64>, row: usize, column: usize) -> (Option<VertexId>, VertexId) {
+    let target = query.targets.map_or(VertexId(column as u32), |targets| targets[column]);
+    ((!query.nearest).then(|| query.sources[row]), target)
+}
+
+/// Fills `costs`, and the predecessors if they are wanted, row after row.
+pub fn dense(
+    solver: &mut Solver,
+    query: &Query<'_, u64>,
+    encoding: Encoding,
+    costs: &mut [u8],
+    predecessors: Option<(Trees<'_>, &mut [i32])>,
+) -> Result<(), Failure> {
+    let columns = query.column_count(solver.vertex_count());
+    let costs = slots(costs, columns * encoding.dtype.size());
+    let predecessors = predecessors.map(|(trees, values)| (trees, slots(values, columns)));
+    each_row(solver, query, |block, at| {
+        let (row, words) = (block.index(at), block.row(at).words());
+        if let Some(slot) = costs.get(row) {
+            encoding.encode(words, &mut lock(slot), |column| ends_of(query, row, column))?;
+        }
+        if let Some((trees, slots)) = &predecessors
+            && let Some(slot) = slots.get(row)
+        {
+            trees.fill(query.sources_of(row), words, &mut lock(slot));
+        }
+        Ok(())
+    })
+}
+
+/// The arrays of a CSR matrix.
+#[derive(Default)]
+pub struct Sparse {
+    pub offsets: Vec<i64>,
+    pub columns: Vec<u32>,
+    pub costs: Vec<u8>,
+}
+
+/// The costs that the query reaches. Their number is known only as they come, so memory is checked
+/// along the way.
+pub fn sparse(
+    solver: &mut Solver,
+    query: &Query<'_, u64>,
+    encoding: Encoding,
+) -> Result<Sparse, Failure> {
+    const CHECK_EVERY: usize = 32 << 20;
+    let size = encoding.dtype.size();
+    let rows = Vec::from_iter((0..query.row_count()).map(|_| OnceLock::new()));
+    let held = AtomicUsize::new(0);
+    each_row(solver, query, |block, at| {
+        let (row, mut columns, mut words) = (block.index(at), Vec::new(), Vec::new());
+        block.for_each_reached(at, &mut |column, word| {
+            columns.push(column as u32);
+            words.push(word);
+        });
+        let mut costs = vec![0; words.len() * size];
+        encoding.encode(&words, &mut costs, |at| ends_of(query, row, columns[at] as usize))?;
+        let bytes = columns.len() * (size + size_of::<u32>());
+        let before = held.fetch_add(bytes, Relaxed);
+        if before / CHECK_EVERY != (before + bytes) / CHECK_EVERY {
+            // Joining the rows takes as much again, and SciPy may widen the indices.
+            minplus::check_memory("the sparse result so far", 2 * (before + bytes) as u128)?;
+        }
+        rows[row].get_or_init(|| (columns.into_boxed_slice(), costs));
+        Ok(())
+    })?;
+
+    let count = held.into_inner() / (size + size_of::<u32>());
+    let mut joined = Sparse {
+        offsets: vec![0],
+        columns: Vec::with_capacity(count),
+        costs: Vec::with_capacity(count * size),
+    };
+    for (columns, costs) in rows.into_iter().map(|row| row.into_inner().unwrap_or_default()) {
+        joined.columns.extend_from_slice(&columns);
+        joined.costs.extend_from_slice(&costs);
+        joined.offsets.push(joined.columns.len() as i64);
+    }
+    Ok(joined)
+}
+
+fn slots<T>(values: &mut [T], width: usize) -> Vec<Mutex<&mut [T]>> {
+    values.chunks_mut(width.max(1)).map(Mutex::new).collect()
+}
+
+fn lock<T>(slot: &Mutex<T>) -> MutexGuard<'_, T> {
+    slot.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Calls `visit` with each block and each position in it, until it fails.
+fn each_row(
+    solver: &mut Solver,
+    query: &Query<'_, u64>,
+    visit: impl Fn(&mut dyn Block<u64>, usize) -> Result<(), Failure> + Sync,
+) -> Result<(), Failure> {
+    struct Visitor<F>(F, OnceLock<Failure>);
+
+    impl<F: Fn(&mut dyn Block<u64>, usize) -> Result<(), Failure> + Sync> SharedSink<u64>
+        for Visitor<F>
+    {
+        fn accept(&self, block: &mut dyn Block<u64>) -> ControlFlow<()> {
+            let Err(failure) = (0..block.row_count()).try_for_each(|at| (self.0)(block, at)) else {
+                return ControlFlow::Continue(());
+            };
+            self.1.get_or_init(|| failure);
+            ControlFlow::Break(())
+        }
+    }
+
+    let visitor = Visitor(visit, OnceLock::new());
+    solver.stream(query, &visitor)?;
+    visitor.1.into_inner().map_or(Ok(()), Err)
+}

@@ -1,0 +1,75 @@
+//! The command's Zarr store, with a solver of its own to fill it.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use minplus::formats::{Ids, write};
+use minplus::{Network, NetworkError};
+use pyo3::prelude::*;
+
+use crate::edges::Edges;
+use crate::errors;
+use crate::request::{self, Asked, Request, Settings};
+use crate::watch::watch;
+
+#[pyclass(module = "minplus._native")]
+pub struct Store {
+    /// Never locked: it only makes the class `Sync`.
+    network: Mutex<Network>,
+    store: write::Store,
+}
+
+#[pymethods]
+impl Store {
+    /// Without `ids`, a vertex is its own number. Unless `create` is set, the store must be there.
+    #[new]
+    fn new(
+        edges: &Bound<'_, Edges>,
+        settings: Settings,
+        ids: Option<Vec<String>>,
+        path: PathBuf,
+        request: Request<'_>,
+        dtype: &str,
+        create: bool,
+    ) -> PyResult<Self> {
+        let (py, edges) = (edges.py(), edges.get());
+        let (asked, dtype) = (Asked::from(request), request::dtype(dtype)?);
+        let mut network = py.detach(|| {
+            let ids = ids.map_or(Ok(Ids::range(0, edges.vertex_count as u32)), Ids::from_names);
+            let (ids, solver) = (ids.map_err(errors::of_reader)?, settings.build(edges)?);
+            Network::from_solver(solver, ids, edges.scaling.scale).map_err(errors::of_network)
+        })?;
+        let store = run(py, &mut network, |network| {
+            if create {
+                network.create_store(path, &asked.query(), dtype)
+            } else {
+                network.open_store(path, &asked.query(), dtype)
+            }
+        })?;
+        Ok(Self { network: network.into(), store })
+    }
+
+    fn rows_per_block(&self) -> usize {
+        self.store.block_rows(0).len().max(1)
+    }
+
+    fn missing_blocks(&self, py: Python<'_>) -> PyResult<Vec<usize>> {
+        py.detach(|| self.store.missing_blocks()).map_err(|error| errors::of_network(error.into()))
+    }
+
+    /// Writes the blocks, and returns their number of rows.
+    fn fill(&mut self, py: Python<'_>, blocks: Vec<usize>) -> PyResult<usize> {
+        let network = self.network.get_mut().unwrap_or_else(PoisonError::into_inner);
+        run(py, network, |network| network.fill(&self.store, &blocks))?;
+        Ok(blocks.iter().map(|&block| self.store.block_rows(block).len()).sum())
+    }
+}
+
+fn run<T: Send>(
+    py: Python<'_>,
+    network: &mut Network,
+    work: impl FnOnce(&mut Network) -> Result<T, NetworkError> + Send,
+) -> PyResult<T> {
+    let monitor = network.monitor();
+    watch(py, None, || (0, 0), || monitor.cancel(), || work(network))?.map_err(errors::of_network)
+}

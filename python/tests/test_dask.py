@@ -1,0 +1,133 @@
+"""The lazy array and the store, on a local cluster of two worker processes."""
+
+import math
+import os
+import shutil
+import signal
+import time
+
+import dask
+import distributed
+import numpy as np
+import pandas as pd
+import pytest
+import zarr
+from support import TOWN, command, random_graph
+
+import minplus
+import minplus.dask
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    options["local_directory"] = tmp_path_factory.mktemp("dask")
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def files_of(store):
+    return {f.relative_to(store): f.read_bytes() for f in store.rglob("*") if f.is_file()}
+
+
+def test_the_lazy_array_is_the_matrix():
+    graph = minplus.Graph.from_file(TOWN)
+    asked = {"sources": ["Quay", "Mill", "Quay"], "targets": ["Depot", "Bridge"], "cutoff": 9}
+    lazy = minplus.dask.costs(graph, **asked, size=2)
+    assert lazy.chunks == ((2, 1), (2,))
+    assert lazy.compute().tolist() == graph.costs(**asked).tolist()
+    assert minplus.dask.costs(graph, []).compute().shape == (0, graph.vertex_count)
+
+
+def test_only_the_blocks_that_are_used_are_made():
+    lazy = minplus.dask.costs(minplus.Graph([0], [999_999], [5]), dtype="uint16")
+    assert (lazy.nbytes, lazy[0, -1].compute()) == (2 * 10**12, 5)
+
+
+def test_a_worker_prepares_the_graph_once(client):
+    def count_preparations():
+        prepare = minplus.Graph._prepare
+        minplus.Graph.preparations = 0
+
+        def counted(graph):
+            minplus.Graph.preparations += 1
+            return prepare(graph)
+
+        minplus.Graph._prepare = counted
+
+    client.run(count_preparations)
+    graph = random_graph(2000)
+    lazy = minplus.dask.costs(graph, size=50, dtype="uint16")
+    assert (client.compute(lazy).result() == graph.costs(dtype="uint16")).all()
+    assert max(client.run(lambda: minplus.Graph.preparations).values()) == 1
+
+
+def test_the_store_is_the_commands_though_a_worker_is_killed(client, tmp_path):
+    file, ours, theirs = tmp_path / "graph.gr", tmp_path / "ours.zarr", tmp_path / "theirs.zarr"
+    command("generate", "paper", "--vertices", 8000, "--degree", 5, "--seed", 1, "-o", file)
+    command("costs", file, "--all", "--dtype", "uint16", "-o", theirs)
+    graph = minplus.Graph.from_file(file)
+    processes = client.run(os.getpid)
+
+    written = client.compute(minplus.dask.to_zarr(graph, ours, dtype="uint16", compute=False))
+    deadline, busy = time.monotonic() + 120, []
+    while not busy or not (ours / "costs" / "c").exists():
+        assert time.monotonic() < deadline and not written.done()
+        busy = [
+            at for at, keys in client.processing().items() if any("fill" in str(k) for k in keys)
+        ]
+    os.kill(processes[busy[0]], signal.SIGKILL)
+    assert len(files_of(ours)) < len(files_of(theirs))
+
+    assert written.result(timeout=120) == 8000
+    assert files_of(ours) == files_of(theirs)
+
+
+def test_each_resumes_what_the_other_began(tmp_path):
+    file, store = tmp_path / "graph.csv", tmp_path / "costs.zarr"
+    ends = np.random.default_rng(1).integers(0, 600, (2, 5000))
+    frame = pd.DataFrame({"source": ends[0], "target": ends[1], "weight": ends.sum(0) / 100})
+    frame.to_csv(file, index=False)
+    graph, job = (
+        minplus.Graph.from_frame(frame),
+        ("costs", file, "--all", "--cutoff", 12.5, "-o", store),
+    )
+
+    command(*job)
+    whole = files_of(store)
+    assert minplus.dask.to_zarr(graph, store, cutoff=12.5) == 0
+    shutil.rmtree(store / "costs" / "c" / "1")
+    assert minplus.dask.to_zarr(graph, store, cutoff=12.5) == 256
+    assert files_of(store) == whole
+
+    shutil.rmtree(store)
+    minplus.dask.to_zarr(graph, store, cutoff=12.5, compute=False)
+    command(*job)
+    assert files_of(store) == whole
+
+
+@pytest.mark.parametrize("dtype", ["float64", "float32"])
+def test_a_store_of_float_weights_holds_the_same_costs(tmp_path, dtype):
+    columns = {"source": ["a", "b"], "target": ["b", "c"], "weight": np.array([math.pi, math.e])}
+    graph = minplus.Graph.from_frame(columns)
+    minplus.dask.to_zarr(graph, tmp_path, ["b", "a"], dtype=dtype)
+    group = zarr.open_group(tmp_path, mode="r")
+    assert group["source"][:].tolist() == ["b", "a"]
+    assert group["costs"][:].tolist() == graph.costs(["b", "a"], dtype=dtype).tolist()
+
+    # The same whole numbers, of another unit.
+    doubled = minplus.Graph.from_frame(columns | {"weight": columns["weight"] * 2})
+    before = files_of(tmp_path)
+    with pytest.raises(FileExistsError, match="another graph"):
+        minplus.dask.to_zarr(doubled, tmp_path, ["b", "a"], dtype=dtype)
+    assert files_of(tmp_path) == before
+
+
+def test_a_store_that_a_worker_cannot_see_is_an_error(tmp_path):
+    job = minplus.dask.to_zarr(random_graph(10), tmp_path / "costs.zarr", compute=False)
+    shutil.rmtree(tmp_path / "costs.zarr")
+    with pytest.raises(FileNotFoundError, match=r"costs\.zarr"):
+        dask.compute(job)
