@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::radix::RadixQueue;
+use super::radix::{Popped, RadixQueue};
 use super::sealed::Resume;
 use crate::budget::{Budget, Spent};
 use crate::cost::limit_of;
@@ -118,10 +118,12 @@ impl<'a, W: Weight, C: Cost, I: QueueIndex> QueueSearch<'a, W, C, I> {
             loop {
                 self.scan(budget);
                 budget.spend()?;
-                let Some(vertex) = self.queue.pop(self.costs) else { break };
-                self.take_up(vertex);
+                match self.queue.pop(self.costs) {
+                    Popped::Cheapest(vertex) => self.take_up(vertex),
+                    Popped::NotYet => break,
+                    Popped::Empty => return Ok(()),
+                }
             }
-            let Some(()) = self.queue.begin_refill(self.costs) else { return Ok(()) };
         }
     }
 

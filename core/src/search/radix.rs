@@ -5,7 +5,7 @@
 //! bucket for the highest place at which its cost differs from the floor, and for its digit there.
 //! So buckets are in order of cost, and each of the lowest place holds a single cost. When that
 //! place is empty, a *refill* raises the floor to the first bucket, whose vertices then move to
-//! lower places. That happens to a vertex at most once for each place.
+//! lower places. That happens to a vertex at most once for each place, and never to a lone one.
 
 use core::mem;
 
@@ -73,6 +73,15 @@ pub(super) struct RadixQueue<'a, C: Cost, I: QueueIndex> {
     firsts: C::Places<[I; BASE]>,
 }
 
+/// What [`RadixQueue::pop`] came to.
+pub(super) enum Popped {
+    /// This vertex, whose cost is now the floor.
+    Cheapest(usize),
+    /// A refill may have begun.
+    NotYet,
+    Empty,
+}
+
 impl<'a, C: Cost, I: QueueIndex> RadixQueue<'a, C, I> {
     pub(super) fn most_vertices() -> usize {
         I::END.widen()
@@ -111,10 +120,18 @@ impl<'a, C: Cost, I: QueueIndex> RadixQueue<'a, C, I> {
         self.push(vertex, cost);
     }
 
-    /// Takes out a cheapest vertex, if the lowest place has one. `costs` are those that were
+    /// Takes out a cheapest vertex, or else comes nearer to it. `costs` are those that were
     /// queued. No refill may be under way.
     #[inline(always)]
-    pub(super) fn pop(&mut self, costs: &[C]) -> Option<usize> {
+    pub(super) fn pop(&mut self, costs: &[C]) -> Popped {
+        match self.pop_lowest(costs) {
+            Some(vertex) => Popped::Cheapest(vertex),
+            None => self.open_first_bucket(costs).unwrap_or(Popped::Empty),
+        }
+    }
+
+    #[inline(always)]
+    fn pop_lowest(&mut self, costs: &[C]) -> Option<usize> {
         let occupied = self.occupied.as_mut().first_mut().filter(|bits| **bits != 0)?;
         let first = self.firsts.as_mut().first_mut()?.get_mut(occupied.trailing_zeros() as usize)?;
         let vertex = first.widen();
@@ -125,22 +142,29 @@ impl<'a, C: Cost, I: QueueIndex> RadixQueue<'a, C, I> {
         Some(vertex)
     }
 
-    /// When `pop` has found nothing, raises the floor to the first bucket and sets its vertices
-    /// moving. `None` means that the queue is empty.
+    /// Raises the floor to the first bucket. A lone vertex there is the cheapest, and several
+    /// begin a refill.
     #[inline(always)]
-    pub(super) fn begin_refill(&mut self, costs: &[C]) -> Option<()> {
-        let mut places = self.occupied.as_mut().iter_mut().enumerate();
-        let (place, occupied) = places.find(|(_, bits)| **bits != 0)?;
+    fn open_first_bucket(&mut self, costs: &[C]) -> Option<Popped> {
+        let (place, occupied) = match self.occupied.as_mut() {
+            // Where weights are heavy, this is as common as the lowest place is elsewhere.
+            [0, second @ (1..), ..] => (1, second),
+            all => all.iter_mut().enumerate().find(|(_, bits)| **bits != 0)?,
+        };
         let first =
             self.firsts.as_mut().get_mut(place)?.get_mut(occupied.trailing_zeros() as usize)?;
         *occupied &= occupied.wrapping_sub(1);
-        self.moving = mem::replace(first, I::END);
-        let vertex = self.moving.widen();
-        if let (Some(slot), Some(&cost)) = (self.slots.get(vertex), costs.get(vertex)) {
-            // A lone vertex goes straight to the lowest place.
-            self.floor = if slot.next == I::END { cost } else { cost.rounded_down_to(place) };
+        let vertex = mem::replace(first, I::END);
+        let (Some(slot), Some(&cost)) = (self.slots.get(vertex.widen()), costs.get(vertex.widen()))
+        else {
+            return Some(Popped::NotYet);
+        };
+        if slot.next == I::END {
+            self.floor = cost;
+            return Some(Popped::Cheapest(vertex.widen()));
         }
-        Some(())
+        (self.floor, self.moving) = (cost.rounded_down_to(place), vertex);
+        Some(Popped::NotYet)
     }
 
     /// Moves the vertices of the refill under way, if there is one, at a step each.
