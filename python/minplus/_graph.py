@@ -111,9 +111,9 @@ class Graph:
         path: str | os.PathLike[str],
         *,
         format: str | None = None,
-        source: str | None = None,
-        target: str | None = None,
-        weight: str | None = None,
+        source: str | int | None = None,
+        target: str | int | None = None,
+        weight: str | int | None = None,
         directed: bool | None = None,
         unweighted: bool = False,
         decimals: int | None = None,
@@ -122,18 +122,19 @@ class Graph:
     ) -> Self:
         """From any file that the command reads, with the keywords for its flags.
 
-        `source`, `target` and `weight` name columns. Ids are `int`s if all are plain whole
-        numbers, and otherwise text. What the command would note is an `InputWarning`.
+        `source`, `target` and `weight` are columns, by name or by position from 1. Ids are `int`s
+        if all are plain whole numbers, and otherwise text. What the command would note is an
+        `InputWarning`.
         """
         if decimals is not None and operator.index(decimals) < 0:
             raise ValueError(f"decimals must be 0 or more, not {decimals}")
         reading = {
             "format": format,
-            "source": source,
-            "target": target,
-            "weight": weight,
+            "source": None if source is None else str(source),
+            "target": None if target is None else str(target),
+            "weight": None if weight is None else str(weight),
             "directed": directed,
-            "unweighted": unweighted,
+            "unweighted": bool(unweighted),
             "decimals": decimals,
             "threads": thread_count(options.get("threads")),
         }
@@ -232,7 +233,7 @@ class Graph:
         """The cost from `sources[i]` to `targets[i]`, without the matrix that holds them all."""
         ends = self._ids.find_all(sources), self._ids.find_all(targets)
         if len(ends[0]) != len(ends[1]):
-            raise ValueError(f"there are {len(ends[0])} sources for {len(ends[1])} targets")
+            raise ValueError(f"sources and targets differ in length: {list(map(len, ends))}")
         units, dtype = _costs.cutoff_units(self._edges, cutoff), self._dtype(dtype)
         costs, room = _costs.allocate(ends[0].shape, dtype)
         with reporter(progress) as report, self._solver() as solver:

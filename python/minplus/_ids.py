@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Iterable
+from difflib import get_close_matches
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -12,6 +13,9 @@ from numpy.typing import NDArray
 from ._errors import UnknownVertexError
 
 Vertices = NDArray[np.uint32]
+
+# Among more ids, looking for a misspelt one would hold the error up.
+_MOST_TO_COMPARE = 10_000
 
 
 class Ids:
@@ -111,13 +115,18 @@ class Ids:
         retyped = int(id) if isinstance(id, str) and id.isdecimal() and len(id) < 40 else str(id)
         if self.get(retyped) is not None:
             hint = f"; it has {retyped!r}"
+        elif isinstance(id, str) and self.count <= _MOST_TO_COMPARE:
+            texts = [known for known in self.array.tolist() if isinstance(known, str)]
+            hint += "".join(f"; it has {near!r}" for near in get_close_matches(id, texts, 1))
         return UnknownVertexError(f"the graph has no vertex {id!r}{hint}")
 
 
 def column_of(values: Any) -> NDArray[Any]:
     """A series, an array or any other collection as an array, with no value retyped."""
     if hasattr(values, "to_numpy"):
-        values = np.asarray(values)
+        # For np.asarray, Polars pads text to one width.
+        is_polars = type(values).__module__.startswith("polars")
+        values = values.to_numpy() if is_polars else np.asarray(values)
     if isinstance(values, range):
         return np.arange(values.start, values.stop, values.step)
     if isinstance(values, np.ndarray):
@@ -125,6 +134,11 @@ def column_of(values: Any) -> NDArray[Any]:
             raise ValueError(f"expected one dimension, not the shape {values.shape}")
         if np.ma.is_masked(values):
             return np.fromiter(values.tolist(), object, len(values))
+        if values.dtype == "M8[ns]" and (values.astype("M8[us]") == values).all():
+            values = values.astype("M8[us]")
+        if values.dtype in ("M8[D]", "M8[s]", "M8[ms]", "M8[us]"):
+            return values.astype(object)
+        # As objects, other times would be bare integers.
         if values.dtype.kind not in "mM":
             return np.asarray(values)
     return np.fromiter(values, object)

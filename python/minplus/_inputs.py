@@ -15,6 +15,8 @@ from ._native import Edges
 
 # What the native module takes as it is.
 _NATIVE = frozenset(map(np.dtype, (np.int32, np.int64, np.uint64, np.float64)))
+# As for a file. Every vertex costs memory, so a few edges must not imply billions.
+_SPARE_VERTICES = 50_000_000
 
 Namer = Callable[[int], str]
 
@@ -25,8 +27,13 @@ def of_arrays(
     tails, heads = _indices(tails, "tails"), _indices(heads, "heads")
     if vertex_count is None:
         vertex_count = max(int(ends.max(initial=0)) + bool(len(ends)) for ends in (tails, heads))
-    elif operator.index(vertex_count) < 0:
-        raise ValueError(f"vertex_count must be 0 or more, not {vertex_count}")
+        if vertex_count > 2 * len(tails) + _SPARE_VERTICES:
+            raise ValueError(
+                f"the vertex {vertex_count - 1} looks like an id, not an index: "
+                "use Graph.from_frame, or give vertex_count"
+            )
+    elif not 0 <= operator.index(vertex_count) < 2**32 - 1:
+        raise ValueError(f"vertex_count must be from 0 to 2**32 - 2, not {vertex_count}")
     return _edges(tails, heads, weights, vertex_count, directed, "edge {}".format)
 
 

@@ -4,6 +4,7 @@ import copy
 import io
 import math
 import pickle
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
@@ -71,7 +72,7 @@ def test_arrays_may_be_strided_or_floats():
         (([0], [1], np.array([1j])), TypeError, "not a real number"),
         (([0], [1], np.array([1], "m8[s]")), TypeError, "not a real number"),
         (([0, -1], [1, 0]), ValueError, "edge 1 has the vertex -1"),
-        (([0], [2**32]), ValueError, "32-bit"),
+        (([0], [2**32]), ValueError, "4294967296 looks like an id"),
         (([0.5], [1]), TypeError, "whole numbers"),
         (([0, 1], [1]), ValueError, r"differ in length: \[2, 1"),
     ],
@@ -127,6 +128,13 @@ def test_columns_of_other_types():
         Graph.from_frame(frame, vertices=["x", "y", "x"])
 
 
+@pytest.mark.parametrize("frame", FRAMES)
+def test_dates_and_odd_text_are_ids_like_any_other(frame):
+    for ids in ([date(2020, 1, 1), date(2020, 1, 2)], ["a\0", "a"]):
+        graph = Graph.from_frame(frame({"source": ids[:1], "target": ids[1:]}), weight=None)
+        assert graph.path(*ids).vertices == ids
+
+
 def test_a_multigraph_like_those_of_osmnx():
     streets = nx.MultiDiGraph()
     streets.add_edge(9_000_000_001, 42, length=80.125, osmid=[1, 2])
@@ -163,7 +171,7 @@ def test_a_file_with_options(tmp_path):
     file.write_text("u,v,length,time,directed\n5,6,inf,1,true\n5,6,9,1.26,false\n6,7,2,4,true\n")
     graph = Graph.from_file(file, weight="length")
     assert (graph.edge_count, graph.path(6, 5).edges, graph.path(7, 6)) == (2, [1], None)
-    assert Graph.from_file(file, weight="length", zones=6).costs(5).tolist() == [0, 9, INF]
+    assert Graph.from_file(file, weight=3, zones=6).costs(5).tolist() == [0, 9, INF]
     assert Graph.from_file(file, unweighted=True, directed=False).costs(7, 5) == 2
     with pytest.warns(InputWarning, match="round"):
         rounded = Graph.from_file(file, weight="time", decimals=1)

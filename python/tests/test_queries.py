@@ -46,6 +46,8 @@ def test_unknown_vertices_are_named():
             numbered.costs(sources)
     with pytest.raises(KeyError, match=r"^the graph has no vertex 7; it has '7'$"):
         named.path(7, "b")
+    with pytest.raises(UnknownVertexError, match="no vertex 'Depo'; it has 'Depot'"):
+        graph_of("Depot>Mill 1").costs(["Mill", "Depo"])
     with pytest.raises(TypeError, match="mask"):
         numbered.costs(np.array([True, False]))
     assert ("b" in named, "c" in named, [] in named) == (True, False, False)
