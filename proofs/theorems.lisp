@@ -65,6 +65,19 @@
          (path (mv-nth 1 (some-path-costs-witness (at v row) v sources g)))))
   :in-theory (enable right-rowp right-costp some-path-costs))
 
+(theorem saturated-exactly-when-no-path-costs-less
+  (implies (and (right-rowp row sources inf g) (infp inf) (vertexp v g))
+           (iff (equal (at v row) (- inf 1))
+                (and (some-path v sources g)
+                     (not (some-path-costs-less (- inf 1) v sources g)))))
+  :use (right-costsp-necc
+        (:instance at-is-below (i v) (xs row) (bound (+ 1 inf)))
+        (:instance some-path-costs-less-suff
+         (c (- inf 1))
+         (s (car (some-path-costs-witness (at v row) v sources g)))
+         (path (mv-nth 1 (some-path-costs-witness (at v row) v sources g)))))
+  :in-theory (enable right-rowp rowp right-costp some-path-costs))
+
 (theorem cost-is-the-cheapest-paths-or-saturated
   (implies (and (right-rowp row sources inf g) (infp inf) (vertexp v g)
                 (member s sources) (pathp path s v g)
