@@ -6,29 +6,15 @@ build=$PWD/target/proofs
 # The largest book takes a quarter of this. Unlike a timeout, it is the same on every machine.
 step_limit=2000000
 
-# Unpacks Debian's package, and the libraries that this machine lacks for it, without root.
-unpack_acl2() {
-    have apt-get || fail "install ACL2 8.5 or later, and set ACL2 to its path"
-    echo "Installing ACL2 in $TOOLS/acl2" >&2
-    local work package
-    work=$(mktemp -d "$TOOLS/acl2.XXXXXX")
-    mkdir -p "$work/lists/partial" "$work/archives/partial"
-    local apt=(apt-get -qq -o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work"
-        -o Debug::NoLocking=1 -o "APT::Sandbox::User=$(id -un)")
-    "${apt[@]}" update
-    "${apt[@]}" install --download-only --no-install-recommends acl2
-    for package in "$work"/archives/*.deb; do dpkg -x "$package" "$work/root"; done
-    rm -rf "$TOOLS/acl2"
-    mv "$work/root" "$TOOLS/acl2"
-    rm -rf "$work"
-}
-
 # Debian's `acl2` command needs the community books, which ours do not, so run its image.
 find_acl2() {
     [[ -z ${ACL2:-} ]] || return 0
     ACL2=$(compgen -G '/usr/lib/acl2-*/saved_acl2' | tail -n 1) && return
     local image="$TOOLS/acl2/usr/lib/acl2-*/saved_acl2"
-    compgen -G "$image" >/dev/null || unpack_acl2
+    if ! compgen -G "$image" >/dev/null; then
+        have apt-get || fail "install ACL2 8.5 or later, and set ACL2 to its path"
+        unpack_debian "$TOOLS/acl2" acl2 >&2
+    fi
     ACL2=$(compgen -G "$image")
     libraries=$(printf '%s:' "$TOOLS"/acl2/{,usr/}lib/*-linux-gnu*)
     libraries=${libraries%:}

@@ -1,0 +1,53 @@
+# The faults that `scripts/fuzz faults` plants, one at a time. Each stays in bounds and panics
+# nowhere, so only a comparison can find it.
+#
+#   fault NAME TARGET FILE RIGHT WRONG
+#
+# RIGHT must stand in FILE exactly once, and WRONG takes its place. TARGET must then fail.
+# shellcheck shell=bash
+
+fault weight-at-head searches core/src/graph/mod.rs \
+    '*self.weights.get(slot)?' \
+    '*self.weights.get(to_index(*self.heads.get(slot)?)).or(self.weights.get(slot))?'
+
+fault wrapping-addition searches core/src/cost.rs \
+    'self.wrapping_add(weight.into().min(room.into()) as Self)' \
+    'if room == 0 { self } else {
+         self.wrapping_add(Self::saturating_from(weight.into())).min(Self::SATURATED)
+     }'
+
+fault last-edges-cut-short searches core/src/graph/mod.rs \
+    'Some(&[start]) => to_index(start)..self.heads.len(),' \
+    'Some(&[start]) => to_index(start)..self.heads.len().saturating_sub(1).max(to_index(start)),'
+
+fault decreasing-offset constructors core/src/graph/mod.rs \
+    '[next, ..] if *next < *before' \
+    '[next, ..] if *next < *before && after.len() == 1'
+
+fault saturated-as-unreachable searches core/src/cost.rs \
+    'cutoff.map_or(C::SATURATED, |cutoff| cutoff.min(C::SATURATED))' \
+    'cutoff.unwrap_or(C::SATURATED).min(C::SATURATED - C::one())'
+
+# The last lane of a vertex that the batch before reached keeps its cost.
+fault stale-lane searches host-cpu/src/lanes/mod.rs \
+    'self.lines[layout.eliminated..].fill(far);' \
+    'for line in &mut self.lines[layout.eliminated..] {
+         let stale = line.lanes_mut::<T>()[T::COUNT - 1];
+         *line = far;
+         if stale > T::clamped(0) {
+             line.lanes_mut::<T>()[T::COUNT - 1] = stale;
+         }
+     }'
+
+# It is enough that some tight edge leads to a vertex, and that no edge can lower a cost.
+fault cycle-vouches-for-itself checker core/src/checker.rs \
+    '&& self.marks.get(vertex) != Some(&true)' \
+    '&& self.marks.get(vertex) != Some(&true) && {
+         let (graph, costs, limit) = (self.graph, self.costs, self.limit);
+         let open = graph.whole.edges().enumerate().filter(|&(slot, _)| graph.is_open(slot));
+         let offers = open.map(|(_, edge)| {
+             (edge.head.index(), costs[edge.tail.index()].extend(edge.weight))
+         });
+         !offers.clone().any(|offer| offer == (vertex, cost))
+             || offers.clone().any(|(head, offer)| offer < costs[head] && offer <= limit)
+     }'

@@ -1,0 +1,167 @@
+//! Any bytes into every reader. None may panic, or take more memory than the input accounts for.
+//! What one accepts must be sound, and the same on any number of threads.
+//!
+//! An input is three bytes of options, all 0 for the defaults, and then the file.
+#![no_main]
+
+use std::sync::LazyLock;
+
+use libfuzzer_sys::fuzz_target;
+use minplus_core::VertexId;
+use minplus_formats::{
+    CostRows, EdgeList, Format, Ids, Input, ParsedCost, ReadError, ReadOptions, Scale, read,
+    read_coordinates, read_id_list, read_pairs, split_ids,
+};
+use minplus_fuzz::Draw;
+
+const NAME: &str = "the-file";
+/// A reader may hold this much for its buffers, and so much more for each byte of text.
+const BUFFER_BYTES: u64 = 2 << 20;
+const BYTES_PER_BYTE: u64 = 64;
+/// The most that gzip's format can pack into a byte.
+const MOST_PACKED: u64 = 1032;
+/// More than a reader takes in one block.
+const LONG_FILE_BYTES: usize = 300 << 10;
+/// How many edges and ids are looked at closely.
+const SAMPLED: usize = 100;
+
+/// The vertices that the files about a graph may name: by number, and by text.
+static KNOWN_IDS: LazyLock<[Ids; 2]> = LazyLock::new(|| {
+    let table = "from,to\na,b\n=a,'=a\nZürich,\"x, y\"\n1,007\n";
+    [Ids::range(1, 9), read(table.as_bytes(), NAME, &ReadOptions::default()).unwrap().into_ids()]
+});
+
+fuzz_target!(|input: &[u8]| {
+    let draw = &mut Draw::new(input);
+    let [reader, columns, switches] = [(); 3].map(|()| draw.byte());
+    let (file, ids) = (draw.rest(), &KNOWN_IDS[usize::from(switches % 2)]);
+    let is_vertex = |vertex: VertexId| vertex.index() < ids.len();
+    let input = || Input::new(file, NAME);
+    match reader % 16 {
+        12 => {
+            let list = within_bounds(file, || read_id_list(input(), ids));
+            assert!(list.into_iter().flatten().all(is_vertex));
+            one_line(&String::from_utf8_lossy(file), ids, columns);
+        }
+        13 => {
+            let pairs = within_bounds(file, || read_pairs(input(), ids));
+            assert!(pairs.into_iter().flatten().all(|(from, to)| is_vertex(from) && is_vertex(to)));
+        }
+        14 => {
+            let Ok(places) = within_bounds(file, || read_coordinates(input(), ids)) else { return };
+            assert_eq!(places.get(ids.len() as u32), None);
+            assert!(
+                (0..9u32).filter_map(|vertex| places.get(vertex)).flatten().all(f64::is_finite)
+            );
+        }
+        15 => drop(within_bounds(file, || {
+            let scale = Scale::new(u32::from(columns % 61)).unwrap();
+            CostRows::new(input(), ids, scale)?.raw_ids(switches >= 128).try_for_each(|row| {
+                row.map(|row| assert!(row.source.is_none_or(is_vertex) && is_vertex(row.target)))
+            })
+        })),
+        format => {
+            let mut options = options(columns, switches);
+            options.format = Format::ALL.iter().rev().nth(11 - usize::from(format)).copied();
+            graph(file, options, reader >= 240 && columns % 4 == 0 && switches % 4 == 0);
+        }
+    }
+});
+
+fn options(columns: u8, switches: u8) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    let column = |choice: u8| {
+        ["1", "2", "3", "4", "0", "w", "to", "99999"][usize::from(choice % 8)].to_owned()
+    };
+    if columns >= 192 {
+        options.source_column = Some(column(columns));
+        options.target_column = Some(column(columns / 8));
+    } else if columns >= 160 {
+        options.weight_column = Some(column(columns));
+    }
+    match switches {
+        0..128 => {}
+        128..192 => options.decimals = Some(u32::from(switches - 128)),
+        192..208 => options.unweighted = true,
+        208..240 => options.directed = Some(switches >= 224),
+        _ => options.zones = Some(vec![(switches % 4).to_string(), "1".to_owned()]),
+    }
+    options.threads = 1;
+    options
+}
+
+/// Runs a reader, and checks its memory and that an error names the file.
+fn within_bounds<T>(
+    file: &[u8],
+    reader: impl FnOnce() -> Result<T, ReadError>,
+) -> Result<T, String> {
+    let mut result = None;
+    let peak = allocation_counter::measure(|| result = Some(reader())).bytes_max;
+    let text_bytes =
+        file.len() as u64 * if file.starts_with(b"\x1f\x8b") { MOST_PACKED } else { 1 };
+    let most = BUFFER_BYTES + BYTES_PER_BYTE * text_bytes;
+    assert!(peak <= most, "a file of {} bytes took {peak} of memory", file.len());
+    let result = result.expect("it ran").map_err(|error| error.to_string());
+    assert!(result.as_ref().err().is_none_or(|message| message.contains(NAME)));
+    result
+}
+
+fn graph(file: &[u8], mut options: ReadOptions, is_stretched: bool) {
+    let stretched = is_stretched.then(|| stretch(file));
+    let file = stretched.as_deref().unwrap_or(file);
+    let alone = within_bounds(file, || read(file, NAME, &options));
+    alone.iter().for_each(assert_sound);
+    if is_stretched {
+        options.threads = 3;
+        match (alone, read(file, NAME, &options).map_err(|error| error.to_string())) {
+            (Ok(alone), Ok(together)) => assert!(is_same(&alone, &together), "threads differ"),
+            (alone, together) => assert_eq!(alone.err(), together.err()),
+        }
+    }
+}
+
+/// Repeats the lines of the file's second half, until it is long enough to be read on many threads.
+fn stretch(file: &[u8]) -> Vec<u8> {
+    let line_end = file[..file.len() / 2].iter().rposition(|&byte| byte == b'\n');
+    let repeated = &file[line_end.map_or(0, |at| at + 1)..];
+    [file, &repeated.repeat(LONG_FILE_BYTES / repeated.len().max(1))].concat()
+}
+
+fn is_same(a: &EdgeList, b: &EdgeList) -> bool {
+    let edge = |list: &EdgeList, at| (list.weight(at), list.goes_both_ways(at), list.edge_id(at));
+    (a.tails(), a.heads(), a.scale(), a.ids().len())
+        == (b.tails(), b.heads(), b.scale(), b.ids().len())
+        && (0..a.len()).all(|at| edge(a, at) == edge(b, at))
+        && a.ids().iter().take(SAMPLED).eq(b.ids().iter().take(SAMPLED))
+}
+
+fn assert_sound(edges: &EdgeList) {
+    let (tails, heads, zones) = (edges.tails(), edges.heads(), edges.zones());
+    let (ids, scale) = (edges.ids(), edges.scale());
+    assert_eq!([tails.len(), heads.len(), edges.weights().count()], [edges.len(); 3]);
+    assert!(zones.is_sorted_by(|a, b| a < b));
+    assert!(tails.iter().chain(heads).chain(zones).all(|&vertex| (vertex as usize) < ids.len()));
+    for at in 0..edges.len().min(SAMPLED) {
+        for vertex in [tails[at], heads[at]].map(VertexId) {
+            assert_eq!(ids.find(&ids.name(vertex)), Some(vertex), "an id names its own vertex");
+        }
+        let weight = edges.weight(at);
+        assert_eq!(scale.parse_cost(&scale.format(weight)).ok(), Some(ParsedCost::Exact(weight)));
+        assert!((at..=at + edges.closed_count()).contains(&edges.edge_id(at).index()));
+    }
+}
+
+/// What a user types on the command line.
+fn one_line(text: &str, ids: &Ids, decimals: u8) {
+    let listed = split_ids(text).map(|list| list.len());
+    if let Ok(vertices) = ids.resolve_list(text) {
+        assert!(listed.is_ok() && vertices.iter().all(|vertex| vertex.index() < ids.len()));
+    }
+    let scale = Scale::new(u32::from(decimals % 61)).unwrap();
+    if let Ok(ParsedCost::Exact(cost)) = scale.parse_cost(text) {
+        assert_eq!(scale.parse_cutoff(text).ok(), Some(cost));
+        assert_eq!(scale.format(cost).parse(), Ok(scale.to_f64(cost)));
+    } else {
+        drop(scale.parse_cutoff(text));
+    }
+}
