@@ -46,7 +46,7 @@ pub use minplus_cpu as cpu;
 pub use minplus_formats as formats;
 pub use minplus_hal::*;
 #[cfg(feature = "formats")]
-pub use network::{Network, NetworkError, Verified};
+pub use network::{Embedding, Network, NetworkError, Verified};
 #[cfg(feature = "cpu")]
 pub use solver::{
     Backend, Matrix, Monitor, Nearest, Route, Solver, SolverBuilder, SolverError, Timings,

@@ -1,5 +1,6 @@
 //! A solver that speaks in a file's own ids and decimals.
 
+mod embed;
 mod error;
 #[cfg(feature = "zarr")]
 mod store;
@@ -10,6 +11,7 @@ mod verify;
 use std::io::Write;
 use std::path::Path;
 
+pub use embed::Embedding;
 pub use error::NetworkError;
 use minplus_formats::write::{Layout, RowWriter, Spelling};
 use minplus_formats::{Direction, EdgeList, Ids, ReadOptions, Scale};

@@ -3,6 +3,7 @@
 mod backends;
 mod completions;
 mod costs;
+mod embed;
 mod generate;
 mod info;
 mod path;
@@ -17,6 +18,7 @@ pub enum Command {
     Verify(verify::Args),
     Info(info::Args),
     Generate(generate::Args),
+    Embed(embed::Args),
     Backends(backends::Args),
     Completions(completions::Args),
 }
@@ -36,6 +38,7 @@ impl Command {
             Self::Verify(args) => args.run(),
             Self::Info(args) => args.run(),
             Self::Generate(args) => args.run(),
+            Self::Embed(args) => args.run(),
             Self::Backends(args) => args.run(),
             Self::Completions(args) => args.run(),
         }

@@ -2,6 +2,7 @@
 
 mod answers;
 mod docs;
+mod embed;
 mod failures;
 mod reading;
 mod searching;
