@@ -1,0 +1,23 @@
+//! Every part, at each width of cost, with weights that are narrower and wider.
+#![no_std]
+#![no_main]
+
+use minplus::{Cost, QueueIndex, Weight};
+use no_panic::{graphs, searches, spi};
+
+fn every_part<W: Weight, C: Cost, I: QueueIndex>() -> impl Sized {
+    (
+        graphs::build::<W>(),
+        searches::route::<W, C, I>(),
+        searches::kernels::<W, C>(),
+        searches::rows::<W, C>(),
+        spi::host::<W, C>(),
+        spi::device::<W, C>(),
+    )
+}
+
+no_panic::program!(
+    every_part::<u8, u16, u16>(),
+    every_part::<u64, u32, u32>(),
+    every_part::<u32, u64, u32>(),
+);
