@@ -8,14 +8,20 @@ use std::time::Duration;
 pub struct Options {
     pub(crate) timeout: Duration,
     pub(crate) binding_bytes: u64,
+    pub(crate) batch_bytes: Option<u64>,
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) counts_edges: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        let timeout = Duration::from_secs(60);
-        Self { timeout, binding_bytes: u64::MAX, threads: None, counts_edges: false }
+        Self {
+            timeout: Duration::from_secs(60),
+            batch_bytes: None,
+            binding_bytes: u64::MAX,
+            threads: None,
+            counts_edges: false,
+        }
     }
 }
 
@@ -28,10 +34,18 @@ impl Options {
     }
 
     /// Binds at most this many bytes at once, or 512 if that is more, even if the device allows
-    /// it. Fewer sources then share a batch, which leaves more memory to others.
+    /// more.
     #[must_use]
     pub fn binding_bytes(self, binding_bytes: u64) -> Self {
         Self { binding_bytes, ..self }
+    }
+
+    /// Lets as many sources share a batch as have their costs in this many bytes, and at least
+    /// one. A batch takes a little over three times that on the device. The default is 128 MiB,
+    /// or 4 MiB on a software adapter.
+    #[must_use]
+    pub fn batch_bytes(self, batch_bytes: u64) -> Self {
+        Self { batch_bytes: Some(batch_bytes), ..self }
     }
 
     /// Hands rows to a shared sink on at most this many threads, instead of one for each core.

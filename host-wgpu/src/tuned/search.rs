@@ -14,8 +14,10 @@ use crate::shaders::structs::{Batch, Round, Taking, Tally};
 use crate::shaders::{Program, Width, join, split};
 
 const MOST_LANES: usize = 256;
-/// The costs of a batch take at most this, unless it has only one source.
+/// The room for a batch's costs. A GPU hides the wait for memory behind many invocations; a
+/// software adapter cannot, and is twice as fast if the costs stay in the CPU's caches.
 const BATCH_BYTES: u64 = 128 << 20;
+const SOFTWARE_BATCH_BYTES: u64 = 4 << 20;
 /// Bounds the work of a dispatch, and with [`MOST_ROUNDS`] that of a submit, against watchdogs.
 const MOST_FRONTIER: usize = 1 << 20;
 /// The rounds in a submit, when there is nothing to go by and at most.
@@ -24,12 +26,13 @@ const MOST_ROUNDS: u32 = 64;
 /// The device has the next submit to go on with while the host hears of the last.
 const MOST_IN_FLIGHT: usize = 2;
 
+// How the threshold moves, as `Batch` in the shader explains. The stride is in usual weights.
+const BUSY: u32 = 256;
+const STRIDE: f32 = 1.5;
+const SHARE: f32 = 0.6;
+
 const ROUND_WORDS: usize = size_of::<Round>() / 4;
 const TALLY_WORDS: usize = size_of::<Tally>() / 4;
-
-fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
 
 /// What is the same for every batch of a query.
 pub(super) struct Goal {
@@ -75,11 +78,9 @@ impl Search {
     /// How many lanes suit a query of so many rows: a power of two.
     pub(super) fn lanes_for(link: &Link, graph: &DeviceGraph, width: Width, rows: usize) -> usize {
         let lane_bytes = graph.with_helpers.max(1) as u64 * width.words() as u64 * 4;
-        let fitting = (link.binding.min(BATCH_BYTES) / lane_bytes).max(1);
-        rows.min(MOST_LANES)
-            .min(knob("LANES", 256.0) as usize)
-            .next_power_of_two()
-            .min(1 << fitting.ilog2())
+        let usual = if link.gpu.is_software() { SOFTWARE_BATCH_BYTES } else { BATCH_BYTES };
+        let bytes = link.options.batch_bytes.unwrap_or(usual).min(link.binding);
+        rows.min(MOST_LANES).next_power_of_two().min(1 << (bytes / lane_bytes).max(1).ilog2())
     }
 
     pub(super) fn new(
@@ -119,9 +120,9 @@ impl Search {
             list_length: list_length as u32,
             frontier_length: frontier_length as u32,
             counts_edges: link.options.counts_edges.into(),
-            busy: knob("BUSY", 256.0) as u32,
-            stride: graph.usual_weight * knob("STRIDE", 1.0),
-            share: knob("SHARE", 0.6),
+            busy: BUSY,
+            stride: graph.usual_weight * STRIDE,
+            share: SHARE,
             ..Batch::zeroed()
         };
         let planning = [(1, batch), (3, round), (4, taking), (6, tally)];

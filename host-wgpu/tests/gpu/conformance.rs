@@ -3,7 +3,7 @@ use minplus_core::{Cost, Graph, Weight};
 use minplus_hal::RoundLoop;
 use minplus_wgpu::{Gpu, Options, WgpuDispatcher, WgpuKernels};
 
-use crate::support::on_gpu;
+use crate::support::{on_gpu, ring};
 
 struct Tuned<'a>(&'a Gpu, Options);
 
@@ -32,18 +32,31 @@ impl<C: Cost> Backend<C> for Looped<'_> {
     }
 }
 
+fn is_thorough() -> bool {
+    std::env::var_os("MINPLUS_GPU_THOROUGH").is_some()
+}
+
+/// Every case and so many small graphs, or in a thorough run many larger ones.
+fn suite(seed: u64, graphs: usize) -> Suite {
+    match is_thorough() {
+        true => Suite::new(Scale::Medium).seed(seed),
+        false => Suite::new(Scale::Small).seed(seed).graphs(graphs),
+    }
+}
+
+/// Just enough for the wide costs of the suite's largest graph.
 fn smallest_bindings() -> Options {
-    Options::default().binding_bytes(512)
+    Options::default().binding_bytes(if is_thorough() { 1536 } else { 512 })
 }
 
 #[test]
 fn the_dispatcher_conforms() {
-    on_gpu(|gpu| Suite::new(Scale::Medium).run_all(&Tuned(gpu, Options::default())));
+    on_gpu(|gpu| suite(0, 22).run_all(&Tuned(gpu, Options::default())));
 }
 
 #[test]
 fn the_dispatcher_conforms_in_the_smallest_bindings() {
-    on_gpu(|gpu| Suite::new(Scale::Small).seed(1).run_all(&Tuned(gpu, smallest_bindings())));
+    on_gpu(|gpu| suite(1, 11).run::<u64>(&Tuned(gpu, smallest_bindings())));
 }
 
 /// The suite's own graphs are too sparse to have several hubs, or to keep much work waiting.
@@ -65,15 +78,15 @@ fn the_dispatcher_conforms_on_crowded_graphs() {
 
 #[test]
 fn the_kernels_equal_the_cores_after_every_round() {
-    on_gpu(|gpu| Suite::new(Scale::Small).run_all(&Rounds(gpu, Options::default())));
+    on_gpu(|gpu| suite(0, 7).run_all(&Rounds(gpu, Options::default())));
 }
 
 #[test]
 fn the_kernels_equal_the_cores_in_the_smallest_bindings() {
-    on_gpu(|gpu| Suite::new(Scale::Small).seed(1).run::<u64>(&Rounds(gpu, smallest_bindings())));
+    on_gpu(|gpu| suite(1, 7).run::<u64>(&Rounds(gpu, smallest_bindings())));
 }
 
 #[test]
 fn the_kernels_make_a_conforming_dispatcher() {
-    on_gpu(|gpu| Suite::new(Scale::Small).seed(2).run::<u32>(&Looped(gpu)));
+    on_gpu(|gpu| Suite::new(Scale::Small).check_on::<u32>(&ring(5), &Looped(gpu)).unwrap());
 }

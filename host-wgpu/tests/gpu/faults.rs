@@ -80,7 +80,7 @@ fn a_time_out_is_an_error_after_which_the_device_still_answers() {
         // Clearing millions of costs takes any device longer than no time.
         let sample = minplus_conformance::Sample { vertex_count: 1 << 16, edges: vec![(0, 1, 9)] };
         let (arrays, sources) = (sample.arrays::<u8>(), ids([0; 64]));
-        let options = Options::default().timeout(Duration::ZERO);
+        let options = Options::default().batch_bytes(128 << 20).timeout(Duration::ZERO);
         let mut hasty = WgpuDispatcher::with_options(gpu, arrays.graph(), options).unwrap();
         let mut sink = for_each_row::<u32>(|_, row| {
             assert_eq!(row.words()[..3], [0, 9, u32::MAX]);
@@ -162,5 +162,46 @@ fn the_validation_layer_is_loaded_if_it_is_asked_for() {
         let is_asked_for = std::env::var("WGPU_VALIDATION").is_ok_and(|value| value != "0");
         let libraries = std::fs::read_to_string("/proc/self/maps").unwrap();
         assert!(!is_asked_for || libraries.contains("VkLayer_khronos_validation"));
+    });
+}
+
+/// A software adapter's memory is the process's, so the test runs itself again and limits that.
+#[test]
+#[cfg(target_os = "linux")]
+fn exhausted_memory_is_an_error_after_which_the_next_query_works() {
+    use std::process::Command;
+
+    let limit_address_space = |limit: &str| {
+        let arguments = [format!("--pid={}", std::process::id()), format!("--as={limit}:")];
+        assert!(Command::new("prlimit").args(arguments).status().unwrap().success());
+    };
+    on_gpu(|gpu| {
+        if !gpu.is_software() {
+            return crate::support::skip("it would fill a real GPU's memory");
+        }
+        if std::env::var_os("MINPLUS_TEST_IS_ALONE").is_first() {
+            let mut again = Command::new(std::env::current_exe().unwrap());
+            again.args(["--exact", std::thread::current().name().unwrap()]);
+            let output = again.env("MINPLUS_TEST_IS_ALONE", "1").output().unwrap();
+            let report = String::from_utf8_lossy(&output.stdout);
+            return assert!(report.contains(" 1 passed"), "{report}{:?}", output.status);
+        }
+        let (offsets, first) = (vec![0; 8 << 20], ids([0]));
+        let graph = minplus_core::Graph::<u8>::new(&offsets, &[], &[]).unwrap();
+        let mut dispatcher = WgpuDispatcher::new(gpu, graph).unwrap();
+        // A query waits for the upload, whose memory is then given back.
+        rows(
+            &mut WgpuDispatcher::new(gpu, ring(2).arrays::<u8>().graph()).unwrap(),
+            Query::<u32>::new(&first),
+        );
+
+        let sizes = std::fs::read_to_string("/proc/self/status").unwrap();
+        let size = sizes.split_once("VmSize:").unwrap().1.split_whitespace().next().unwrap();
+        limit_address_space(&(size.parse::<u64>().unwrap() * 1024 + (16 << 20)).to_string());
+        let query = Query::<u32>::new(&first).targets(&first);
+        let outcome = dispatcher.dispatch(&query, &mut for_each_row(|_, _| panic!("a row")));
+        limit_address_space("unlimited");
+        assert!(matches!(outcome, Err(Error::OutOfMemory(_))), "{outcome:?}");
+        assert_eq!(rows(&mut dispatcher, query), [[0]]);
     });
 }

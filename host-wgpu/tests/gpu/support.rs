@@ -33,17 +33,19 @@ static GPU: LazyLock<Result<Gpu, minplus_wgpu::Error>> = LazyLock::new(|| {
     Gpu::open()
 });
 
+/// Writes past the harness, which would hide the line.
+pub fn skip(why: impl std::fmt::Display) {
+    let name = std::thread::current().name().unwrap_or_default().to_owned();
+    writeln!(std::io::stderr(), "skipped {name}: {why}").unwrap();
+}
+
 /// Runs `test` on the best adapter, and fails if validation complains. With no adapter it says
 /// that it skips, except in CI.
 pub fn on_gpu(test: impl FnOnce(&Gpu)) {
     match &*GPU {
         Ok(gpu) => test(gpu),
         Err(error) if std::env::var_os("CI").is_some() => panic!("{error}"),
-        Err(error) => {
-            // Past the harness, which would hide the line.
-            let name = std::thread::current().name().unwrap_or_default().to_owned();
-            writeln!(std::io::stderr(), "skipped {name}: {error}").unwrap();
-        }
+        Err(error) => skip(error),
     }
     let complaints = COMPLAINTS.lock().unwrap().clone();
     assert!(complaints.is_empty(), "{}", complaints.join("\n"));
