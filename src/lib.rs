@@ -30,6 +30,8 @@
 //! | `cpu` (default) | `Solver`, and the dispatcher on threads and vector instructions |
 //! | `formats` | `Network`: users' files, with their own ids and decimal weights |
 //! | `zarr` | Matrices larger than memory, in a store that can be resumed |
+//! | `wgpu` | The dispatcher on a GPU, and `Backend::Wgpu` |
+//! | `wgpu-31` | Lending a device of that version of wgpu |
 //! | `spi` | An accelerator on an SPI bus, both ends; `no_std` |
 //! | `defmt` | `defmt::Format` for the `no_std` types |
 #![cfg_attr(not(feature = "cpu"), no_std)]
@@ -45,6 +47,8 @@ pub use minplus_cpu as cpu;
 #[cfg(feature = "formats")]
 pub use minplus_formats as formats;
 pub use minplus_hal::*;
+#[cfg(feature = "wgpu")]
+pub use minplus_wgpu as wgpu;
 #[cfg(feature = "formats")]
 pub use network::{Embedding, Network, NetworkError, Verified};
 #[cfg(feature = "cpu")]

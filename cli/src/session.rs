@@ -7,7 +7,7 @@ use minplus::{Backend, Network, Solver};
 
 use crate::failure::Result;
 use crate::input::GraphArgs;
-use crate::output::say;
+use crate::output::{note, say};
 use crate::progress::{self, Unit};
 
 #[derive(clap::Args, Default)]
@@ -33,6 +33,8 @@ pub struct Session {
     started: Instant,
     read: Duration,
     shows_timings: bool,
+    /// What the user has been told of the back end.
+    told: Option<String>,
 }
 
 impl Session {
@@ -46,14 +48,28 @@ impl Session {
             .reversed(graph.reading.reverse);
         let network = Network::new(graph.read(threads)?, builder)?.raw_ids(raw_ids);
         let read = started.elapsed().saturating_sub(network.timings().prepare);
-        Ok(Self { network, started, read, shows_timings: running.timings })
+        let mut session =
+            Self { network, started, read, shows_timings: running.timings, told: None };
+        session.tell_news();
+        Ok(session)
+    }
+
+    fn tell_news(&mut self) {
+        let notice = self.network.backend_notice();
+        if notice != self.told {
+            notice.iter().for_each(note);
+            self.told = notice;
+        }
     }
 
     /// Does `work` under a progress bar.
     pub fn search<T>(&mut self, work: impl FnOnce(&mut Network) -> T) -> T {
         let monitor = self.network.monitor();
         let position = || (monitor.done() as u64, monitor.total() as u64);
-        progress::watch("Searching", Unit::Count("sources"), position, || work(&mut self.network))
+        let unit = Unit::Count("sources");
+        let value = progress::watch("Searching", unit, position, || work(&mut self.network));
+        self.tell_news();
+        value
     }
 
     /// Shows the timings, if they were asked for. Writing counts as solving, as it overlaps it.

@@ -149,6 +149,11 @@ impl Network {
         self.solver.timings()
     }
 
+    /// As [`Solver::backend_notice`].
+    pub fn backend_notice(&self) -> Option<String> {
+        self.solver.backend_notice()
+    }
+
     /// As [`Solver::monitor`].
     pub fn monitor(&mut self) -> Monitor {
         self.solver.monitor()

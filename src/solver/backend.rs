@@ -6,25 +6,37 @@ use std::time::Duration;
 
 use minplus_cpu::{CpuDispatcher, Instructions, Options};
 
-use super::SolverError;
+#[cfg(feature = "wgpu")]
+use super::gpu;
+use super::{Solver, SolverError};
 use crate::{AnyGraph, CpuLoop, Dispatcher, KernelSearch, Outcome, Query, SharedSink};
 
 /// What does the searching. All give the same bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// The fastest that this machine has.
+    /// The CPU. With the feature `wgpu`, a GPU takes the queries that suit one, but never a
+    /// software adapter: see [`Solver::backend_notice`].
     #[default]
     Auto,
     /// The paper's two kernels on one thread: the reference, and slow.
     Core,
     /// All cores, with vector instructions.
     Cpu,
+    /// The best adapter that wgpu finds, even a software one.
+    #[cfg(feature = "wgpu")]
+    Wgpu,
 }
 
 impl Backend {
     /// Every choice in this build.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Core, Self::Cpu];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Core,
+        Self::Cpu,
+        #[cfg(feature = "wgpu")]
+        Self::Wgpu,
+    ];
 
     /// Its name on the command line.
     pub const fn name(self) -> &'static str {
@@ -32,6 +44,8 @@ impl Backend {
             Self::Auto => "auto",
             Self::Core => "core",
             Self::Cpu => "cpu",
+            #[cfg(feature = "wgpu")]
+            Self::Wgpu => "wgpu",
         }
     }
 
@@ -41,7 +55,12 @@ impl Backend {
     /// [`SolverError::Backend`] if this machine cannot run it.
     pub fn describe(self) -> Result<String, SolverError> {
         Ok(match self {
-            Self::Auto => format!("uses {}", self.resolve()),
+            #[cfg(not(feature = "wgpu"))]
+            Self::Auto => "uses cpu".into(),
+            #[cfg(feature = "wgpu")]
+            Self::Auto => gpu::describe_auto(),
+            #[cfg(feature = "wgpu")]
+            Self::Wgpu => gpu::open()?.to_string(),
             Self::Core => "the reference kernels on 1 thread".into(),
             Self::Cpu => {
                 let threads = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
@@ -50,24 +69,42 @@ impl Backend {
             }
         })
     }
+}
 
-    /// The back end that this choice comes to.
-    pub(super) fn resolve(self) -> Self {
-        if self == Self::Auto { Self::Cpu } else { self }
-    }
+/// What a solver is to run on.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Hardware {
+    pub backend: Backend,
+    pub threads: Option<NonZeroUsize>,
+    #[cfg(feature = "wgpu")]
+    pub gpu: Option<minplus_wgpu::Gpu>,
+}
 
-    pub(super) fn bind<'g>(
-        self,
-        graph: AnyGraph<'g>,
-        threads: Option<NonZeroUsize>,
-    ) -> Result<Box<dyn Engine + 'g>, SolverError> {
-        Ok(match self {
-            Self::Core => Box::new(Reference(graph)),
-            Self::Auto | Self::Cpu => {
-                let options = threads.into_iter().fold(Options::default(), Options::threads);
-                Box::new(CpuDispatcher::with_options(graph, options))
+impl Hardware {
+    pub(super) fn bind<'g>(self, graph: AnyGraph<'g>) -> Result<Box<dyn Engine + 'g>, SolverError> {
+        let options = self.threads.into_iter().fold(Options::default(), Options::threads);
+        let cpu = || CpuDispatcher::with_options(graph, options);
+        Ok(match self.backend {
+            Backend::Core => Box::new(Reference(graph)),
+            Backend::Cpu => Box::new(cpu()),
+            #[cfg(not(feature = "wgpu"))]
+            Backend::Auto => Box::new(cpu()),
+            #[cfg(feature = "wgpu")]
+            Backend::Auto => Box::new(gpu::Either::new(graph, cpu(), self)),
+            #[cfg(feature = "wgpu")]
+            Backend::Wgpu => {
+                let device = self.gpu.map_or_else(gpu::open, Ok)?;
+                Box::new(gpu::OnGpu::new(device, graph, self.threads)?)
             }
         })
+    }
+}
+
+impl Solver {
+    /// What a user should be told of the hardware: the adapter that is in use, or why
+    /// [`Backend::Auto`] ran on the CPU a query that suits a GPU. A query can change it.
+    pub fn backend_notice(&self) -> Option<String> {
+        self.bound.borrow_dependent().engine.notice()
     }
 }
 
@@ -87,10 +124,17 @@ pub(super) trait Engine: Send {
     ) -> Result<Outcome, SolverError>;
 
     fn report(&self) -> Report;
+
+    /// See [`Solver::backend_notice`].
+    fn notice(&self) -> Option<String> {
+        None
+    }
 }
 
 /// How the last query went.
+#[derive(Clone, Copy)]
 pub(super) struct Report {
+    pub backend: Backend,
     pub method: &'static str,
     pub prepare: Duration,
 }
@@ -113,7 +157,7 @@ impl Engine for Reference<'_> {
     }
 
     fn report(&self) -> Report {
-        Report { method: "kernels", prepare: Duration::ZERO }
+        Report { backend: Backend::Core, method: "kernels", prepare: Duration::ZERO }
     }
 }
 
@@ -128,6 +172,6 @@ impl Engine for CpuDispatcher<'_> {
 
     fn report(&self) -> Report {
         let report = CpuDispatcher::report(self);
-        Report { method: report.method.name(), prepare: report.prepare }
+        Report { backend: Backend::Cpu, method: report.method.name(), prepare: report.prepare }
     }
 }

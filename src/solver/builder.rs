@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use super::arrays::{Arrays, Extent};
+use super::backend::Hardware;
 use super::{Backend, Binding, Bound, Monitor, Solver, SolverError, Timings, Zones};
 use crate::{Cost, VertexId};
 
@@ -20,8 +21,7 @@ use crate::{Cost, VertexId};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct SolverBuilder {
-    backend: Backend,
-    threads: Option<NonZeroUsize>,
+    hardware: Hardware,
     vertex_count: Option<usize>,
     undirected: bool,
     reversed: bool,
@@ -31,13 +31,23 @@ pub struct SolverBuilder {
 
 impl SolverBuilder {
     /// Chooses the back end.
-    pub fn backend(self, backend: Backend) -> Self {
-        Self { backend, ..self }
+    pub fn backend(mut self, backend: Backend) -> Self {
+        self.hardware.backend = backend;
+        self
+    }
+
+    /// Uses this device wherever the back end would open one, so that solvers can share it, or an
+    /// app can lend its own.
+    #[cfg(feature = "wgpu")]
+    pub fn gpu(mut self, gpu: crate::wgpu::Gpu) -> Self {
+        self.hardware.gpu = Some(gpu);
+        self
     }
 
     /// Uses at most this many threads. 0, the default, means one for each core.
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads: NonZeroUsize::new(threads), ..self }
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.hardware.threads = NonZeroUsize::new(threads);
+        self
     }
 
     /// Sets the number of vertices, for a graph whose last ones have no edges.
@@ -126,13 +136,14 @@ impl SolverBuilder {
             Arrays::new(zones.split(arcs), extent, id_of)?
         };
 
-        let (backend, mut prepare) = (self.backend.resolve(), Duration::ZERO);
+        let mut prepare = Duration::ZERO;
         let bound = Bound::try_new(arrays, |arrays| {
             let (graph, started) = (arrays.graph()?, Instant::now());
-            let engine = backend.bind(graph, self.threads)?;
+            let engine = self.hardware.bind(graph)?;
             prepare = started.elapsed();
             Ok::<_, SolverError>(Binding { graph, engine })
         })?;
+        let backend = bound.borrow_dependent().engine.report().backend;
         Ok(Solver {
             bound,
             zones,

@@ -18,6 +18,8 @@ mod builder;
 mod check;
 mod collect;
 mod error;
+#[cfg(feature = "wgpu")]
+mod gpu;
 mod memory;
 mod monitor;
 mod nearest;
@@ -95,7 +97,7 @@ struct Binding<'g> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Timings {
-    /// The back end at work, which is never [`Backend::Auto`].
+    /// The back end that took the last query, which is never [`Backend::Auto`].
     pub backend: Backend,
     /// The method that it chose for the last query. The names may change.
     pub method: &'static str,
@@ -202,7 +204,7 @@ impl Solver {
             };
             (relay.run(engine.as_mut()), engine.report())
         });
-        self.timings.method = report.method;
+        (self.timings.backend, self.timings.method) = (report.backend, report.method);
         self.timings.prepare += report.prepare;
         self.timings.solve += started.elapsed().saturating_sub(report.prepare);
         outcome

@@ -1,0 +1,92 @@
+//! `--backend wgpu`, and what `auto` does about a GPU. `scripts/gpu` runs this on two drivers.
+
+use std::io::Write;
+use std::path::Path;
+use std::process::Command;
+
+use minplus::wgpu::Gpu;
+
+/// The exit status, standard output and standard error.
+fn run(folder: &Path, line: &str, variables: &[(&str, &str)]) -> (i32, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_minplus"));
+    command.args(line.split(' ')).current_dir(folder).envs(variables.iter().copied());
+    let (output, text) = (command.output().unwrap(), |bytes| String::from_utf8(bytes).unwrap());
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}
+
+fn examples() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples"))
+}
+
+/// Writes past the harness, which would hide the line.
+fn skip(why: impl std::fmt::Display) {
+    let name = std::thread::current().name().unwrap_or_default().to_owned();
+    writeln!(std::io::stderr(), "skipped {name}: {why}").unwrap();
+}
+
+fn adapter() -> Option<Gpu> {
+    let skip_unless_ci = |error| {
+        assert!(std::env::var_os("CI").is_none(), "{error}");
+        skip(error);
+    };
+    Gpu::open().map_err(skip_unless_ci).ok()
+}
+
+fn assert_same_as_cpu(gpu: &Gpu, folder: &Path, line: &str) {
+    let (status, right, _) = run(folder, &format!("{line} --backend cpu"), &[]);
+    assert_eq!(status, 0, "{line}");
+    let (status, found, messages) = run(folder, &format!("{line} --backend wgpu --timings"), &[]);
+    assert!(status == 0 && found == right, "{line}: {messages}");
+    assert_eq!(messages.matches(&format!("note: using {gpu}\n")).count(), 1, "{messages}");
+    assert!(messages.contains(r#""backend":"wgpu""#), "{messages}");
+}
+
+#[test]
+fn wgpu_names_its_adapter_and_prints_what_cpu_does() {
+    let Some(gpu) = adapter() else { return };
+    let folder = tempfile::tempdir().unwrap();
+    let edges = "source,target,weight\na,b,3000000000\nb,c,3000000000\nc,a,1\nz,a,0\n";
+    std::fs::write(folder.path().join("g.csv"), edges).unwrap();
+    for line in ["costs g.csv --all --verify", "costs g.csv --from b,z --nearest", "path g.csv z c"]
+    {
+        assert_same_as_cpu(&gpu, folder.path(), line);
+    }
+    let (_, table, _) = run(examples(), "backends", &[]);
+    assert!(table.lines().any(|row| row.starts_with("wgpu,yes,") && row.contains(gpu.name())));
+}
+
+#[test]
+fn real_roads_give_what_cpu_does() {
+    let Some(gpu) = adapter() else { return };
+    let Some(data) = std::env::var_os("MINPLUS_DATA") else { return skip("no MINPLUS_DATA") };
+    let line = "costs dimacs/bremen_dist.gr.gz --from 0,17,20000,40460";
+    assert_same_as_cpu(&gpu, Path::new(&data), line);
+}
+
+#[test]
+fn auto_passes_over_a_software_adapter_and_says_so() {
+    let Some(gpu) = adapter() else { return };
+    let folder = tempfile::tempdir().unwrap();
+    run(folder.path(), "generate paper --vertices 100 --degree 1000 -o g.gr", &[]);
+    let sources = ["1"; 3000].join(",");
+    let line = format!("costs g.gr --from {sources} --to 2 --timings");
+    let (status, _, messages) = run(folder.path(), &line, &[]);
+    let (note, backend) = match gpu.is_software() {
+        true => ("falling back to the CPU: there is only a software adapter,", "cpu"),
+        false => ("using", "wgpu"),
+    };
+    assert_eq!(status, 0, "{messages}");
+    assert!(messages.contains(&format!("note: {note} {}", gpu.name())), "{messages}");
+    assert!(messages.contains(&format!(r#""backend":"{backend}""#)), "{messages}");
+}
+
+#[test]
+fn no_adapter_is_an_error_for_wgpu_and_none_for_auto() {
+    let (none, why) = (&[("WGPU_BACKEND", "noop")], "no Vulkan, Metal or DX12 adapter was found");
+    let (status, out, messages) = run(examples(), "costs town.csv --all --backend wgpu", none);
+    assert!(status == 2 && out.is_empty() && messages.contains(why), "{messages}");
+    assert_eq!(run(examples(), "costs town.csv --all", none).0, 0);
+    let (_, table, _) = run(examples(), "backends", none);
+    assert!(table.contains(&format!("\nauto,yes,\"uses cpu: {why}\"\n")), "{table}");
+    assert!(table.contains("\nwgpu,no,"), "{table}");
+}
