@@ -18,11 +18,12 @@ const MOST_LANES: usize = 256;
 /// software adapter cannot, and is twice as fast if the costs stay in the CPU's caches.
 const BATCH_BYTES: u64 = 128 << 20;
 const SOFTWARE_BATCH_BYTES: u64 = 4 << 20;
-/// Bounds the work of a dispatch, and with [`MOST_ROUNDS`] that of a submit, against watchdogs.
+/// These bound the items of a dispatch and the edges of a submit, so that no watchdog fires.
 const MOST_FRONTIER: usize = 1 << 20;
+const MOST_SUBMIT_EDGES: usize = 1 << 28;
 /// The rounds in a submit, when there is nothing to go by and at most.
 const FIRST_ROUNDS: u32 = 4;
-const MOST_ROUNDS: u32 = 64;
+const MOST_ROUNDS: usize = 64;
 /// The device has the next submit to go on with while the host hears of the last.
 const MOST_IN_FLIGHT: usize = 2;
 
@@ -52,6 +53,7 @@ pub(super) struct Search {
     take: Kernel,
     /// For each stage of the minimum and each shard, in that order.
     relax: Vec<Kernel>,
+    most_rounds: u32,
     /// How many rounds the last batch took. The next will take about as many.
     expected_rounds: u32,
 }
@@ -125,6 +127,7 @@ impl Search {
             share: SHARE,
             ..Batch::zeroed()
         };
+        let round_edges = frontier_length * graph.most_degree * words;
         let planning = [(1, batch), (3, round), (4, taking), (6, tally)];
         let take = arrays.searching_and(&[(4, taking), (9, &frontier)]);
         Ok(Self {
@@ -136,6 +139,7 @@ impl Search {
             take: link.kernel(entry("take"), &take)?,
             relax,
             arrays,
+            most_rounds: (MOST_SUBMIT_EDGES / round_edges.max(1)).min(MOST_ROUNDS) as u32,
             expected_rounds: 0,
         })
     }
@@ -212,7 +216,7 @@ impl Search {
         let Arrays { round, taking, tally, .. } = &self.arrays;
         // Up to what is expected; past that, in steps that double.
         let distance = self.expected_rounds.abs_diff(running.submitted_rounds);
-        let rounds = distance.clamp(FIRST_ROUNDS, MOST_ROUNDS);
+        let rounds = distance.max(FIRST_ROUNDS).min(self.most_rounds);
         let record = |commands: &mut Commands| {
             first(commands);
             for _ in 0..rounds {

@@ -20,6 +20,8 @@ pub(super) struct DeviceGraph {
     pub vertex_count: usize,
     /// Helpers are numbered after the graph's own vertices.
     pub with_helpers: usize,
+    /// The most edges of any vertex, once hubs are split.
+    pub most_degree: usize,
     pub edge_words: usize,
     pub shards: Vec<Shard>,
     /// A weight that is usual here, whatever a few very heavy edges weigh.
@@ -63,8 +65,15 @@ impl DeviceGraph {
             }
         }
         packer.flush()?;
-        let usual_weight = usual_weight(graph.weights());
-        Ok(Self { vertex_count, with_helpers, edge_words, shards: packer.shards, usual_weight })
+        let degrees = (0..vertex_count).map(|vertex| slots_of(vertex).len());
+        Ok(Self {
+            vertex_count,
+            with_helpers,
+            most_degree: degrees.max().unwrap_or(0).min(MOST_DEGREE),
+            edge_words,
+            shards: packer.shards,
+            usual_weight: usual_weight(graph.weights()),
+        })
     }
 }
 

@@ -179,7 +179,7 @@ fn exhausted_memory_is_an_error_after_which_the_next_query_works() {
         if !gpu.is_software() {
             return crate::support::skip("it would fill a real GPU's memory");
         }
-        if std::env::var_os("MINPLUS_TEST_IS_ALONE").is_first() {
+        if std::env::var_os("MINPLUS_TEST_IS_ALONE").is_none() {
             let mut again = Command::new(std::env::current_exe().unwrap());
             again.args(["--exact", std::thread::current().name().unwrap()]);
             let output = again.env("MINPLUS_TEST_IS_ALONE", "1").output().unwrap();
