@@ -160,7 +160,7 @@ fn verification_catches_a_back_end_that_lies_about_a_vertex_not_asked_for() {
             Ok(Outcome::Cancelled)
         }
         fn report(&self) -> Report {
-            Report { method: "lies", prepare: Duration::ZERO }
+            Report { backend: Backend::Core, method: "lies", prepare: Duration::ZERO }
         }
     }
     let mut solver = Solver::builder().verify(true).build([(0, 1, 4), (1, 2, 3)]).unwrap();
