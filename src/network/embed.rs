@@ -37,13 +37,20 @@ impl Embedding<'_> {
     }
 
     fn write<W: Weight>(&self, f: &mut Formatter<'_>, graph: Graph<'_, W>) -> fmt::Result {
-        writeln!(f, "// Written by `minplus embed`, in format {FORMAT}. Do not edit.\n")?;
-        f.write_str("#[allow(unused_imports)]\npub use self::embedded::*;\n\n")?;
-        f.write_str("#[rustfmt::skip]\n")?;
-        f.write_str(
-            "#[allow(dead_code, long_running_const_eval, clippy::all, clippy::pedantic)]\n",
+        write!(
+            f,
+            "\
+// Written by `minplus embed`, in format {FORMAT}. Do not edit.
+
+#[allow(unused_imports)]
+pub use self::embedded::*;
+
+#[rustfmt::skip]
+#[allow(dead_code, unused_imports, long_running_const_eval, clippy::all, clippy::pedantic)]
+mod embedded {{
+    use ::minplus::{{Graph, QueueSlot, VertexId}};
+"
         )?;
-        f.write_str("mod embedded {\n    use ::minplus::{Graph, QueueSlot, VertexId};\n")?;
         write_sizes(f, graph, self.network.scale().decimals())?;
         write_graph(f, graph)?;
 

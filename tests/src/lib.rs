@@ -1,7 +1,7 @@
 //! The one test suite that every minplus back end must pass.
 //!
 //! Say how to make your dispatcher, and [`Suite`] compares it with an independent [`Oracle`], on
-//! seeded graphs of every weight width and on the [`cases`] that other tools have got wrong.
+//! seeded graphs of every weight width and on the cases that other tools have got wrong.
 //!
 //! ```
 //! use minplus_conformance::{Backend, MOST_TARGETS, Scale, Suite, Test, Verdict};
@@ -23,6 +23,8 @@
 //! ```
 #![forbid(unsafe_code)]
 
+// This, `Random` and `Sample::random` serve minplus's own tests, and may change.
+#[doc(hidden)]
 pub mod cases;
 mod judge;
 mod oracle;
@@ -35,6 +37,7 @@ mod subject;
 mod suite;
 
 pub use oracle::{Oracle, WideCost};
+#[doc(hidden)]
 pub use random::Random;
 pub use sample::{Arrays, Sample};
 pub use suite::{Backend, Failure, MOST_TARGETS, Scale, Suite, Test, Verdict};

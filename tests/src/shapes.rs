@@ -60,6 +60,7 @@ impl Spread {
 impl Sample {
     /// A graph of 1 to `most_vertices` vertices, and at most four times as many edges.
     /// Consecutive values of `kind` go through every shape and every spread of weights.
+    #[doc(hidden)]
     pub fn random(random: &mut Random, kind: usize, most_vertices: usize) -> Self {
         let most = if random.one_in(3) { most_vertices.min(9) } else { most_vertices };
         let vertex_count = 1 + random.below(most);

@@ -29,7 +29,7 @@ pub struct Args {
     names: bool,
 }
 
-/// Past this many vertices and edges in all, the compiler's time and memory are worth a word.
+/// Past this many vertices and edges in all, the compiler's memory is worth a word.
 const LARGE: usize = 1_000_000;
 
 impl Args {
@@ -54,7 +54,7 @@ impl Args {
             note("the graph has zones, so search from `start(source)` in place of `source`");
         }
         if size > LARGE {
-            note("a graph this large takes the compiler minutes and gigabytes");
+            note("compiling it will take about a gigabyte of memory for each million edges");
         }
         Ok(Answer::Yes)
     }

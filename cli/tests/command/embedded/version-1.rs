@@ -4,7 +4,7 @@
 pub use self::embedded::*;
 
 #[rustfmt::skip]
-#[allow(dead_code, long_running_const_eval, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unused_imports, long_running_const_eval, clippy::all, clippy::pedantic)]
 mod embedded {
     use ::minplus::{Graph, QueueSlot, VertexId};
 
