@@ -56,3 +56,9 @@ pub use solver::{
     Backend, Matrix, Monitor, Nearest, Route, Solver, SolverBuilder, SolverError, Timings,
     check_memory,
 };
+
+/// Runs the manual's examples.
+#[cfg(all(doctest, feature = "formats"))]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
