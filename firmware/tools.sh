@@ -11,7 +11,7 @@ need_targets() {
             rustup target add "$target" && continue
             missing+=("$target")
         fi
-        variable=$(tr 'a-z-' 'A-Z_' <<<"CARGO_TARGET_${target}_RUSTFLAGS")
+        variable=$(tr 'a-z.-' 'A-Z__' <<<"CARGO_TARGET_${target}_RUSTFLAGS")
         export "$variable=-L $cores/$target"
     done
     ((${#missing[@]} == 0)) || build_core "$cores" "${missing[@]}"
