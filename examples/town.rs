@@ -7,9 +7,9 @@ fn main() -> Result<(), NetworkError> {
     let mut town = Network::open(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/town.csv"))?;
     let (depot, quay) = (town.vertex("Depot")?, town.vertex("Quay")?);
 
-    if let Some(route) = town.solve(|solver| solver.path(depot, quay))? {
-        let stops = Vec::from_iter(route.vertices().map(|vertex| town.ids().name(vertex)));
-        println!("{}: {} minutes", stops.join(" > "), town.scale().format(route.cost()));
+    if let Some(path) = town.solve(|solver| solver.path(depot, quay))? {
+        let stops = Vec::from_iter(path.vertices().map(|vertex| town.ids().name(vertex)));
+        println!("{}: {} minutes", stops.join(" > "), town.scale().format(path.cost()));
     }
     town.write(&Query::new(&[depot, quay]), Layout::Matrix, std::io::stdout())
 }

@@ -6,8 +6,8 @@
 //! # #[cfg(feature = "cpu")] {
 //! let mut solver = minplus::Solver::from_edges([(0, 1, 4), (1, 2, 3), (0, 2, 9)])?;
 //! assert_eq!(solver.costs_from(0)?, [Some(0), Some(4), Some(7)]);
-//! let route = solver.path(0, 2)?.expect("0 reaches 2");
-//! assert!(route.vertices().map(|vertex| vertex.0).eq([0, 1, 2]));
+//! let path = solver.path(0, 2)?.expect("0 reaches 2");
+//! assert!(path.vertices().map(|vertex| vertex.0).eq([0, 1, 2]));
 //! # }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -53,9 +53,12 @@ pub use minplus_wgpu as wgpu;
 pub use network::{Embedding, Network, NetworkError, Verified};
 #[cfg(feature = "cpu")]
 pub use solver::{
-    Backend, Matrix, Monitor, Nearest, Route, Solver, SolverBuilder, SolverError, Timings,
-    check_memory,
+    Backend, Matrix, Monitor, Nearest, OwnedPath, Solver, SolverBuilder, SolverError, Timings,
 };
+// For the wheel, which is released in step with this crate.
+#[cfg(feature = "cpu")]
+#[doc(hidden)]
+pub use solver::check_memory;
 
 /// Runs the manual's examples.
 #[cfg(all(doctest, feature = "formats"))]

@@ -45,7 +45,7 @@ impl Session {
             .backend(running.backend)
             .threads(threads)
             .verify(running.verify)
-            .reversed(graph.reading.reverse);
+            .reverse(graph.reading.reverse);
         let network = Network::new(graph.read(threads)?, builder)?.raw_ids(raw_ids);
         let read = started.elapsed().saturating_sub(network.timings().prepare);
         let mut session =

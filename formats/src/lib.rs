@@ -31,18 +31,17 @@ pub mod write;
 
 pub use edge_list::{Direction, EdgeList};
 pub use error::{ReadError, ReadErrorKind};
-pub use escape::{escape_id, unescape_id};
 pub use format::Format;
-pub use ids::{Ids, IdsBuilder};
+pub use ids::Ids;
 pub use notice::{Notice, NoticeKind};
 pub use options::{ReadOptions, ReadProgress};
-pub use read::{
-    Coordinates, Input, read, read_coordinates, read_id_list, read_pairs, read_path, split_ids,
-};
+pub use read::{Coordinates, Input, read, read_coordinates, read_id_list, read_pairs, read_path};
 pub use scale::Scale;
-// For the crate `minplus` alone, which is released in step with this one.
+// For the crate `minplus`, the command and the wheel, which are released in step with this one.
 #[doc(hidden)]
 pub use {
-    read::{CostRow, CostRows},
+    escape::{escape_id, unescape_id},
+    ids::IdsBuilder,
+    read::{CostRow, CostRows, split_ids},
     scale::ParsedCost,
 };

@@ -60,6 +60,7 @@ impl Scale {
     /// assert_eq!(minplus_formats::Scale::binary(0.3), None);
     /// # Ok::<(), minplus_formats::ReadError>(())
     /// ```
+    #[doc(hidden)]
     pub fn binary(unit: f64) -> Option<Self> {
         let fraction = unit.to_bits() << (u64::BITS - (f64::MANTISSA_DIGITS - 1));
         let is_power = unit > 0.0
@@ -69,12 +70,14 @@ impl Scale {
     }
 
     /// The unit, if this is a [`binary`](Self::binary) scale.
+    #[doc(hidden)]
     pub fn binary_unit(self) -> Option<f64> {
         self.binary.map(f64::from_bits)
     }
 
     /// The most units that are within an inclusive cutoff of 0 or more. A cost is always within
     /// its own [`to_f64`](Self::to_f64).
+    #[doc(hidden)]
     pub fn within(self, cutoff: f64) -> u64 {
         if self == Self::default() {
             return cutoff as u64;

@@ -29,6 +29,7 @@ impl<'g> CpuDispatcher<'g> {
     }
 
     /// How the last query was answered.
+    #[doc(hidden)]
     pub fn report(&self) -> Report {
         self.0.report
     }

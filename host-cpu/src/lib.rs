@@ -1,6 +1,6 @@
 //! The minplus back end for a host's processor: all its cores, and its vector instructions.
 //!
-//! [`CpuDispatcher`] has a few [`Method`]s, which give the same bits, and chooses among them by
+//! [`CpuDispatcher`] has a few methods, which give the same bits, and chooses among them by
 //! itself. It keeps what it prepares, so later queries on the same dispatcher are quicker.
 //!
 //! ```
@@ -41,5 +41,10 @@ mod worker;
 
 pub use dispatcher::CpuDispatcher;
 pub use error::Error;
-pub use machine::simd::Instructions;
-pub use options::{Method, Options, Report};
+pub use options::Options;
+// For tests, benchmarks and the crate `minplus`. The methods are free to change.
+#[doc(hidden)]
+pub use {
+    machine::simd::Instructions,
+    options::{Method, Report},
+};

@@ -14,21 +14,24 @@ pub struct Options {
 }
 
 impl Options {
-    /// Uses at most this many threads, the caller's among them, instead of one for each core.
+    /// Uses at most this many threads, the caller's among them. 0, the default, means one for
+    /// each core.
     #[must_use]
-    pub fn threads(self, threads: NonZeroUsize) -> Self {
-        Self { threads: Some(threads), ..self }
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: NonZeroUsize::new(threads), ..self }
     }
 
     /// Uses this method whether or not it pays, for tests and benchmarks. A plain search still
     /// answers nearest-of-many, and rows with a cost of 2<sup>62</sup> or more.
     #[must_use]
+    #[doc(hidden)]
     pub fn method(self, method: Method) -> Self {
         Self { method: Some(method), ..self }
     }
 
     /// Uses these instructions instead of the best available.
     #[must_use]
+    #[doc(hidden)]
     pub fn instructions(self, instructions: Instructions) -> Self {
         Self { instructions: Some(instructions), ..self }
     }

@@ -48,10 +48,11 @@ impl Options {
         Self { batch_bytes: Some(batch_bytes), ..self }
     }
 
-    /// Hands rows to a shared sink on at most this many threads, instead of one for each core.
+    /// Hands rows to a shared sink on at most this many threads. 0, the default, means one for
+    /// each core.
     #[must_use]
-    pub fn threads(self, threads: NonZeroUsize) -> Self {
-        Self { threads: Some(threads), ..self }
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: NonZeroUsize::new(threads), ..self }
     }
 
     /// Has the dispatcher count [`Work::edges_relaxed`], which slows it.

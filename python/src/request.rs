@@ -51,7 +51,7 @@ impl Settings {
             .backend(self::backend(&backend)?)
             .threads(threads)
             .verify(verify)
-            .reversed(reverse)
+            .reverse(reverse)
             .zones(zones)
             .vertex_count(edges.vertex_count)
             .undirected(edges.undirected)

@@ -36,8 +36,8 @@ use crate::{
 /// let mut network = Network::new(edges, Solver::builder())?;
 ///
 /// let (depot, quay) = (network.vertex("Depot")?, network.vertex("Quay")?);
-/// let route = network.solve(|solver| solver.path(depot, quay))?.expect("there is a road");
-/// assert_eq!(network.scale().format(route.cost()), "0.8");
+/// let path = network.solve(|solver| solver.path(depot, quay))?.expect("there is a road");
+/// assert_eq!(network.scale().format(path.cost()), "0.8");
 /// # Ok::<(), minplus::NetworkError>(())
 /// ```
 #[derive(Debug)]

@@ -75,14 +75,14 @@ impl Backend {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Hardware {
     pub backend: Backend,
-    pub threads: Option<NonZeroUsize>,
+    pub threads: usize,
     #[cfg(feature = "wgpu")]
     pub gpu: Option<minplus_wgpu::Gpu>,
 }
 
 impl Hardware {
     pub(super) fn bind<'g>(self, graph: AnyGraph<'g>) -> Result<Box<dyn Engine + 'g>, SolverError> {
-        let options = self.threads.into_iter().fold(Options::default(), Options::threads);
+        let options = Options::default().threads(self.threads);
         let cpu = || CpuDispatcher::with_options(graph, options);
         Ok(match self.backend {
             Backend::Core => Box::new(Reference(graph)),

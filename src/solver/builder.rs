@@ -1,6 +1,5 @@
 //! The settings of a solver, and how they shape its graph.
 
-use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use super::arrays::{Arrays, Extent};
@@ -24,7 +23,7 @@ pub struct SolverBuilder {
     hardware: Hardware,
     vertex_count: Option<usize>,
     undirected: bool,
-    reversed: bool,
+    reverse: bool,
     zones: Vec<VertexId>,
     verify: bool,
 }
@@ -46,7 +45,7 @@ impl SolverBuilder {
 
     /// Uses at most this many threads. 0, the default, means one for each core.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.hardware.threads = NonZeroUsize::new(threads);
+        self.hardware.threads = threads;
         self
     }
 
@@ -61,8 +60,8 @@ impl SolverBuilder {
     }
 
     /// Turns every edge round, so that a source's row has the costs *to* it.
-    pub fn reversed(self, reversed: bool) -> Self {
-        Self { reversed, ..self }
+    pub fn reverse(self, reverse: bool) -> Self {
+        Self { reverse, ..self }
     }
 
     /// Adds zones: vertices that may start or end a path but not be passed through.
@@ -103,8 +102,8 @@ impl SolverBuilder {
             let arcs = edges.flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]);
             self.build_directed(arcs, |position| id_of(position / 2))
         } else {
-            let reversed = self.reversed;
-            let arcs = edges.map(move |(a, b, w)| if reversed { (b, a, w) } else { (a, b, w) });
+            let reverse = self.reverse;
+            let arcs = edges.map(move |(a, b, w)| if reverse { (b, a, w) } else { (a, b, w) });
             self.build_directed(arcs, id_of)
         }
     }

@@ -24,8 +24,8 @@ mod memory;
 mod monitor;
 mod nearest;
 mod pairs;
+mod path;
 mod relay;
-mod route;
 #[cfg(test)]
 mod tests;
 mod zones;
@@ -40,7 +40,7 @@ pub use error::SolverError;
 pub use memory::check_memory;
 pub use monitor::Monitor;
 pub use nearest::Nearest;
-pub use route::Route;
+pub use path::OwnedPath;
 
 use self::arrays::Arrays;
 use self::backend::Engine;

@@ -66,7 +66,7 @@ fn cases() -> impl Iterator<Item = Case> {
         let plain = arcs.iter().map(|&(_, arc)| arc).collect();
         let costs = (0..n).map(|source| oracle(&plain, n, &zones, source)).collect();
         let builder = Solver::builder().backend(BACKENDS[roll(2) as usize]).verify(roll(2) == 0);
-        let builder = builder.vertex_count(n as usize).undirected(undirected).reversed(reversed);
+        let builder = builder.vertex_count(n as usize).undirected(undirected).reverse(reversed);
         Case { solver: builder.zones(zones.clone()).build(edges).unwrap(), arcs, zones, costs }
     })
 }
@@ -114,9 +114,9 @@ fn a_path_takes_real_edges_and_passes_through_no_zone() {
     for Case { mut solver, arcs, zones, costs } in cases() {
         for (target, &cost) in (0u32..).zip(&costs[0]) {
             let route = solver.path(0, target).unwrap();
-            assert_eq!(route.as_ref().map(Route::cost), cost);
+            assert_eq!(route.as_ref().map(OwnedPath::cost), cost);
             let (mut here, mut so_far) = (0, 0);
-            for hop in route.iter().flat_map(Route::hops) {
+            for hop in route.iter().flat_map(OwnedPath::hops) {
                 assert!(here == 0 || !zones.contains(&here));
                 assert!(arcs.contains(&(hop.edge, (here, hop.vertex.0, hop.cost - so_far))));
                 (here, so_far) = (hop.vertex.0, hop.cost);

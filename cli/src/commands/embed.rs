@@ -42,7 +42,7 @@ impl Args {
         let mut out = Output::create(self.output.as_deref(), [&self.graph.path])?;
         let edges = self.graph.read(0)?;
         let (has_zones, size) = (!edges.zones().is_empty(), edges.len() + edges.ids().len());
-        let builder = Solver::builder().backend(Backend::Core).reversed(self.graph.reading.reverse);
+        let builder = Solver::builder().backend(Backend::Core).reverse(self.graph.reading.reverse);
         let network = Network::new(edges, builder)?;
 
         let mut buffered = BufWriter::new(&mut out);

@@ -68,11 +68,13 @@ impl Ids {
     }
 
     /// Whether every id is a plain whole number.
+    #[doc(hidden)]
     pub fn is_numeric(&self) -> bool {
         !matches!(self.0, Repr::Text(_))
     }
 
     /// A vertex's id as a number, if every id is one and there is such a vertex.
+    #[doc(hidden)]
     pub fn number(&self, vertex: impl Into<VertexId>) -> Option<i128> {
         let VertexId(vertex) = vertex.into();
         match &self.0 {
@@ -129,6 +131,7 @@ impl Ids {
     ///
     /// # Errors
     /// If the list is malformed, as for [`split_ids`], or an id is unknown.
+    #[doc(hidden)]
     pub fn resolve_list(&self, list: &str) -> Result<Vec<VertexId>> {
         split_ids(list)
             .and_then(|ids| ids.iter().map(|id| self.resolve(id)).collect())

@@ -35,17 +35,16 @@ use minplus_hal::{Block, Query};
 
 pub use dtype::Dtype;
 pub use error::{WriteError, WriteErrorKind};
-pub use file::OutputFile;
 pub use rows::Layout;
-// What is hidden is for the crate `minplus` alone, which is released in step with this one.
-#[doc(hidden)]
-pub use rows::RowWriter;
-pub use spelling::{Spelling, csv_cell};
+// What is hidden is for the crates that are released in step with this one.
+pub use spelling::Spelling;
 #[cfg(feature = "zarr")]
 #[doc(hidden)]
 pub use store::Fingerprint;
 #[cfg(feature = "zarr")]
 pub use store::Store;
+#[doc(hidden)]
+pub use {file::OutputFile, rows::RowWriter, spelling::csv_cell};
 
 /// The window that keeps what waits for an earlier row within a fixed number of bytes.
 fn window_for(row_bytes: usize) -> NonZeroUsize {

@@ -29,6 +29,7 @@ pub enum Layout {
 
 impl Layout {
     /// A size in bytes that the answer to `query` is sure to reach.
+    #[doc(hidden)]
     pub fn least_bytes(self, spelling: Spelling<'_>, query: &Query<'_, u64>) -> u128 {
         let rows = query.row_count() as u128;
         let columns = query.column_count(spelling.ids.len()) as u128;

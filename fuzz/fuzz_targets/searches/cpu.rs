@@ -1,7 +1,5 @@
 //! The CPU back end, with each method forced so that small graphs reach it.
 
-use std::num::NonZeroUsize;
-
 use minplus_conformance::{Backend, Scale, Test, Verdict};
 use minplus_core::{Cost, Graph, Weight};
 use minplus_cpu::{CpuDispatcher, Instructions, Method, Options};
@@ -18,7 +16,7 @@ impl<C: Cost> Backend<C> for Cpu {
 
 pub fn run(draw: &mut Draw<'_>) {
     // More threads are rare, since they make an input slow and its coverage vary.
-    let threads = NonZeroUsize::new(draw.pick(&[1, 1, 1, 1, 1, 1, 2, 3])).unwrap();
+    let threads = draw.pick(&[1, 1, 1, 1, 1, 1, 2, 3]);
     let instructions = draw.pick(&Instructions::available());
     let options = Options::default().threads(threads).instructions(instructions);
     let forced = Method::ALL.get(draw.below(Method::ALL.len() + 1));

@@ -1,4 +1,3 @@
-use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
 use minplus_conformance::{Oracle, Random, Sample};
@@ -7,7 +6,7 @@ use minplus_cpu::{CpuDispatcher, Options, Report};
 use minplus_hal::{Dispatcher, Query, for_each_row};
 
 pub fn on(threads: usize) -> Options {
-    Options::default().threads(NonZeroUsize::new(threads).unwrap())
+    Options::default().threads(threads)
 }
 
 pub type Weigh = fn(&mut Random) -> u64;

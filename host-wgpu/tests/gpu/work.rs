@@ -64,8 +64,7 @@ impl SharedSink<u32> for Recorder {
 fn long_rows_are_handed_over_on_several_threads_within_the_window() {
     on_gpu(|gpu| {
         let arrays = Sample { vertex_count: 70_000, edges: Vec::new() }.arrays::<u8>();
-        let options =
-            Options::default().batch_bytes(128 << 20).threads(NonZeroUsize::new(3).unwrap());
+        let options = Options::default().batch_bytes(128 << 20).threads(3);
         let mut dispatcher = WgpuDispatcher::with_options(gpu, arrays.graph(), options).unwrap();
         for (window, least_threads) in [(0, 3), (1, 1), (5, 3)] {
             let sink = Recorder { window, rows: Mutex::default() };

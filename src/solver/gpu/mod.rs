@@ -42,12 +42,8 @@ pub(super) struct OnGpu {
 }
 
 impl OnGpu {
-    pub(super) fn new(
-        gpu: Gpu,
-        graph: AnyGraph<'_>,
-        threads: Option<NonZeroUsize>,
-    ) -> Result<Self, SolverError> {
-        let options = threads.into_iter().fold(Options::default(), Options::threads);
+    pub(super) fn new(gpu: Gpu, graph: AnyGraph<'_>, threads: usize) -> Result<Self, SolverError> {
+        let options = Options::default().threads(threads);
         let dispatcher = WgpuDispatcher::with_options(&gpu, graph, options).map_err(failed)?;
         Ok(Self { gpu, dispatcher })
     }

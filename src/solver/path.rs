@@ -5,12 +5,12 @@ use crate::{Cost, EdgeId, Hop, Query, Recovery, Row, VertexId};
 
 /// A cheapest path. Among equally cheap ones it is always the same, on every back end.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Route {
+pub struct OwnedPath {
     source: VertexId,
     hops: Vec<Hop<u64>>,
 }
 
-impl Route {
+impl OwnedPath {
     /// The sum of its weights.
     pub fn cost(&self) -> u64 {
         self.hops.last().map_or(0, |hop| hop.cost)
@@ -41,11 +41,11 @@ impl Solver {
         &mut self,
         source: impl Into<VertexId>,
         target: impl Into<VertexId>,
-    ) -> Result<Option<Route>, SolverError> {
+    ) -> Result<Option<OwnedPath>, SolverError> {
         let (source, target) = (source.into(), target.into());
         Query::<u64>::new(&[source, target]).check(self.vertex_count())?;
         if source == target {
-            return Ok(Some(Route { source, hops: Vec::new() }));
+            return Ok(Some(OwnedPath { source, hops: Vec::new() }));
         }
         self.monitor.begin(2);
         let start = [self.zones.start_of(source)];
@@ -64,6 +64,6 @@ impl Solver {
             })
         });
         let hops = hops.map_err(|error| check::blame(&self.zones, &start, error))?;
-        Ok(Some(Route { source, hops }))
+        Ok(Some(OwnedPath { source, hops }))
     }
 }

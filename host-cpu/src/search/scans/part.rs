@@ -1,12 +1,4 @@
-//! The middle of a search in a small world, where a large share of the vertices wait at once.
-//!
-//! Filing them in a queue would cost more than relaxing their edges. So there is none: a cost's
-//! lowest bit says that its vertex is *pending*, an edge is relaxed by a minimum with no branch,
-//! and each round scans the costs for the cheapest pending few. This is ρ-stepping (Dong, Gu, Sun
-//! and Zhang, 2021), with the threshold read off a sample.
-//!
-//! Each thread owns a range of the costs, and posts its offers to their owners, so none needs
-//! atomics.
+//! One thread's part of the costs, and what it does to them in each step.
 
 use std::mem;
 use std::sync::MutexGuard;
@@ -14,146 +6,55 @@ use std::sync::MutexGuard;
 use fearless_simd::prelude::*;
 use minplus_core::Weight;
 
-use super::Word;
-use super::queue::Entry;
+use super::GROUP;
 use crate::Instructions;
 use crate::arcs::Arcs;
 use crate::machine::memory::prefetch;
 use crate::machine::simd::vectorize;
-use crate::machine::team::in_steps;
-use crate::profile::Context;
-use crate::schedule::{Halt, Schedule};
+use crate::search::Word;
+use crate::search::queue::Entry;
 
-/// The costs are scanned so many at a time, and their array is padded to a multiple of it.
-pub(super) const GROUP: usize = 64;
-/// A round aims at this share of the graph. More repeats work, and less spends it on scanning.
-const ROUND_SHARE: usize = 32;
-/// And stops at this share, as it must when many costs tie.
-const FULL_ROUND_SHARE: usize = 8;
-/// With less work than this share of the vertices, a round is not worth its scan.
-const THIN_ROUND_SHARE: usize = 256;
-/// After this many passes' worth of work, the order of a queue is needed.
-const MOST_PASSES: usize = 3;
 const VERTICES_AHEAD: usize = 16;
 const OFFERS_AHEAD: usize = 32;
 
-/// The largest cost whose edges can be relaxed with a bit to spare, if any is.
-pub(super) fn dearest_tail<C: Word>(context: &Context<'_>) -> Option<u64> {
-    (C::UNREACHABLE.into() / 2 - 1).checked_sub(context.weight_bound())
-}
-
-pub(super) struct Scan<'a, W> {
-    pub(super) context: &'a Context<'a>,
-    pub(super) arcs: Arcs<'a, W>,
-    pub(super) schedule: &'a Schedule<'a>,
-    /// Vertices that are cheaper than this have had their edges relaxed.
-    pub(super) floor: u64,
-    /// No dearer cost is wanted.
-    pub(super) limit: u64,
-    pub(super) threads: usize,
-}
-
 /// One thread's buffers, kept from search to search.
 #[derive(Default)]
-pub(super) struct Desk<C> {
+pub(in crate::search) struct Desk<C> {
     listed: Vec<u32>,
     /// Offers by the part that they are for, and then by the part that they came from.
     mail: Vec<Vec<Entry<C>>>,
 }
 
 /// The costs from vertex `first` on, each doubled, and plus one while its vertex is pending.
-struct Part<'a, C> {
+pub(super) struct Part<'a, C> {
     first: usize,
     words: &'a mut [C],
     desk: &'a mut Desk<C>,
-    work: usize,
-}
-
-#[derive(Clone, Copy)]
-enum Step<C> {
-    Encode,
-    /// The edges of the pending vertices whose words are at most this.
-    Relax(C),
-    ReadMail,
-    Decode,
+    pub(super) work: usize,
 }
 
 /// Says which part has a vertex, by a multiplication.
 #[derive(Clone, Copy)]
-struct Owners(u64);
+pub(super) struct Owners(u64);
 
 impl Owners {
+    pub(super) fn new(part_count: usize, vertex_count: usize) -> Self {
+        Self(((part_count as u64) << 32) / (vertex_count / GROUP) as u64)
+    }
+
     #[inline(always)]
-    fn of(self, vertex: usize) -> usize {
+    pub(super) fn of(self, vertex: usize) -> usize {
         (((vertex / GROUP) as u64 * self.0) >> 32) as usize
-    }
-}
-
-impl<W: Weight> Scan<'_, W> {
-    /// Lowers `costs` for as long as scans pay. Returns the work done, and the vertices whose edges
-    /// are still to be relaxed. No vertex dearer than [`dearest_tail`] may have been relaxed.
-    pub(super) fn run<C: Word>(
-        &self,
-        costs: &mut [C],
-        desks: &mut Vec<Desk<C>>,
-    ) -> Result<(usize, Vec<Entry<C>>), Halt> {
-        let owners = Owners(((self.threads as u64) << 32) / (costs.len() / GROUP) as u64);
-        desks.resize_with(self.threads, Desk::default);
-        let mut parts = divide(costs, desks, owners);
-        let (instructions, size) = (self.context.instructions, self.context.size);
-        let dearest = dearest_tail::<C>(self.context).unwrap_or(0).min(self.limit);
-        let (mut work, mut is_thin, mut halt) = (0, false, Ok(()));
-
-        let take_step = |part: &mut Part<'_, C>, step| match step {
-            Step::Encode => part.encode(instructions, self.floor),
-            Step::Relax(threshold) => {
-                let most_work = size / FULL_ROUND_SHARE / self.threads + 1;
-                part.list(instructions, threshold, most_work);
-                part.relax(self.arcs, most_work, (self.threads > 1).then_some(owners));
-            }
-            Step::ReadMail => part.read_mail(),
-            Step::Decode => part.decode(instructions, self.limit),
-        };
-        in_steps(&mut parts, Step::Encode, take_step, |parts, step| match step {
-            Step::Encode | Step::ReadMail => {
-                halt = self.schedule.poll();
-                let goes_on = halt.is_ok() && !is_thin && work / MOST_PASSES < size;
-                let threshold = self.threshold(parts, owners).min(pending(dearest));
-                Some(if goes_on { Step::Relax(threshold) } else { Step::Decode })
-            }
-            Step::Relax(_) => {
-                let round: usize = parts.iter_mut().map(|part| mem::take(&mut part.work)).sum();
-                work += round;
-                is_thin = round <= self.context.vertex_count / THIN_ROUND_SHARE;
-                deliver_mail(parts);
-                Some(Step::ReadMail)
-            }
-            Step::Decode => None,
-        });
-        halt.map(|()| (work, parts.iter().flat_map(Part::listed_entries).collect()))
-    }
-
-    /// The word up to which pending vertices make about a round's work.
-    fn threshold<C: Word>(&self, parts: &[MutexGuard<'_, &mut Part<'_, C>>], owners: Owners) -> C {
-        let sample = self.context.work_sample();
-        let word_of = |&vertex: &u32| {
-            let part = &parts[owners.of(vertex as usize)];
-            part.words[vertex as usize - part.first]
-        };
-        let is_pending = |&word: &C| word.into() % 2 == 1 && word != C::UNREACHABLE;
-        let mut words: Vec<C> = sample.iter().map(word_of).filter(is_pending).collect();
-        let rank = sample.len() / ROUND_SHARE;
-        if rank < words.len() { *words.select_nth_unstable(rank).1 } else { C::UNREACHABLE }
     }
 }
 
 /// The word of a pending vertex. A cost too large for that has the largest that is reached.
 #[inline(always)]
-fn pending<C: Word>(cost: u64) -> C {
+pub(super) fn pending<C: Word>(cost: u64) -> C {
     C::truncated(cost.min(C::UNREACHABLE.into() / 2 - 1) * 2 + 1)
 }
 
-fn divide<'a, C>(
+pub(super) fn divide<'a, C>(
     mut costs: &'a mut [C],
     desks: &'a mut [Desk<C>],
     owners: Owners,
@@ -172,7 +73,7 @@ fn divide<'a, C>(
     parts.collect()
 }
 
-fn deliver_mail<C>(mut parts: &mut [MutexGuard<'_, &mut Part<'_, C>>]) {
+pub(super) fn deliver_mail<C>(mut parts: &mut [MutexGuard<'_, &mut Part<'_, C>>]) {
     let mut index = 0;
     while let Some(part) = parts.split_off_first_mut() {
         for (other, mail) in parts.iter_mut().zip(&mut part.desk.mail[index + 1..]) {
@@ -183,7 +84,11 @@ fn deliver_mail<C>(mut parts: &mut [MutexGuard<'_, &mut Part<'_, C>>]) {
 }
 
 impl<C: Word> Part<'_, C> {
-    fn encode(&mut self, instructions: Instructions, floor: u64) {
+    pub(super) fn word_of(&self, vertex: usize) -> C {
+        self.words[vertex - self.first]
+    }
+
+    pub(super) fn encode(&mut self, instructions: Instructions, floor: u64) {
         let (words, floor) = (&mut *self.words, C::truncated(floor));
         vectorize!(instructions, _simd => for word in words {
             let doubled = C::truncated((*word).into() << 1 | u64::from(*word >= floor));
@@ -192,7 +97,7 @@ impl<C: Word> Part<'_, C> {
     }
 
     /// Turns the words back into costs, and lists the vertices that were pending.
-    fn decode(&mut self, instructions: Instructions, limit: u64) {
+    pub(super) fn decode(&mut self, instructions: Instructions, limit: u64) {
         let limit = pending(limit);
         self.list(instructions, limit, usize::MAX);
         let words = &mut *self.words;
@@ -201,14 +106,14 @@ impl<C: Word> Part<'_, C> {
         });
     }
 
-    fn listed_entries(&self) -> impl Iterator<Item = Entry<C>> {
+    pub(super) fn listed_entries(&self) -> impl Iterator<Item = Entry<C>> {
         let entry =
             |&at: &u32| Entry { cost: self.words[at as usize], vertex: self.first as u32 + at };
         self.desk.listed.iter().map(entry)
     }
 
     /// Lists the places of the pending words up to `threshold`, until there are `most`.
-    fn list(&mut self, instructions: Instructions, threshold: C, most: usize) {
+    pub(super) fn list(&mut self, instructions: Instructions, threshold: C, most: usize) {
         /// So many places are written whether or not they are there, to spare a branch.
         const BURST: usize = 4;
         let (words, mut listed) = (&*self.words, mem::take(&mut self.desk.listed));
@@ -236,7 +141,12 @@ impl<C: Word> Part<'_, C> {
         self.desk.listed = listed;
     }
 
-    fn relax<W: Weight>(&mut self, arcs: Arcs<'_, W>, most_work: usize, owners: Option<Owners>) {
+    pub(super) fn relax<W: Weight>(
+        &mut self,
+        arcs: Arcs<'_, W>,
+        most_work: usize,
+        owners: Option<Owners>,
+    ) {
         let Desk { listed, mail } = &mut *self.desk;
         let (words, first, mail) = (&mut *self.words, self.first, mail.as_mut_slice());
         self.work = match owners {
@@ -249,7 +159,7 @@ impl<C: Word> Part<'_, C> {
         };
     }
 
-    fn read_mail(&mut self) {
+    pub(super) fn read_mail(&mut self) {
         let (words, first) = (&mut *self.words, self.first);
         for mail in &mut self.desk.mail {
             for (at, offer) in mail.iter().enumerate() {
