@@ -8,11 +8,11 @@ array([0., 4., 7.])
 """
 
 from . import csgraph
+from ._backends import backends
 from ._errors import InputWarning, UnknownVertexError, VerificationError
 from ._graph import Graph
 from ._native import __version__
 from ._results import Nearest, Path, Summaries
-from ._settings import backends
 
 __all__ = [
     "Graph",

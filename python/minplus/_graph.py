@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _costs, _inputs, _native, _pickling, _verify
+from ._backends import usable
 from ._costs import Request
 from ._errors import warn
 from ._ids import Ids
-from ._prepared import Prepared, usable
+from ._prepared import Prepared
 from ._progress import Progress, Report, reporter
 from ._results import Nearest, Path, Summaries
 from ._settings import Options, Settings, thread_count

@@ -7,16 +7,13 @@ import weakref
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from . import _native
-from ._settings import Settings
+from ._backends import may_have_opened_gpu
 
 T = TypeVar("T")
 
 _all: "weakref.WeakSet[Prepared[Any]]" = weakref.WeakSet()
 # What a child must neither use nor free, as it belongs to a thread or a driver of the parent.
 _abandoned: list[object] = []
-# The process that may have opened the GPU. A driver does not survive a fork.
-_gpu_owner: int | None = None
 
 
 class Prepared(Generic[T]):
@@ -38,18 +35,9 @@ class Prepared(Generic[T]):
     def _after_fork(self) -> None:
         is_idle = self.lock.acquire(blocking=False)
         self.lock = threading.RLock()
-        if _gpu_owner is not None or not is_idle:
+        if may_have_opened_gpu() or not is_idle:
             _abandoned.append(self._value)
             self._value = None
-
-
-def usable(settings: Settings) -> Settings:
-    """The settings to prepare with in this process."""
-    global _gpu_owner
-    if "wgpu" not in _native.BACKENDS or settings.backend not in ("auto", "wgpu"):
-        return settings
-    _gpu_owner = _gpu_owner or os.getpid()
-    return settings if _gpu_owner == os.getpid() else settings._replace(backend="cpu")
 
 
 def _after_fork() -> None:

@@ -47,9 +47,3 @@ def thread_count(threads: int | None) -> int:
     if threads is not None and operator.index(threads) < 1:
         raise ValueError(f"threads must be 1 or more, or None for all cores, not {threads}")
     return threads or 0
-
-
-def backends() -> dict[str, str]:
-    """The back ends that this build can run on this machine, each with what it would use."""
-    described = {name: _native.describe(name) for name in _native.BACKENDS}
-    return {name: description for name, description in described.items() if description}

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _costs, _inputs, _native
+from ._backends import usable
 from ._errors import warn
 from ._ids import Vertices
-from ._prepared import usable
 from ._settings import Settings
 
 __all__ = ["dijkstra", "shortest_path"]

@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _native
+from ._backends import usable
 from ._costs import Request
 from ._graph import Graph
 from ._ids import Vertices
-from ._prepared import Prepared, usable
+from ._prepared import Prepared
 
 try:
     import dask

@@ -2,40 +2,37 @@
 
 use minplus::formats::write::Dtype;
 use minplus::{Backend, Query, Solver, VertexId};
-use numpy::PyReadonlyArray1;
+use numpy::{PyArray1, PyArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::edges::Edges;
 use crate::errors;
 
-pub type Vertices<'py> = PyReadonlyArray1<'py, u32>;
-
-pub fn vertices(array: &Vertices<'_>) -> Vec<VertexId> {
-    array.as_array().iter().copied().map(VertexId).collect()
-}
-
-/// The package's `Request`.
+/// A uint32 array, copied.
 #[derive(FromPyObject)]
-pub struct Request<'py>(Vertices<'py>, Option<Vertices<'py>>, Option<u64>);
+pub struct Vertices(#[pyo3(from_py_with = vertices)] pub Vec<VertexId>);
 
-/// A query that owns its lists.
-pub struct Asked {
-    sources: Vec<VertexId>,
-    targets: Option<Vec<VertexId>>,
-    cutoff: Option<u64>,
+fn vertices(array: &Bound<'_, PyAny>) -> PyResult<Vec<VertexId>> {
+    let array = array.cast::<PyArray1<u32>>()?;
+    // One that Dask has sent lies in a network buffer, and may not be aligned.
+    let numbers = match array.to_vec() {
+        Ok(numbers) => numbers,
+        Err(_) => array.cast_array::<u32>(false)?.to_vec()?,
+    };
+    Ok(numbers.into_iter().map(VertexId).collect())
 }
 
-impl From<Request<'_>> for Asked {
-    fn from(Request(sources, targets, cutoff): Request<'_>) -> Self {
-        Self { sources: vertices(&sources), targets: targets.as_ref().map(vertices), cutoff }
-    }
-}
+/// The package's `Request`: the sources, the targets and the cutoff.
+#[derive(FromPyObject)]
+pub struct Request(Vertices, Option<Vertices>, Option<u64>);
 
-impl Asked {
+impl Request {
     pub fn query(&self) -> Query<'_, u64> {
-        let mut query = Query::new(&self.sources);
-        (query.targets, query.cutoff) = (self.targets.as_deref(), self.cutoff);
+        let Self(sources, targets, cutoff) = self;
+        let mut query = Query::new(&sources.0);
+        query.targets = targets.as_ref().map(|targets| targets.0.as_slice());
+        query.cutoff = *cutoff;
         query
     }
 }

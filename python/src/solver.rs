@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 
 use crate::edges::Edges;
 use crate::errors;
-use crate::request::{self, Asked, Request, Settings, Vertices};
+use crate::request::{self, Request, Settings, Vertices};
 use crate::rows::{self, Encoding, Failure};
 use crate::tree::Trees;
 use crate::watch::watch;
@@ -47,13 +47,13 @@ impl Solver {
 
     fn costs(
         &mut self,
-        request: Request<'_>,
+        request: Request,
         dtype: &str,
         mut costs: Bytes<'_>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<()> {
-        let (py, asked, encoding) = (costs.py(), Asked::from(request), self.encoding(dtype)?);
-        let (query, costs) = (asked.query(), costs.as_slice_mut()?);
+        let (py, encoding) = (costs.py(), self.encoding(dtype)?);
+        let (query, costs) = (request.query(), costs.as_slice_mut()?);
         self.run(py, query.row_count(), progress, |solver, _| {
             rows::dense(solver, &query, encoding, costs, None)
         })
@@ -62,13 +62,13 @@ impl Solver {
     /// Full float64 rows as SciPy has them, on a graph that has no zones and is not reversed.
     fn trees(
         &mut self,
-        request: Request<'_>,
+        request: Request,
         nearest: bool,
         mut costs: Bytes<'_>,
         mut predecessors: Option<PyReadwriteArray1<'_, i32>>,
     ) -> PyResult<()> {
-        let (py, asked, encoding) = (costs.py(), Asked::from(request), self.encoding("float64")?);
-        let (mut query, costs) = (asked.query(), costs.as_slice_mut()?);
+        let (py, encoding) = (costs.py(), self.encoding("float64")?);
+        let (mut query, costs) = (request.query(), costs.as_slice_mut()?);
         query.nearest = nearest;
         let predecessors = predecessors.as_mut().map(|array| array.as_slice_mut()).transpose()?;
         self.run(py, query.row_count(), None, |solver, edges| {
@@ -81,12 +81,12 @@ impl Solver {
     fn within<'py>(
         &mut self,
         py: Python<'py>,
-        request: Request<'_>,
+        request: Request,
         dtype: &str,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<(Array<'py, i64>, Array<'py, u32>, Array<'py, u8>)> {
-        let (asked, encoding) = (Asked::from(request), self.encoding(dtype)?);
-        let query = asked.query();
+        let encoding = self.encoding(dtype)?;
+        let query = request.query();
         let rows::Sparse { offsets, columns, costs } =
             self.run(py, query.row_count(), progress, |solver, _| {
                 rows::sparse(solver, &query, encoding)
@@ -96,14 +96,13 @@ impl Solver {
 
     fn pairs(
         &mut self,
-        ends: (Vertices<'_>, Vertices<'_>),
+        ends: (Vertices, Vertices),
         cutoff: Option<u64>,
         dtype: &str,
         mut costs: Bytes<'_>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<()> {
-        let pairs =
-            Vec::from_iter(request::vertices(&ends.0).into_iter().zip(request::vertices(&ends.1)));
+        let pairs = Vec::from_iter(ends.0.0.into_iter().zip(ends.1.0));
         let (py, encoding, costs) = (costs.py(), self.encoding(dtype)?, costs.as_slice_mut()?);
         self.run(py, pairs.len(), progress, |solver, _| {
             let words = Vec::from_iter(solver.pairs(&pairs, cutoff)?.into_iter().map(word));
@@ -114,14 +113,14 @@ impl Solver {
     /// Fills `costs`, and returns each target's nearest source, or -1.
     fn nearest<'py>(
         &mut self,
-        request: Request<'_>,
+        request: Request,
         dtype: &str,
         mut costs: Bytes<'py>,
     ) -> PyResult<Array<'py, i64>> {
-        let (py, asked, encoding) = (costs.py(), Asked::from(request), self.encoding(dtype)?);
+        let (py, encoding) = (costs.py(), self.encoding(dtype)?);
         let costs = costs.as_slice_mut()?;
         let sources = self.run(py, 1, None, |solver, _| {
-            let found = solver.nearest(&asked.query())?;
+            let found = solver.nearest(&request.query())?;
             let words = Vec::from_iter(found.iter().map(|nearest| word(nearest.cost)));
             encoding.encode(&words, costs, |at| (found[at].source, found[at].target))?;
             Ok(Vec::from_iter(
@@ -145,11 +144,10 @@ impl Solver {
     fn summaries(
         &mut self,
         py: Python<'_>,
-        request: Request<'_>,
+        request: Request,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<Vec<(usize, u128, u64)>> {
-        let asked = Asked::from(request);
-        let query = asked.query();
+        let query = request.query();
         self.run(py, query.row_count(), progress, |solver, _| {
             let summaries = solver.summaries(&query)?.into_iter();
             Ok(summaries.map(|row| (row.reached, row.total, row.farthest)).collect())

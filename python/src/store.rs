@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 
 use crate::edges::Edges;
 use crate::errors;
-use crate::request::{self, Asked, Request, Settings};
+use crate::request::{self, Request, Settings};
 use crate::watch::watch;
 
 #[pyclass(module = "minplus._native")]
@@ -28,12 +28,12 @@ impl Store {
         settings: Settings,
         ids: Option<Vec<String>>,
         path: PathBuf,
-        request: Request<'_>,
+        request: Request,
         dtype: &str,
         create: bool,
     ) -> PyResult<Self> {
         let (py, edges) = (edges.py(), edges.get());
-        let (asked, dtype) = (Asked::from(request), request::dtype(dtype)?);
+        let dtype = request::dtype(dtype)?;
         let mut network = py.detach(|| {
             let ids = ids.map_or(Ok(Ids::range(0, edges.vertex_count as u32)), Ids::from_names);
             let (ids, solver) = (ids.map_err(errors::of_reader)?, settings.build(edges)?);
@@ -41,9 +41,9 @@ impl Store {
         })?;
         let store = run(py, &mut network, |network| {
             if create {
-                network.create_store(path, &asked.query(), dtype)
+                network.create_store(path, &request.query(), dtype)
             } else {
-                network.open_store(path, &asked.query(), dtype)
+                network.open_store(path, &request.query(), dtype)
             }
         })?;
         Ok(Self { network: network.into(), store })

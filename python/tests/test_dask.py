@@ -6,6 +6,7 @@ import shutil
 import signal
 import time
 
+import cloudpickle
 import dask
 import distributed
 import numpy as np
@@ -42,6 +43,14 @@ def test_the_lazy_array_is_the_matrix():
     assert minplus.dask.costs(graph, []).compute().shape == (0, graph.vertex_count)
 
 
+def test_arrays_may_arrive_unaligned():
+    lazy = minplus.dask.costs(minplus.Graph([0], [1], [5]), [0, 1], [1, 0], size=1)
+    buffers = []
+    sent = cloudpickle.dumps(lazy, 5, buffer_callback=buffers.append)
+    shifted = [memoryview(b"?" + buffer.raw())[1:] for buffer in buffers]
+    assert cloudpickle.loads(sent, buffers=shifted).compute().tolist() == [[5, 0], [0, math.inf]]
+
+
 def test_only_the_blocks_that_are_used_are_made():
     lazy = minplus.dask.costs(minplus.Graph([0], [999_999], [5]), dtype="uint16")
     assert (lazy.nbytes, lazy[0, -1].compute()) == (2 * 10**12, 5)
@@ -61,7 +70,7 @@ def test_a_worker_prepares_the_graph_once(client):
     client.run(count_preparations)
     graph = random_graph(2000)
     lazy = minplus.dask.costs(graph, size=50, dtype="uint16")
-    assert (client.compute(lazy).result() == graph.costs(dtype="uint16")).all()
+    assert (client.compute(lazy).result(timeout=120) == graph.costs(dtype="uint16")).all()
     assert max(client.run(lambda: minplus.Graph.preparations).values()) == 1
 
 
