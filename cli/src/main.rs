@@ -1,4 +1,5 @@
 //! The `minplus` command.
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
 
 mod commands;
 mod failure;
