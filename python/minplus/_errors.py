@@ -1,6 +1,7 @@
 """The exceptions and the warning that Python has no name for."""
 
 import os
+import re
 import sys
 import warnings
 
@@ -23,6 +24,22 @@ class InputWarning(UserWarning):
     """The input was taken in a way that you may not expect."""
 
     __module__ = "minplus"
+
+
+_KEYWORDS = {
+    "--source-column": "source=",
+    "--target-column": "target=",
+    "--weight-column": "weight=",
+    "--unweighted": "unweighted=True",
+    "--undirected": "directed=False",
+    "--decimals": "decimals=",
+}
+
+
+def in_keywords(message: str) -> str:
+    """A reader's message, with `from_file`'s keywords for the command's flags. Quotations stay."""
+    quotation_or_flag = r'"(?:[^"\\]|\\.)*"|(?<= )--[a-z-]+'
+    return re.sub(quotation_or_flag, lambda found: _KEYWORDS.get(found[0], found[0]), message)
 
 
 def warn(message: str) -> None:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from . import _costs, _inputs, _native, _pickling, _verify
 from ._backends import usable
 from ._costs import Request
-from ._errors import warn
+from ._errors import in_keywords, warn
 from ._ids import Ids
 from ._prepared import Prepared
 from ._progress import Progress, Report, reporter
@@ -140,9 +140,13 @@ class Graph:
             "threads": thread_count(options.get("threads")),
         }
         with reporter(progress, "B") as report:
-            edges, listed, zones, notices = _native.read(os.fsdecode(path), reading, report)
+            try:
+                edges, listed, zones, notices = _native.read(os.fsdecode(path), reading, report)
+            except ValueError as error:
+                error.args = (in_keywords(str(error)),)
+                raise
         for notice in notices:
-            warn(notice)
+            warn(in_keywords(notice))
         if options.get("zones") is None:
             options["zones"] = [listed[zone] for zone in zones]
         return cls.__new__(cls)._start(edges, Ids.of(listed), options)

@@ -183,6 +183,16 @@ def test_a_file_with_options(tmp_path):
         Graph.from_file(file)
 
 
+def test_a_files_messages_name_keywords_and_not_flags(tmp_path):
+    file = tmp_path / "roads.csv"
+    file.write_text("from,to,length,time\na,b,1,2\n")
+    with pytest.raises(ValueError, match="choose with weight=, or pass unweighted=True"):
+        Graph.from_file(file)
+    file.write_text("from,to,length,a --unweighted\na,b,1,2\n")
+    with pytest.warns(InputWarning, match='weight= chooses another, such as "a --unweighted"'):
+        Graph.from_file(file)
+
+
 def test_a_files_zones_are_kept(tmp_path):
     file = tmp_path / "net.tntp"
     header = "<NUMBER OF NODES> 3\n<FIRST THRU NODE> 2\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n"
