@@ -101,6 +101,8 @@ fn a_choice_that_could_be_wrong_is_announced() {
         ("a,b,1\n#c,d,2\n", "a>b 1|#c>d 2", "line 2 is read as an edge"),
         ("7,8.0,1\n8,7,1\n", "7>8.0 1|8>7 1", "\"8.0\" and \"8\" are two vertices"),
         ("% sym unweighted\n1 2\n", "1>2 1", "--undirected reads them both ways"),
+        ("from,to,km,One way\na,b,2,no\n", "a>b 2", "one way despite \"One way\" (column 4)"),
+        ("source,target,cost,reverse_cost\n1,2,3,4\n", "1>2 3", "despite \"reverse_cost\""),
         ("a;b;2.500\nb;c;7\n", "a>b 2.5|b>c 7", "not as marking thousands"),
     ] {
         let found = read(file);

@@ -64,6 +64,13 @@ impl EdgeColumns {
                     || (names[column].is_any(&["type"])
                         && layout.values(column).next().is_some_and(is_direction))
             });
+        if directed.is_none() && options.directed.is_none() {
+            notices.extend(unheeded_direction(
+                layout,
+                &names,
+                [Some(source), Some(target), weight],
+            ));
+        }
         let weight = match weight {
             None if !options.unweighted => {
                 let mut others = layout.used_columns();
@@ -86,6 +93,21 @@ impl EdgeColumns {
             directed: directed.filter(|_| options.directed.is_none()),
         })
     }
+}
+
+/// Notices a column such as `oneway`. It cannot be obeyed: some such tables list a two-way road once
+/// and some twice, and `-1` may mean that it runs backwards.
+fn unheeded_direction(layout: &Layout, names: &[Name], used: [Option<usize>; 3]) -> Option<Notice> {
+    const NAMES: &[&str] =
+        &["oneway", "isoneway", "twoway", "bidirectional", "undirected", "reversecost"];
+    let column = (0..names.len())
+        .find(|&column| names[column].is_any(NAMES) && !used.contains(&Some(column)))?;
+    let message = format!(
+        "edges are read one way despite {}; --undirected reads them all both ways, and a column \
+         \"directed\" of 1 or 0 chooses for each",
+        layout.describe(&[column])
+    );
+    Some(Notice::new(NoticeKind::Columns, message))
 }
 
 impl Layout {
