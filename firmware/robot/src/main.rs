@@ -15,7 +15,7 @@ use minplus::{EdgeSet, Error, VertexId};
 use crate::board::Board;
 use crate::planner::Planner;
 
-// A name that the map has not would fail the build.
+// A name that the map lacks fails the build.
 const HOME: VertexId = map::vertex("Dock").unwrap();
 const SHELF: VertexId = map::vertex("E5").unwrap();
 
