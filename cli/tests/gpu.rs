@@ -21,7 +21,7 @@ fn examples() -> &'static Path {
 /// Writes past the harness, which would hide the line.
 fn skip(why: impl std::fmt::Display) {
     let name = std::thread::current().name().unwrap_or_default().to_owned();
-    writeln!(std::io::stderr(), "skipped {name}: {why}").unwrap();
+    _ = writeln!(std::io::stderr(), "skipped {name}: {why}");
 }
 
 fn adapter() -> Option<Gpu> {

@@ -64,16 +64,18 @@ fn report() -> Result<()> {
 fn time(gpu: &Gpu, workload: &Workload) -> Result<[f64; 3]> {
     let (graph, sources) = (workload.graph()?, &workload.sources[..]);
     let mut memory = vec![0; graph.vertex_count()];
-    let mut times = [[0.0; RUNS]; 3];
+    let (mut kernels, mut tuned, mut cpu) = (Vec::new(), Vec::new(), Vec::new());
     for run in 0..RUNS {
         // The kernels take one source at a time, so the runs can share the sources out.
         let share = Vec::from_iter(sources.iter().copied().skip(run).step_by(RUNS));
-        times[0][run] =
-            timed(&share, || Ok(RoundLoop::new(WgpuKernels::new(gpu, graph)?, &mut memory)?))?;
-        times[1][run] = timed(sources, || Ok(WgpuDispatcher::new(gpu, graph)?))?;
-        times[2][run] = timed(sources, || Ok(CpuDispatcher::new(graph)))?;
+        let memory = &mut memory[..];
+        kernels.push(timed(&share, move || {
+            Ok(RoundLoop::new(WgpuKernels::new(gpu, graph)?, memory)?)
+        })?);
+        tuned.push(timed(sources, || Ok(WgpuDispatcher::new(gpu, graph)?))?);
+        cpu.push(timed(sources, || Ok(CpuDispatcher::new(graph)))?);
     }
-    Ok(times.map(|mut runs| {
+    Ok([kernels, tuned, cpu].map(|mut runs| {
         runs.sort_by(f64::total_cmp);
         runs[RUNS / 2]
     }))

@@ -36,7 +36,7 @@ static GPU: LazyLock<Result<Gpu, minplus_wgpu::Error>> = LazyLock::new(|| {
 /// Writes past the harness, which would hide the line.
 pub fn skip(why: impl std::fmt::Display) {
     let name = std::thread::current().name().unwrap_or_default().to_owned();
-    writeln!(std::io::stderr(), "skipped {name}: {why}").unwrap();
+    _ = writeln!(std::io::stderr(), "skipped {name}: {why}");
 }
 
 /// Runs `test` on the best adapter, and fails if validation complains. With no adapter it says
