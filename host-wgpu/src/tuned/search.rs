@@ -15,7 +15,7 @@ use crate::shaders::{Program, Width, join, split};
 
 const MOST_LANES: usize = 256;
 /// The room for a batch's costs. A GPU hides the wait for memory behind many invocations; a
-/// software adapter cannot, and is twice as fast if the costs stay in the CPU's caches.
+/// software adapter cannot, and is faster if the costs stay in the CPU's caches.
 const BATCH_BYTES: u64 = 128 << 20;
 const SOFTWARE_BATCH_BYTES: u64 = 4 << 20;
 /// These bound the items of a dispatch and the edges of a submit, so that no watchdog fires.
