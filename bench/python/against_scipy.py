@@ -22,7 +22,7 @@ import minplus
 
 ROUNDS = 3
 SOURCES = 1024
-SAMPLE = 64
+SAMPLE = 32
 SMALL_CALLS = 2000
 
 

@@ -14,7 +14,7 @@ import minplus
 import minplus.dask
 
 WORKERS = min(os.cpu_count() or 1, 2)
-SOURCES = 1024
+SOURCES = 512
 
 
 def measure(graph: minplus.Graph, dtype: str) -> tuple[float, float]:

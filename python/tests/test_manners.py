@@ -79,6 +79,15 @@ def test_a_child_answers_if_it_was_forked_during_a_query():
         assert len(query.result().total) == 2000
 
 
+def test_a_forked_child_keeps_off_its_parents_gpu(monkeypatch):
+    monkeypatch.setattr(minplus._native, "BACKENDS", ["auto", "cpu", "wgpu"])
+    monkeypatch.setattr(minplus._backends, "_gpu_owner", None)
+    asked = minplus._settings.Settings("wgpu")
+    assert minplus._backends.usable(asked) == asked
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply(minplus._backends.usable, [asked]).backend == "cpu"
+
+
 def test_threads_can_share_a_graph():
     graph = random_graph(5000)
     with ThreadPoolExecutor(4) as pool:
