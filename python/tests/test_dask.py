@@ -1,10 +1,13 @@
 """The lazy array and the store, on a local cluster of two worker processes."""
 
+import contextlib
+import itertools
 import math
 import os
 import shutil
 import signal
-import time
+from functools import partial
+from types import SimpleNamespace
 
 import cloudpickle
 import dask
@@ -76,22 +79,28 @@ def test_a_worker_prepares_the_graph_once(client):
 
 def test_the_store_is_the_commands_though_a_worker_is_killed(client, tmp_path):
     file, ours, theirs = tmp_path / "graph.gr", tmp_path / "ours.zarr", tmp_path / "theirs.zarr"
-    command("generate", "paper", "--vertices", 8000, "--degree", 5, "--seed", 1, "-o", file)
+    command("generate", "paper", "--vertices", 3000, "--degree", 5, "--seed", 1, "-o", file)
     command("costs", file, "--all", "--dtype", "uint16", "-o", theirs)
-    graph = minplus.Graph.from_file(file)
-    processes = client.run(os.getpid)
+    graph, victim = minplus.Graph.from_file(file), tmp_path / "victim"
 
-    written = client.compute(minplus.dask.to_zarr(graph, ours, dtype="uint16", compute=False))
-    deadline, busy = time.monotonic() + 120, []
-    while not busy or not (ours / "costs" / "c").exists():
-        assert time.monotonic() < deadline and not written.done()
-        busy = [
-            at for at, keys in client.processing().items() if any("fill" in str(k) for k in keys)
-        ]
-    os.kill(processes[busy[0]], signal.SIGKILL)
-    assert len(files_of(ours)) < len(files_of(theirs))
+    def kill_one_worker_in_its_second_task():
+        open_store, tasks = minplus.dask._Blocks.open, itertools.count()
 
-    assert written.result(timeout=120) == 8000
+        def fill(store, blocks):
+            if next(tasks) == 1:
+                with contextlib.suppress(FileExistsError):
+                    victim.mkdir()
+                    store.fill(blocks[:1])
+                    os.kill(os.getpid(), signal.SIGKILL)
+            return store.fill(blocks)
+
+        minplus.dask._Blocks.open = lambda job: SimpleNamespace(fill=partial(fill, open_store(job)))
+
+    client.run(kill_one_worker_in_its_second_task)
+    processes = set(client.run(os.getpid).values())
+    job = minplus.dask.to_zarr(graph, ours, dtype="uint16", size=512, compute=False)
+    assert client.compute(job).result(timeout=120) == 3000
+    assert len(processes - set(client.run(os.getpid).values())) == 1
     assert files_of(ours) == files_of(theirs)
 
 
