@@ -137,7 +137,7 @@ def column_of(values: Any) -> NDArray[Any]:
         if values.dtype == "M8[ns]" and (values.astype("M8[us]") == values).all():
             values = values.astype("M8[us]")
         if values.dtype in ("M8[D]", "M8[s]", "M8[ms]", "M8[us]"):
-            return values.astype(object)
+            return np.asarray(values, object)
         # As objects, other times would be bare integers.
         if values.dtype.kind not in "mM":
             return np.asarray(values)
