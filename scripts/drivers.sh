@@ -35,10 +35,15 @@ use_lavapipe() { use_driver lavapipe 'usr/lib/*/libvulkan_lvp.so'; }
 
 use_swiftshader() { use_driver swiftshader usr/lib/chromium/libvk_swiftshader.so; }
 
-# Turns on Khronos's validation layer. The GPU tests fail if it complains, or is not loaded.
+# Turns on Khronos's validation layer, which then prints any error or warning and ends the process
+# with SIGTRAP. wgpu would hear of them only with WGPU_DEBUG, whose shaders Debian's layer rejects.
 use_validation() {
     need_vulkan
     local manifest
     manifest=$(find_vulkan_file usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json)
+    export VK_LAYER_SETTINGS_PATH=$VULKAN/vk_layer_settings.txt
+    printf 'khronos_validation.%s\n' 'report_flags = error,warn' 'log_filename = stdout' \
+        'debug_action = VK_DBG_LAYER_ACTION_LOG_MSG,VK_DBG_LAYER_ACTION_BREAK' \
+        >"$VK_LAYER_SETTINGS_PATH"
     export VK_LAYER_PATH=${manifest%/*} WGPU_VALIDATION=1 WGPU_DEBUG=0
 }

@@ -1,37 +1,13 @@
 use std::io::Write;
 use std::ops::ControlFlow;
-use std::sync::{LazyLock, Mutex};
+use std::sync::LazyLock;
 
 use minplus_conformance::Sample;
 use minplus_core::{Cost, VertexId};
 use minplus_hal::{Dispatcher, Outcome, Query, for_each_row};
 use minplus_wgpu::Gpu;
 
-/// What the driver's validation layer, or wgpu, has complained of.
-static COMPLAINTS: Mutex<Vec<String>> = Mutex::new(Vec::new());
-
-struct Listener;
-
-impl log::Log for Listener {
-    fn enabled(&self, _: &log::Metadata<'_>) -> bool {
-        true
-    }
-
-    fn log(&self, record: &log::Record<'_>) {
-        let message = record.args().to_string();
-        if message.starts_with("VALIDATION") {
-            COMPLAINTS.lock().unwrap().push(message);
-        }
-    }
-
-    fn flush(&self) {}
-}
-
-static GPU: LazyLock<Result<Gpu, minplus_wgpu::Error>> = LazyLock::new(|| {
-    log::set_logger(&Listener).unwrap();
-    log::set_max_level(log::LevelFilter::Warn);
-    Gpu::open()
-});
+static GPU: LazyLock<Result<Gpu, minplus_wgpu::Error>> = LazyLock::new(Gpu::open);
 
 /// Writes past the harness, which would hide the line.
 pub fn skip(why: impl std::fmt::Display) {
@@ -39,16 +15,13 @@ pub fn skip(why: impl std::fmt::Display) {
     _ = writeln!(std::io::stderr(), "skipped {name}: {why}");
 }
 
-/// Runs `test` on the best adapter, and fails if validation complains. With no adapter it says
-/// that it skips, except in CI.
+/// Runs `test` on the best adapter. With none it says that it skips, except in CI.
 pub fn on_gpu(test: impl FnOnce(&Gpu)) {
     match &*GPU {
         Ok(gpu) => test(gpu),
         Err(error) if std::env::var_os("CI").is_some() => panic!("{error}"),
         Err(error) => skip(error),
     }
-    let complaints = COMPLAINTS.lock().unwrap().clone();
-    assert!(complaints.is_empty(), "{}", complaints.join("\n"));
 }
 
 /// A device of an app's own, on the same adapter as `gpu`.
