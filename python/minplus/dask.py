@@ -4,8 +4,10 @@ The graph is one key of the Dask computation, so a worker receives and prepares 
 many blocks it makes. Dask does the scheduling, and makes again what a lost worker had begun.
 """
 
+import contextlib
 import os
 import uuid
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -127,14 +129,26 @@ class _Blocks:
         )
 
 
+@contextlib.contextmanager
+def _panics_as_errors() -> Iterator[None]:
+    """A Rust panic is no `Exception` and does not pickle, so the client would wait for ever."""
+    try:
+        yield
+    except BaseException as error:
+        if type(error).__name__ != "PanicException":
+            raise
+        raise RuntimeError(f"a fault in minplus: {error}") from None
+
+
 def _block(sources: Vertices, job: _Rows) -> NDArray[Any]:
-    with job.prepared.lock:
-        graph = job.prepared.get(lambda: _for_worker(job.graph))
-    return graph._dense(job.request._replace(sources=sources), job.dtype)
+    with _panics_as_errors():
+        with job.prepared.lock:
+            graph = job.prepared.get(lambda: _for_worker(job.graph))
+        return graph._dense(job.request._replace(sources=sources), job.dtype)
 
 
 def _fill(job: _Blocks, blocks: list[int]) -> int:
-    with job.prepared.lock:
+    with _panics_as_errors(), job.prepared.lock:
         return job.prepared.get(job.open).fill(blocks)
 
 

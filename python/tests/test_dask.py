@@ -54,6 +54,18 @@ def test_arrays_may_arrive_unaligned():
     assert cloudpickle.loads(sent, buffers=shifted).compute().tolist() == [[5, 0], [0, math.inf]]
 
 
+def test_a_panic_in_a_task_is_an_error(monkeypatch):
+    class PanicException(BaseException):
+        pass
+
+    def panic(*_):
+        raise PanicException("out of bounds")
+
+    monkeypatch.setattr(minplus.Graph, "_dense", panic)
+    with pytest.raises(RuntimeError, match="a fault in minplus: out of bounds"):
+        minplus.dask.costs(minplus.Graph([0], [1])).compute(scheduler="sync")
+
+
 def test_only_the_blocks_that_are_used_are_made():
     lazy = minplus.dask.costs(minplus.Graph([0], [999_999], [5]), dtype="uint16")
     assert (lazy.nbytes, lazy[0, -1].compute()) == (2 * 10**12, 5)
