@@ -10,8 +10,10 @@ use crate::report::{heading, millis, row, times};
 use crate::workload::Workload;
 use crate::{Settings, shapes};
 
-/// A method is cut off once it has taken this many times as long as the automatic choice.
+/// A method that prepares is cut off once it has taken this many times as long as the automatic choice.
 const MOST_SLOWDOWN: f64 = 1.25;
+/// A method that takes the sources one at a time is timed on so many for each core, and scaled up.
+const SAMPLE: usize = 8;
 /// Short queries are repeated for about this long, and the best time kept.
 const LEAST_SECONDS: f64 = 0.05;
 
@@ -40,13 +42,18 @@ fn compare(settings: &Settings, name: &str, arrays: &Arrays, counts: &[usize]) -
         let sources =
             if count == 1 { arrays.pick_connected().into() } else { arrays.pick(count, 4) };
         let trial = Trial::new(arrays, Query::new(&sources))?;
+        let sampled = count.min(SAMPLE * crate::cores());
+        let sample = Trial::new(arrays, Query::new(&sources[..sampled]))?;
         let (mut chosen, mut most_seconds) = (Method::default(), f64::INFINITY);
         let mut is_out = vec![false; 1 + Method::ALL.len()];
         let seconds = settings.alternate(is_out.len(), |turn| {
-            let (options, most) = match turn.checked_sub(1) {
-                None => (Options::default(), f64::INFINITY),
+            let method = turn.checked_sub(1).map(|at| Method::ALL[at]);
+            let options = method.into_iter().fold(Options::default(), Options::method);
+            let (trial, scale, most) = match method {
+                None => (&trial, 1.0, f64::INFINITY),
                 Some(_) if is_out[turn] => return Ok(f64::INFINITY),
-                Some(at) => (Options::default().method(Method::ALL[at]), most_seconds),
+                Some(Method::Lanes | Method::Elimination) => (&trial, 1.0, most_seconds),
+                Some(_) => (&sample, count as f64 / sampled as f64, f64::INFINITY),
             };
             let mut run = trial.run_for(options, most)?;
             for _ in 0..(LEAST_SECONDS / run.seconds) as usize {
@@ -56,7 +63,7 @@ fn compare(settings: &Settings, name: &str, arrays: &Arrays, counts: &[usize]) -
                 (chosen, most_seconds) = (run.method, MOST_SLOWDOWN * run.seconds + LEAST_SECONDS);
             }
             is_out[turn] = run.seconds.is_infinite();
-            Ok(run.seconds)
+            Ok(run.seconds * scale)
         })?;
         let best = seconds[1..].iter().copied().fold(seconds[0] * MOST_SLOWDOWN, f64::min);
         let cells = [name.into(), count.to_string(), chosen.name().into(), millis(seconds[0])];
