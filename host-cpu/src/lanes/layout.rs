@@ -11,8 +11,12 @@ use crate::arcs::{Arcs, ArcsBuf, with_arcs};
 use crate::bits::Bits;
 use crate::elimination::Hierarchy;
 use crate::line::{Lane, Lanes, Width, with_lane};
+use crate::machine::threads::share_out;
 use crate::profile::{Context, sample_by_work};
 use crate::schedule::{Halt, Schedule};
+
+/// How many weights a thread clamps at a time.
+const CLAMP_RUN: usize = 1 << 20;
 
 /// Each vertex has a *position*. The eliminated ones come first, in the order of elimination, and
 /// the rest are the *core*. With none eliminated this is just the graph.
@@ -55,7 +59,8 @@ impl<'g> Layout<'g> {
             Source::Graph(graph) => with_arcs!(*graph, arcs => sample_by_work(arcs, eliminated)),
             Source::Made(made) => sample_by_work(made.arcs(), eliminated),
         };
-        let (outward, inward) = (Edges::new(outward), Edges::new(Source::Made(inward)));
+        let (outward, inward) =
+            (Edges::new(outward, threads), Edges::new(Source::Made(inward), threads));
         let reversed = Default::default();
         Self { eliminated, positions, outward, inward, reversed, core_sample, threads }
     }
@@ -143,12 +148,13 @@ enum Source<'g> {
 /// Edges whose weights are clamped to a lane's width when it is first used.
 pub(super) struct Edges<'g> {
     source: Source<'g>,
+    threads: usize,
     clamped: [OnceLock<Lanes>; Width::ALL.len()],
 }
 
 impl<'g> Edges<'g> {
-    fn new(source: Source<'g>) -> Self {
-        Self { source, clamped: Default::default() }
+    fn new(source: Source<'g>, threads: usize) -> Self {
+        Self { source, threads, clamped: Default::default() }
     }
 
     pub(super) fn arcs<T: Lane>(&self) -> Arcs<'_, T> {
@@ -162,9 +168,13 @@ impl<'g> Edges<'g> {
         let Arcs { starts, heads, weights } = arcs;
         let words = self.clamped[T::WIDTH as usize].get_or_init(|| {
             let mut words = Lanes::zeroed::<T>(weights.len());
-            for (clamped, &weight) in words.get_mut().iter_mut().zip(weights) {
-                *clamped = T::clamped(weight.into());
-            }
+            let chunks = words.get_mut().chunks_mut(CLAMP_RUN).zip(weights.chunks(CLAMP_RUN));
+            let threads = weights.len().div_ceil(CLAMP_RUN).min(self.threads);
+            share_out(&mut vec![(); threads], chunks, |(), (words, weights)| {
+                for (clamped, &weight) in words.iter_mut().zip(weights) {
+                    *clamped = T::clamped(weight.into());
+                }
+            });
             words
         });
         Arcs { starts, heads, weights: words.get() }

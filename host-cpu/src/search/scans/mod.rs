@@ -76,7 +76,12 @@ impl<W: Weight> Scan<'_, W> {
         let (mut work, mut is_thin, mut halt) = (0, false, Ok(()));
 
         let take_step = |part: &mut Part<'_, C>, step| match step {
-            Step::Encode => part.encode(instructions, self.floor),
+            Step::Encode => {
+                part.encode(instructions, self.floor);
+                if self.threads > 1 && self.context.has_hubs() {
+                    part.start_sifting(self.context.vertex_count);
+                }
+            }
             Step::Relax(threshold) => {
                 let most_work = size / FULL_ROUND_SHARE / self.threads + 1;
                 part.list(instructions, threshold, most_work);

@@ -9,13 +9,15 @@ use minplus_core::Weight;
 use super::GROUP;
 use crate::Instructions;
 use crate::arcs::Arcs;
-use crate::machine::memory::prefetch;
+use crate::machine::memory::{prefetch, with_capacity};
 use crate::machine::simd::vectorize;
 use crate::search::Word;
 use crate::search::queue::Entry;
 
 const VERTICES_AHEAD: usize = 16;
 const OFFERS_AHEAD: usize = 32;
+/// Offers are sifted without a branch, and posted once so many have passed.
+const POST_RUN: usize = 128;
 
 /// One thread's buffers, kept from search to search.
 #[derive(Default)]
@@ -23,6 +25,8 @@ pub(in crate::search) struct Desk<C> {
     listed: Vec<u32>,
     /// Offers by the part that they are for, and then by the part that they came from.
     mail: Vec<Vec<Entry<C>>>,
+    /// The best offer that it has posted to each vertex, or empty if it does not sift them.
+    posted: Vec<C>,
 }
 
 /// The costs from vertex `first` on, each doubled, and plus one while its vertex is pending.
@@ -147,16 +151,39 @@ impl<C: Word> Part<'_, C> {
         most_work: usize,
         owners: Option<Owners>,
     ) {
-        let Desk { listed, mail } = &mut *self.desk;
-        let (words, first, mail) = (&mut *self.words, self.first, mail.as_mut_slice());
-        self.work = match owners {
-            None => for_each_offer(arcs, first, words, listed, most_work, lower),
-            Some(owners) => {
-                for_each_offer(arcs, first, words, listed, most_work, |_, head, cost| {
-                    mail[owners.of(head)].push(Entry { cost, vertex: head as u32 });
-                })
-            }
+        let Desk { listed, mail, posted } = &mut *self.desk;
+        let (words, first, posted) = (&mut *self.words, self.first, posted.as_mut_slice());
+        let Some(owners) = owners else {
+            self.work = for_each_offer(arcs, first, words, listed, most_work, lower);
+            return;
         };
+        if posted.is_empty() {
+            self.work = for_each_offer(arcs, first, words, listed, most_work, |_, head, cost| {
+                mail[owners.of(head)].push(Entry { cost, vertex: head as u32 });
+            });
+            return;
+        }
+        let (mut offers, mut len) = ([Entry { cost: C::ZERO, vertex: 0 }; POST_RUN], 0);
+        self.work = for_each_offer(arcs, first, words, listed, most_work, |_, head, cost| {
+            offers[len % POST_RUN] = Entry { cost, vertex: head as u32 };
+            len += usize::from(cost < posted[head]);
+            if len == POST_RUN {
+                post(&offers, owners, posted, mail);
+                len = 0;
+            }
+        });
+        post(&offers[..len], owners, posted, mail);
+    }
+
+    /// From now on it posts only the offers that beat its earlier ones. That pays where vertices
+    /// get many each.
+    pub(super) fn start_sifting(&mut self, vertex_count: usize) {
+        let posted = &mut self.desk.posted;
+        if posted.capacity() < vertex_count {
+            *posted = with_capacity(vertex_count);
+        }
+        posted.clear();
+        posted.resize(vertex_count, C::UNREACHABLE);
     }
 
     pub(super) fn read_mail(&mut self) {
@@ -170,6 +197,19 @@ impl<C: Word> Part<'_, C> {
             }
             mail.clear();
         }
+    }
+}
+
+#[inline(never)]
+fn post<C: Word>(
+    offers: &[Entry<C>],
+    owners: Owners,
+    posted: &mut [C],
+    mail: &mut [Vec<Entry<C>>],
+) {
+    for &offer in offers {
+        lower(posted, offer.vertex as usize, offer.cost);
+        mail[owners.of(offer.vertex as usize)].push(offer);
     }
 }
 
