@@ -14,7 +14,9 @@ use crate::worker::Task;
 pub(crate) const WORK_PER_THREAD: usize = 1 << 15;
 /// A batch in a small world takes about as long as this many searches, and so does laying the
 /// graph out for the first.
-const SEARCHES_PER_BATCH: usize = 6;
+const SEARCHES_PER_BATCH: usize = 3;
+/// With more vertices than this a batch outgrows the caches, and takes twice as many.
+const CACHED_VERTICES: usize = 1 << 19;
 /// Eliminating a road network takes about as long as this many searches on one thread, and this
 /// many more that threads can share.
 const SEARCHES_PER_ELIMINATION: (usize, usize) = (35, 40);
@@ -84,8 +86,14 @@ pub(crate) fn search_for(context: &Context<'_>, rows: usize, threads: usize) -> 
 
 /// Whether `rows` fill each thread's lanes to some purpose. With those of earlier queries they
 /// come to `searches`, which must pay for the layout too.
-pub(crate) fn lanes_pay(rows: usize, searches: usize, threads: usize) -> bool {
-    rows / threads > SEARCHES_PER_BATCH && searches / threads > 2 * SEARCHES_PER_BATCH
+pub(crate) fn lanes_pay(
+    context: &Context<'_>,
+    rows: usize,
+    searches: usize,
+    threads: usize,
+) -> bool {
+    let batch = SEARCHES_PER_BATCH * if context.vertex_count > CACHED_VERTICES { 2 } else { 1 };
+    rows / threads > batch && searches / threads > 2 * batch
 }
 
 /// The work that elimination may take to save `searches` full searches, if they are enough.

@@ -98,7 +98,7 @@ impl<'g> Engine<'g> {
         let searches = rows.saturating_add(self.past_work / self.context.size.max(1));
         let budget = choice::elimination_budget(&self.context, searches, threads);
         let budget = budget.filter(|&budget| budget >= self.least_budget);
-        let lanes_pay = choice::lanes_pay(rows, searches, threads);
+        let lanes_pay = choice::lanes_pay(&self.context, rows, searches, threads);
         if query.nearest || !(lanes_pay || budget.is_some() || self.ranked.is_some()) {
             return Ok(search);
         }
