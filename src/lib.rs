@@ -64,4 +64,5 @@ pub use solver::check_memory;
 #[cfg(all(doctest, feature = "formats"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
+#[cfg_attr(feature = "wgpu", doc = include_str!("../docs/gpu.md"))]
 struct Manual;
