@@ -6,6 +6,8 @@
 
 mod contraction;
 mod hierarchy;
+mod order;
 
 pub use contraction::{Contracted, contract};
 pub use hierarchy::Hierarchy;
+pub use order::order;

@@ -1,0 +1,86 @@
+//! Contracts the vertices of low degree, which are most of a road network, before any dissection.
+//!
+//! That makes no separator larger: one side holds at most one of such a vertex's three neighbours,
+//! and that neighbour separates as well. Each round takes an independent set, so it adds one at
+//! most to the height of the elimination tree.
+
+use minplus_host::memory::{OutOfMemory, collect, filled};
+
+use super::graph::Graph;
+use super::{NONE, Poll, poll_at};
+
+/// Fills `order` with the vertices contracted and then the others, and gives the graph of those.
+pub fn reduce<E: From<OutOfMemory>>(
+    mut graph: Graph,
+    order: &mut [u32],
+    poll: Poll<E>,
+) -> Result<Graph, E> {
+    for most_degree in 2..=3 {
+        loop {
+            let (numbers, kept) = choose(&graph, most_degree)?;
+            if (graph.len() - kept) * 32 <= graph.len() {
+                break;
+            }
+            let done = order.len() - graph.len();
+            let ids = collect(order[done..].iter().copied())?;
+            let (contracted, rest) = order[done..].split_at_mut(graph.len() - kept);
+            let mut count = 0;
+            for (&id, &number) in ids.iter().zip(&numbers) {
+                if number == NONE {
+                    contracted[count] = id;
+                    count += 1;
+                } else {
+                    rest[number as usize] = id;
+                }
+            }
+            graph = contract(&graph, &numbers, kept, poll)?;
+        }
+    }
+    Ok(graph)
+}
+
+/// Chooses an independent set, and numbers and counts the vertices outside it.
+fn choose(graph: &Graph, most_degree: usize) -> Result<(Vec<u32>, usize), OutOfMemory> {
+    let mut numbers = filled(graph.len(), 0)?;
+    let mut kept = 0;
+    for vertex in 0..graph.len() as u32 {
+        let neighbours = graph.neighbours(vertex);
+        let yields_to = |&other: &u32| {
+            numbers[other as usize] == NONE
+                || (other > vertex && graph.neighbours(other).len() < neighbours.len().min(2))
+        };
+        if neighbours.len() <= most_degree && !neighbours.iter().any(yields_to) {
+            numbers[vertex as usize] = NONE;
+        } else {
+            numbers[vertex as usize] = kept;
+            kept += 1;
+        }
+    }
+    Ok((numbers, kept as usize))
+}
+
+/// Joins the neighbours of each vertex that has no number, and leaves it out.
+fn contract<E: From<OutOfMemory>>(
+    graph: &Graph,
+    numbers: &[u32],
+    kept: usize,
+    poll: Poll<E>,
+) -> Result<Graph, E> {
+    let mut rest = Graph::with_capacity(kept, graph.arc_count())?;
+    let mut listed_at = filled(kept, NONE)?;
+    for (vertex, &number) in numbers.iter().enumerate().filter(|&(_, &number)| number != NONE) {
+        poll_at(number as usize, poll)?;
+        listed_at[number as usize] = number;
+        for near in graph.neighbours(vertex as u32) {
+            let is_kept = numbers[*near as usize] != NONE;
+            for &far in if is_kept { std::slice::from_ref(near) } else { graph.neighbours(*near) } {
+                let far = numbers[far as usize];
+                if std::mem::replace(&mut listed_at[far as usize], number) != number {
+                    rest.push(far)?;
+                }
+            }
+        }
+        rest.end_vertex()?;
+    }
+    Ok(rest)
+}
