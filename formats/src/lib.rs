@@ -1,8 +1,8 @@
 //! Users' graph files, with their own ids and exact decimal weights.
 //!
 //! [`read_path`] and [`read`] turn a table, a matrix, or a DIMACS, Matrix Market, TNTP or Harish
-//! file into an [`EdgeList`] of whole numbers. Its [`Ids`] and [`Scale`] turn results back into the
-//! user's terms.
+//! file, or an [image](EdgeList::write_image), into an [`EdgeList`] of whole numbers. Its [`Ids`] and
+//! [`Scale`] turn results back into the user's terms.
 //!
 //! ```
 //! use minplus_formats::{ReadOptions, read};
@@ -22,6 +22,7 @@ mod error;
 mod escape;
 mod format;
 mod ids;
+mod image;
 pub mod limits;
 mod notice;
 mod options;
@@ -30,17 +31,21 @@ mod read;
 mod scale;
 pub mod write;
 
-pub use edge_list::{Direction, EdgeList, Number};
+pub use edge_list::{Column, Direction, EdgeList, ListedEdge, Number};
 pub use error::{ReadError, ReadErrorKind};
 pub use format::Format;
 pub use ids::Ids;
 pub use notice::{Notice, NoticeKind};
 pub use options::{ReadOptions, ReadProgress};
-pub use read::{Coordinates, Input, read, read_coordinates, read_id_list, read_pairs, read_path};
+pub use read::{
+    Coordinates, Input, read, read_coordinates, read_edge_positions, read_id_list, read_pairs,
+    read_path,
+};
 pub use scale::Scale;
 // For the crate `minplus`, the command and the wheel, which are released in step with this one.
 #[doc(hidden)]
 pub use {
+    edge_list::{Attributes, Order},
     read::{CostRow, CostRows, split_ids},
     scale::ParsedCost,
 };

@@ -1,5 +1,7 @@
 //! What a file may hold. Past these, reading fails with [`Limit`](crate::ReadErrorKind::Limit).
 
+use crate::error::{Result, counted, fault};
+
 /// The most vertices. Splitting each in two, as zones need, still fits 32 bits.
 pub const VERTICES: u32 = 1_000_000_000;
 
@@ -22,3 +24,17 @@ pub const COLUMNS: usize = 16_384;
 
 /// The most decimal places in a [`Scale`](crate::Scale).
 pub const DECIMALS: u32 = 60;
+
+/// Checks the size that a header declares.
+pub(crate) fn check_size(vertices: u64, edges: u64) -> Result<()> {
+    Err(if vertices > u64::from(VERTICES) {
+        fault!(Limit, "{vertices} vertices pass the limit of {VERTICES}")
+    } else if edges > u64::from(EDGES) {
+        fault!(Limit, "{edges} edges pass the limit of {EDGES}")
+    } else if vertices > 2 * edges + u64::from(SPARE_VERTICES) {
+        let (edges, limit) = (counted(edges, "edge"), SPARE_VERTICES);
+        fault!(Limit, "{vertices} vertices for {edges} pass the limit of {limit} isolated vertices")
+    } else {
+        return Ok(());
+    })
+}

@@ -47,6 +47,9 @@ pub struct ReadOptions {
     pub decimals: Option<u32>,
     /// The ids of the zones, in place of those the file declares.
     pub zones: Option<Vec<String>>,
+    /// Keeps those other columns of a table or a TNTP file in which every cell could be a weight, as
+    /// [`EdgeList::columns`](crate::EdgeList::columns). An image always has those it was made with.
+    pub keep_columns: bool,
     /// The most threads to use, the caller's included. 0 means one for each core.
     pub threads: usize,
     pub(crate) observer: Option<Observer>,

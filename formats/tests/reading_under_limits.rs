@@ -50,6 +50,25 @@ fn graph_survives(heap: &Heap, file: impl AsRef<[u8]>, edges: usize, set: fn(&mu
 }
 
 #[test]
+fn other_columns_and_images_can_run_out_of_memory() {
+    let heap = &Heap::take();
+    let weight = |at: usize| ["1.5", "inf"][at % 2];
+    let line = |at| format!("v{at},v{},{},2,{}", at + 1, weight(at / 2), weight(at));
+    let (file, mut image) = (lines("from,to,cost,back,toll\n", SOME, line), Vec::new());
+    let set = |options: &mut ReadOptions| {
+        (options.keep_columns, options.reverse_weight_column) = (true, Some("back".into()));
+    };
+    let mut options = ReadOptions::default();
+    set(&mut options);
+    let edges = read(file.as_bytes(), "file", &options).unwrap();
+    edges.write_image(&mut image).unwrap();
+    graph_survives(heap, file, edges.len(), set);
+    graph_survives(heap, &image, SOME.div_ceil(2), |options| {
+        (options.weight_column, options.decimals) = (Some("toll".into()), Some(0));
+    });
+}
+
+#[test]
 fn each_kind_of_id_and_weight_can_run_out_of_memory() {
     let heap = &Heap::take();
     let table = |line: fn(usize) -> String| lines("from,to,cost\n", SOME, line);

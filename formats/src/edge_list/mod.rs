@@ -1,22 +1,31 @@
 //! A graph as a file or a program gave it.
 
-mod columns;
+mod arrays;
+mod attributes;
+mod column;
 mod floats;
+mod positions;
 mod predecessors;
 
 use std::sync::Arc;
 
-pub use columns::Number;
+pub(crate) use arrays::check_vertices;
+pub use attributes::{Attributes, Order};
+pub(crate) use column::Heading;
+pub use column::{Column, Number};
 use minplus_core::EdgeId;
+use minplus_host::memory::{self, OutOfMemory};
+pub use positions::ListedEdge;
+pub(crate) use positions::{Closed, ClosedEdge};
 
-use crate::{Format, Ids, Notice, Scale};
+use crate::{Coordinates, Format, Ids, Notice, Scale};
 
 /// The open edges of a file or of [some arrays](Self::new), in their order, with what is needed to
 /// speak of them in the user's terms. Clones share the edges and the ids.
 ///
-/// An edge of weight `inf` is closed and left out. Its ends are still vertices, and it still counts
-/// in [`edge_id`](Self::edge_id). Methods that take `at`, a position among the open edges, panic
-/// if there is no such edge.
+/// An edge of weight `inf` is closed and left out. Its ends are still vertices, it still counts in
+/// [`edge_id`](Self::edge_id), and [`by_position`](Self::by_position) lists it. Methods that take
+/// `at`, a position among the open edges, panic if there is no such edge.
 ///
 /// A row that goes only backward is turned round. A way back with a weight of its own
 /// [follows its row](Self::is_way_back) as one more edge, and shares the row's `edge_id`.
@@ -28,16 +37,16 @@ pub struct EdgeList {
     pub(crate) direction: Direction,
     /// Read only if the direction is mixed.
     pub(crate) both_ways: Arc<Vec<bool>>,
-    /// For each closed edge, how many open ones come before it.
-    pub(crate) open_before: Arc<Vec<u32>>,
+    /// Whether every edge goes both ways whatever the other fields say, closed ones too.
+    pub(crate) is_made_undirected: bool,
+    pub(crate) closed: Arc<Closed>,
     /// The edges that are the way back of the one before them, in ascending order.
     pub(crate) ways_back: Arc<Vec<u32>>,
     pub(crate) ids: Ids,
     pub(crate) scale: Scale,
     pub(crate) zones: Vec<u32>,
-    pub(crate) format: Format,
-    pub(crate) is_weighted: bool,
-    pub(crate) weight_column: Option<String>,
+    pub(crate) attributes: Attributes,
+    pub(crate) order: Option<Order>,
     pub(crate) notices: Vec<Notice>,
 }
 
@@ -52,6 +61,16 @@ pub enum Direction {
     Mixed,
 }
 
+impl Direction {
+    pub(crate) fn of(both_ways: &[bool]) -> Self {
+        match both_ways {
+            _ if !both_ways.contains(&true) => Self::Directed,
+            _ if !both_ways.contains(&false) => Self::Undirected,
+            _ => Self::Mixed,
+        }
+    }
+}
+
 /// In 32 bits where that is known to be enough.
 #[derive(Clone, Debug)]
 pub(crate) enum Weights {
@@ -60,6 +79,21 @@ pub(crate) enum Weights {
 }
 
 impl Weights {
+    pub fn narrowest(weights: Vec<u64>) -> Result<Self, OutOfMemory> {
+        if weights.iter().fold(0, |all, weight| all | weight) > u32::MAX.into() {
+            return Ok(Self::U64(weights));
+        }
+        memory::collect(weights.iter().map(|&weight| weight as u32)).map(Self::U32)
+    }
+
+    #[inline]
+    pub fn get(&self, at: usize) -> u64 {
+        match self {
+            Self::U32(weights) => weights[at].into(),
+            Self::U64(weights) => weights[at],
+        }
+    }
+
     pub fn len(&self) -> usize {
         match self {
             Self::U32(weights) => weights.len(),
@@ -108,10 +142,7 @@ impl EdgeList {
     /// One edge's weight.
     #[inline]
     pub fn weight(&self, at: usize) -> u64 {
-        match &*self.weights {
-            Weights::U32(weights) => weights[at].into(),
-            Weights::U64(weights) => weights[at],
-        }
+        self.weights.get(at)
     }
 
     /// Which edges also go from head to tail.
@@ -141,8 +172,9 @@ impl EdgeList {
     #[inline]
     pub fn edge_id(&self, at: usize) -> EdgeId {
         self.expect_edge(at);
-        let up_to_here = |list: &[u32]| list.partition_point(|&other| other as usize <= at);
-        EdgeId((at + up_to_here(&self.open_before) - up_to_here(&self.ways_back)) as u32)
+        let closed = self.closed.edges.partition_point(|edge| edge.open_before as usize <= at);
+        let ways_back = self.ways_back.partition_point(|&back| back as usize <= at);
+        EdgeId((at + closed - ways_back) as u32)
     }
 
     /// The id, tail, head and weight of each edge, in order. If the direction is
@@ -159,7 +191,7 @@ impl EdgeList {
 
     /// How many of the file's edges are closed.
     pub fn closed_count(&self) -> usize {
-        self.open_before.len()
+        self.closed.edges.len()
     }
 
     /// The vertices, isolated ones included.
@@ -182,19 +214,30 @@ impl EdgeList {
         &self.zones
     }
 
-    /// The format that was read. Arrays count as a table, [`Format::Csv`].
+    /// The format that was read. Arrays count as a table, [`Format::Csv`], and an image as the file
+    /// that it was made from.
     pub fn format(&self) -> Format {
-        self.format
+        self.attributes.format
     }
 
     /// Whether the weights come from the file. If not, each is 1.
     pub fn is_weighted(&self) -> bool {
-        self.is_weighted
+        self.attributes.is_weighted
     }
 
     /// The name of the column that the weights come from, if it has one.
     pub fn weight_column(&self) -> Option<&str> {
-        self.weight_column.as_deref()
+        self.attributes.weights.name.as_deref()
+    }
+
+    /// The file's other columns, if they were [kept](crate::ReadOptions::keep_columns).
+    pub fn columns(&self) -> &[Column] {
+        self.attributes.columns()
+    }
+
+    /// Where the vertices lie, if an image or [the caller](Self::with_coordinates) has said.
+    pub fn coordinates(&self) -> Option<&Coordinates> {
+        self.attributes.coordinates()
     }
 
     /// What the user should be told.

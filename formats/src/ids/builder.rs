@@ -63,13 +63,18 @@ impl IdsBuilder {
         }
     }
 
+    /// The ids as text, in the order in which they came.
+    pub fn into_text(self) -> Ids {
+        Ids(Repr::Text(self.0.into()))
+    }
+
     /// Puts the ids in their order, and rewrites the provisional indices in `columns` to match.
     pub fn finish(self, columns: &mut [&mut [u32]]) -> Result<Ids> {
         let mut numbered = Vec::new();
         for index in 0..self.0.len() as u32 {
             match plain_number(self.0.get(index)) {
                 Some(number) => numbered.try_push((number, index))?,
-                None => return Ok(Ids(Repr::Text(self.0.into()))),
+                None => return Ok(self.into_text()),
             }
         }
         drop(self);
@@ -97,7 +102,7 @@ impl Ids {
                 ));
             }
         }
-        Ok(Self(Repr::Text(builder.0.into())))
+        Ok(builder.into_text())
     }
 
     /// The ids of `columns` that hold the numbers themselves, which are rewritten as indices.

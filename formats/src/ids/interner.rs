@@ -12,7 +12,7 @@ use minplus_host::memory::{self, Grow};
 use crate::error::Result;
 
 #[derive(Clone, Debug)]
-pub(super) struct Interner {
+pub(crate) struct Interner {
     text: String,
     ends: Vec<usize>,
     /// A power of two of them, at most half in use.
@@ -23,7 +23,7 @@ pub(super) struct Interner {
 /// An id of up to 11 bytes with its length, or else its hash. Packed, so that a slot has 16 bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(Rust, packed(4))]
-pub(super) struct Key(u64, u32);
+pub(crate) struct Key(u64, u32);
 
 const VACANT: u32 = 0;
 const HASHED: u32 = u32::MAX;

@@ -4,9 +4,10 @@ mod builder;
 mod doubt;
 mod interner;
 mod nearest;
+mod stored;
 mod table;
 
 pub(crate) use builder::IdsBuilder;
 pub(crate) use doubt::doubt;
 pub use table::Ids;
-pub(crate) use table::plain_number;
+pub(crate) use table::{Repr, plain_number};

@@ -21,10 +21,10 @@ use crate::error::Result;
 /// assert_eq!(ids.name(0), "1");
 /// ```
 #[derive(Clone, Debug)]
-pub struct Ids(pub(super) Repr);
+pub struct Ids(pub(crate) Repr);
 
 #[derive(Clone, Debug)]
-pub(super) enum Repr {
+pub(crate) enum Repr {
     Range { first: i128, count: u32 },
     Ascending(Arc<Vec<i128>>),
     Text(Arc<Interner>),

@@ -3,6 +3,7 @@
 use minplus_host::memory::{Grow, push_str};
 
 use super::marks::Marks;
+use super::table::Record;
 use super::text::trim;
 use crate::Notice;
 use crate::decimal::{self, Decimal, Mark, Punctuation, Tag};
@@ -17,6 +18,10 @@ pub(super) enum Way {
     Both,
     /// Backward, and from the same row as the edge before it.
     Back,
+    /// Forward, in a row whose way back is closed.
+    ForwardHalf,
+    /// Backward, in a row whose way forward is closed.
+    BackwardHalf,
 }
 
 /// Edges before their vertices are numbered and their weights scaled.
@@ -39,6 +44,9 @@ pub(super) struct Batch {
     pub notice: Option<Notice>,
     /// The decimal places at which every weight must fit 64 bits.
     pub places: u32,
+    /// The cells of each column that is kept, as the weights of a batch with no ends. `None` once
+    /// one of them cannot be a weight.
+    pub columns: Vec<Option<Batch>>,
 }
 
 impl Batch {
@@ -54,6 +62,7 @@ impl Batch {
         self.tags.clear();
         self.ways.clear();
         self.closed.clear();
+        self.columns.clear();
         (self.marks, self.notice) = Default::default();
     }
 
@@ -119,6 +128,22 @@ impl Batch {
             self.tags.try_push(tag)?;
         }
         Ok(self.digits.try_push(digits)?)
+    }
+
+    /// Adds a row's cells to the columns that are kept, which stand at `indices`.
+    #[inline]
+    pub fn keep(&mut self, indices: &[usize], record: &Record<'_>) -> Result<()> {
+        if self.columns.len() < indices.len() {
+            self.columns.try_extend(indices.iter().map(|_| Some(Self::default())))?;
+        }
+        for (kept, &index) in self.columns.iter_mut().zip(indices) {
+            let Some(column) = kept else { continue };
+            match column.weight(record.cell(index), record.line) {
+                Ok(number) => column.push_weight(number)?,
+                Err(_) => *kept = None,
+            }
+        }
+        Ok(())
     }
 
     /// Says which way the last `count` edges go.

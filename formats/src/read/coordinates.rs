@@ -1,9 +1,10 @@
 //! Where vertices lie: tables, TNTP node files and DIMACS `.co` files.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+use std::sync::Arc;
 
 use minplus_core::VertexId;
-use minplus_host::memory;
+use minplus_host::memory::Grow;
 
 use super::dimacs;
 use super::input::Input;
@@ -12,28 +13,67 @@ use super::text::{Text, trim};
 use crate::error::{Quoted, Result, fault};
 use crate::{Ids, decimal};
 
-/// The places of some or all of a graph's vertices.
+/// The places of some or all of a graph's vertices. Clones share them.
 #[derive(Clone, Debug, Default)]
-pub struct Coordinates(HashMap<VertexId, [f64; 2], foldhash::fast::RandomState>);
+pub struct Coordinates {
+    places: Arc<Places>,
+    is_projected: bool,
+}
 
 impl Coordinates {
+    /// Takes the x and the y of each vertex, which are NaN if it has no place. `None` if any other
+    /// is not finite.
+    pub(super) fn new(values: Vec<f64>) -> Option<Self> {
+        let places = Places(values);
+        let is_sound = places.points().all(|[x, y]| x.is_finite() && y.is_finite());
+        is_sound.then(|| places.into())
+    }
+
     /// A vertex's longitude and latitude, or x and y, if the file gave them. Both are finite.
     pub fn get(&self, vertex: impl Into<VertexId>) -> Option<[f64; 2]> {
-        self.0.get(&vertex.into()).copied()
+        self.places.get(vertex.into())
     }
 
     /// Whether every point could be a longitude and latitude in degrees, as GeoJSON expects.
     pub fn is_geographic(&self) -> bool {
-        self.0.values().all(|&point| is_on_earth(point, 1.0))
+        !self.is_projected
+    }
+}
+
+impl From<Places> for Coordinates {
+    fn from(places: Places) -> Self {
+        Self { is_projected: !places.is_geographic(), places: places.into() }
+    }
+}
+
+/// The x and the y of each vertex up to the last that has a place. NaN stands for none.
+#[derive(Debug, Default)]
+struct Places(Vec<f64>);
+
+impl Places {
+    fn get(&self, vertex: VertexId) -> Option<[f64; 2]> {
+        self.0.as_chunks().0.get(vertex.index()).copied().filter(|[x, _]| !x.is_nan())
+    }
+
+    fn points(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.0.as_chunks().0.iter().copied().filter(|[x, _]| !x.is_nan())
+    }
+
+    fn is_geographic(&self) -> bool {
+        self.points().all(|point| is_on_earth(point, 1.0))
     }
 
     fn insert(&mut self, vertex: VertexId, point: [f64; 2], ids: &Ids, line: u64) -> Result<()> {
-        memory::make_room_in(&mut self.0, 1)?;
-        if *self.0.entry(vertex).or_insert(point) == point {
-            return Ok(());
+        if self.get(vertex).is_some_and(|known| known != point) {
+            let id = ids.name(vertex);
+            let error = fault!(Malformed, "the vertex {} already has another place", Quoted(&id));
+            return Err(error.at_line(line));
         }
-        Err(fault!(Malformed, "the vertex {} already has another place", Quoted(&ids.name(vertex)))
-            .at_line(line))
+        if self.get(vertex).is_none() {
+            self.0.try_resize(self.0.len().max(2 * vertex.index() + 2), f64::NAN)?;
+            self.0.as_chunks_mut().0[vertex.index()] = point;
+        }
+        Ok(())
     }
 }
 
@@ -74,13 +114,13 @@ pub fn read_coordinates(input: Input<'_>, ids: &Ids) -> Result<Coordinates> {
                 Quoted(&example)
             ));
         }
-        Ok(places)
+        Ok(places.into())
     })
 }
 
-fn read_dimacs(mut text: Text<'_>, ids: &Ids) -> Result<Coordinates> {
+fn read_dimacs(mut text: Text<'_>, ids: &Ids) -> Result<Places> {
     const MILLIONTHS: f64 = 1e6;
-    let mut places = Coordinates::default();
+    let mut places = Places::default();
     while let Some((number, line)) =
         text.skip_while(|line| dimacs::is_comment(line) || line.starts_with('p'))?
     {
@@ -99,11 +139,10 @@ fn read_dimacs(mut text: Text<'_>, ids: &Ids) -> Result<Coordinates> {
         ids.find(record.cell(1))
             .map_or(Ok(()), |vertex| places.insert(vertex, point, ids, number))?;
     }
-    let in_millionths = |&point: &[f64; 2]| {
-        is_on_earth(point, MILLIONTHS) && point.iter().all(|x| x.fract() == 0.0)
-    };
-    if !places.is_geographic() && places.0.values().all(in_millionths) {
-        places.0.values_mut().flatten().for_each(|value| *value /= MILLIONTHS);
+    let in_millionths =
+        |point: [f64; 2]| is_on_earth(point, MILLIONTHS) && point.iter().all(|x| x.fract() == 0.0);
+    if !places.is_geographic() && places.points().all(in_millionths) {
+        places.0.iter_mut().for_each(|value| *value /= MILLIONTHS);
     }
     Ok(places)
 }
@@ -116,7 +155,7 @@ fn axes(names: &[Name]) -> Option<([usize; 2], bool)> {
     degrees.map(|axes| (axes, true)).or(pair(Name::is_x, Name::is_y).map(|axes| (axes, false)))
 }
 
-fn read_table(text: Text<'_>, ids: &Ids) -> Result<Coordinates> {
+fn read_table(text: Text<'_>, ids: &Ids) -> Result<Places> {
     let naming =
         |names: &[Name]| if axes(names).is_some() { Naming::Known } else { Naming::Unknown };
     let rows = Rows::new(text, &naming, ids)?;
@@ -137,7 +176,7 @@ fn read_table(text: Text<'_>, ids: &Ids) -> Result<Coordinates> {
             ));
         }
     };
-    let mut places = Coordinates::default();
+    let mut places = Places::default();
     rows.visit_all(|layout, record| {
         let cell = |column| trim(record.cell(column)).trim_end_matches(';');
         let is_placed = axes.iter().any(|&column| !cell(column).is_empty());

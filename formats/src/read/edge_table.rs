@@ -19,14 +19,16 @@ pub(super) fn read(
 ) -> Result<EdgeList> {
     let mut notices = mem::take(&mut layout.notices);
     let columns = EdgeColumns::choose(&layout, options, &mut notices)?;
+    let kept = if options.keep_columns { columns.others(&layout) } else { Vec::new() };
     let mut facts = Facts {
-        weight_column: columns.weight.and_then(|column| layout.name(column)).map(str::to_owned),
+        weight_column: columns.weight.map(|column| layout.heading(column)).unwrap_or_default(),
+        columns: kept.iter().map(|&column| layout.heading(column)).collect(),
         commas_expected: layout.separator == Separator::Byte(b';'),
         notices,
         ..Facts::new(layout.separator.format(), columns.weight.is_some())
     };
     let starts_with_numbers = !layout.sample.is_empty() && layout.values(0).all(is_digits);
-    let table = EdgeTable { layout, columns, starts_with_numbers };
+    let table = EdgeTable { layout, columns, kept, starts_with_numbers };
     let mut gathered = Gathered::new(options)?;
     read_edges(text, &table, options.threads, &mut gathered)?;
     facts.notices.extend(counts_as_edge(&table.layout, &gathered));
@@ -64,6 +66,8 @@ fn counts_as_edge(layout: &Layout, gathered: &Gathered) -> Option<Notice> {
 struct EdgeTable {
     layout: Layout,
     columns: EdgeColumns,
+    /// The other columns that are read.
+    kept: Vec<usize>,
     /// If so, `#1,2,3` is an edge that was commented out. If not, `#1` may be an id.
     starts_with_numbers: bool,
 }
@@ -80,7 +84,7 @@ impl EdgeSyntax for EdgeTable {
             Separator::Byte(byte) => byte,
             Separator::Whitespace => b' ',
         };
-        (self.layout.width <= 3).then_some(PlainLine {
+        (self.layout.width <= 3 && self.kept.is_empty()).then_some(PlainLine {
             letter: None,
             separator,
             vertices: 0..=u32::MAX,
@@ -152,9 +156,13 @@ impl EdgeTable {
                 let way = self.columns.direction.map_or(Way::Both, |_| way);
                 let forward = self.way_weight(record, forward, way != Way::Backward, batch)?;
                 match (forward, self.way_weight(record, back, way != Way::Forward, batch)?) {
-                    (None, back) => (Way::Backward, back, None),
-                    (forward, back) if forward == back => (Way::Both, forward, None),
-                    (forward, back) => (Way::Forward, forward, back),
+                    (None, None) => (way, None, None),
+                    (Some(forward), None) => (Way::Forward, forward, None),
+                    (None, Some(back)) => (Way::Backward, back, None),
+                    (Some(forward), Some(back)) if forward == back => (Way::Both, forward, None),
+                    (Some(forward), Some(None)) => (Way::ForwardHalf, forward, None),
+                    (Some(None), Some(back)) => (Way::BackwardHalf, back, None),
+                    (Some(forward), Some(back)) => (Way::Forward, forward, back),
                 }
             }
         };
@@ -164,7 +172,7 @@ impl EdgeTable {
             batch.push_spelled(tail, head, back)?;
             batch.direct_last(1, Way::Back)?;
         }
-        Ok(())
+        batch.keep(&self.kept, record)
     }
 
     #[inline]
@@ -178,19 +186,20 @@ impl EdgeTable {
         weight.map_err(|error| self.layout.blame(error, record, column))
     }
 
-    /// The weight of one of a row's two ways. `None` if there is no such way.
+    /// The weight of one of a row's two ways. `None` if there is no such way, and `Some(None)` if it
+    /// is closed.
     fn way_weight(
         &self,
         record: &Record<'_>,
         column: usize,
         is_allowed: bool,
         batch: &mut Batch,
-    ) -> Result<Option<Decimal>> {
+    ) -> Result<Option<Option<Decimal>>> {
         let cell = trim(record.cell(column));
         if !is_allowed || cell.is_empty() || is_minus_one(cell) {
             return Ok(None);
         }
-        let weight = self.weight(record, column, batch);
+        let weight = self.weight(record, column, batch).map(Some);
         weight.map_err(|error| error.with_hint("where there is no way, write -1 or nothing"))
     }
 

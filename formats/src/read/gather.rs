@@ -3,11 +3,12 @@
 use minplus_host::memory::{self, Grow};
 
 use super::batch::{Batch, Spelled, Way};
-use super::marks::Marks;
-use super::weights::{Unscaled, remove};
+use super::numbers::Numbers;
+use super::weights::remove;
+use crate::edge_list::{Closed, ClosedEdge, Heading};
 use crate::error::{Result, counted, fault};
 use crate::ids::{IdsBuilder, doubt};
-use crate::{Direction, EdgeList, Format, Ids, Notice, ReadOptions, Scale, limits};
+use crate::{Attributes, Direction, EdgeList, Format, Ids, Notice, ReadOptions, Scale, limits};
 
 /// The edges read so far.
 #[derive(Default)]
@@ -16,11 +17,11 @@ pub(super) struct Gathered {
     pub tails: Vec<u32>,
     pub heads: Vec<u32>,
     builder: Option<IdsBuilder>,
-    weights: Unscaled,
+    weights: Numbers,
     /// Ends at the last edge that does not go forward.
     ways: Vec<Way>,
-    closed: Vec<u32>,
-    marks: Marks,
+    /// The other columns. `None` for one with a cell that cannot be a weight.
+    columns: Vec<Option<Numbers>>,
     /// About the first row that may be meant otherwise.
     notice: Option<Notice>,
     /// The scale that the user asked for.
@@ -34,7 +35,9 @@ pub(super) struct Facts {
     pub vertices: Option<(u32, u32)>,
     pub undirected: bool,
     pub weighted: bool,
-    pub weight_column: Option<String>,
+    pub weight_column: Heading,
+    /// The other columns that the batches have.
+    pub columns: Vec<Heading>,
     pub commas_expected: bool,
     pub notices: Vec<Notice>,
 }
@@ -46,7 +49,8 @@ impl Facts {
             vertices: None,
             undirected: false,
             weighted,
-            weight_column: None,
+            weight_column: Heading::default(),
+            columns: Vec::new(),
             commas_expected: false,
             notices: Vec::new(),
         }
@@ -98,13 +102,20 @@ impl Gathered {
         if self.builder.is_some() || !batch.spelled.is_empty() {
             self.intern(before, &batch.spelled)?;
         }
-        self.weights.append(&batch.digits, &batch.tags)?;
+        self.weights.append(batch)?;
+        if self.columns.is_empty() {
+            self.columns.try_extend(batch.columns.iter().map(|_| Some(Numbers::default())))?;
+        }
+        for (kept, more) in self.columns.iter_mut().zip(&batch.columns) {
+            match (kept, more) {
+                (Some(column), Some(more)) => column.append(more)?,
+                (kept, _) => *kept = None,
+            }
+        }
         if !batch.ways.is_empty() {
             self.ways.try_resize(before, Way::Forward)?;
             self.ways.try_extend_from_slice(&batch.ways)?;
         }
-        self.closed.try_extend(batch.closed.iter().map(|edge| before as u32 + edge))?;
-        self.marks.merge(&batch.marks);
         self.notice = self.notice.take().or_else(|| batch.notice.clone());
         Ok(())
     }
@@ -142,12 +153,7 @@ impl Gathered {
 
     pub fn finish(mut self, facts: Facts, options: &ReadOptions) -> Result<EdgeList> {
         let mut notices = facts.notices;
-        if let Some(separator) = self.marks.thousands() {
-            self.weights.read_as_thousands(separator);
-        } else {
-            self.marks.check(facts.commas_expected)?;
-            notices.extend(self.marks.doubt(facts.commas_expected));
-        }
+        notices.extend(self.weights.settle_marks(facts.commas_expected)?);
         let ids = self.number_vertices(facts.vertices)?;
         notices.extend(doubt(&ids)?);
         notices.extend(self.notice.take());
@@ -155,40 +161,60 @@ impl Gathered {
         if !self.ways.is_empty() {
             self.ways.try_resize(self.tails.len(), Way::Forward)?;
         }
-        remove(&mut self.tails, &self.closed);
-        remove(&mut self.heads, &self.closed);
-        remove(&mut self.ways, &self.closed);
-        self.weights.remove(&self.closed);
+        let closed_edges = self.take_closed_edges(options.directed != Some(true))?;
         let ways_back = self.turn_backward_edges()?;
+        let halves = self.ways.iter().zip(0..).filter_map(|(way, at)| match way {
+            Way::ForwardHalf => Some((at, false)),
+            Way::BackwardHalf => Some((at, true)),
+            _ => None,
+        });
+        let closed = Closed { edges: closed_edges, halves: memory::collect(halves)? };
         let both_ways = memory::collect(self.ways.into_iter().map(|way| way == Way::Both))?;
-        let mut open_before = self.closed;
-        open_before.iter_mut().zip(0..).for_each(|(at, closed_before)| *at -= closed_before);
         let (weights, scale) = self.weights.scale(self.scale, ids.len(), &mut notices)?;
 
-        let direction = match options.directed {
-            Some(true) => Direction::Directed,
-            Some(false) => Direction::Undirected,
-            None if facts.undirected => Direction::Undirected,
-            None if !both_ways.contains(&true) => Direction::Directed,
-            None if !both_ways.contains(&false) => Direction::Undirected,
-            None => Direction::Mixed,
-        };
-        Ok(EdgeList {
-            tails: self.tails.into(),
-            heads: self.heads.into(),
-            weights: weights.into(),
-            direction,
-            both_ways: both_ways.into(),
-            open_before: open_before.into(),
-            ways_back: ways_back.into(),
-            ids,
-            scale,
-            zones: Vec::new(),
+        let mut columns = Vec::new();
+        for (heading, numbers) in facts.columns.into_iter().zip(self.columns) {
+            let Some(numbers) = numbers else { continue };
+            columns.extend(numbers.into_column(heading, ids.len(), facts.commas_expected)?);
+        }
+        let attributes = Attributes {
             format: facts.format,
             is_weighted: facts.weighted,
-            weight_column: facts.weight_column,
+            weights: facts.weight_column,
+            columns,
+            coordinates: None,
+        };
+        let edges = EdgeList {
+            direction: Direction::of(&both_ways),
+            both_ways: both_ways.into(),
+            closed: closed.into(),
+            ways_back: ways_back.into(),
+            scale,
+            attributes,
             notices,
+            ..EdgeList::one_way(ids, self.tails, self.heads, weights.into())
+        };
+        Ok(match options.directed.or(facts.undirected.then_some(false)) {
+            Some(true) => EdgeList { direction: Direction::Directed, ..edges },
+            Some(false) => edges.undirected(),
+            None => edges,
         })
+    }
+
+    /// Removes the closed edges from the others. None has a way back unless it `may_have` one.
+    fn take_closed_edges(&mut self, may_have: bool) -> Result<Vec<ClosedEdge>> {
+        let closed = &self.weights.infinite;
+        let edges = memory::collect(closed.iter().zip(0..).map(|(&at, closed_before)| {
+            let (tail, head) = (self.tails[at as usize], self.heads[at as usize]);
+            let way = self.ways.get(at as usize).copied();
+            let (tail, head) = if way == Some(Way::Backward) { (head, tail) } else { (tail, head) };
+            let has_way_back = may_have && way == Some(Way::Both);
+            ClosedEdge { open_before: at - closed_before, tail, head, has_way_back }
+        }))?;
+        remove(&mut self.tails, closed);
+        remove(&mut self.heads, closed);
+        remove(&mut self.ways, closed);
+        Ok(edges)
     }
 
     /// Swaps the ends of the edges that go backward, and lists those that are a row's way back.
@@ -196,7 +222,7 @@ impl Gathered {
     fn turn_backward_edges(&mut self) -> Result<Vec<u32>> {
         let ends = self.tails.iter_mut().zip(&mut self.heads);
         for ((tail, head), way) in ends.zip(&self.ways) {
-            if matches!(way, Way::Backward | Way::Back) {
+            if matches!(way, Way::Backward | Way::Back | Way::BackwardHalf) {
                 std::mem::swap(tail, head);
             }
         }
@@ -229,20 +255,8 @@ pub(super) struct Declared {
 
 impl Declared {
     pub fn new(vertices: u64, edges: u64, line: u64) -> Result<Self> {
-        let error = if vertices > u64::from(limits::VERTICES) {
-            fault!(Limit, "{vertices} vertices pass the limit of {}", limits::VERTICES)
-        } else if edges > u64::from(limits::EDGES) {
-            fault!(Limit, "{edges} edges pass the limit of {}", limits::EDGES)
-        } else if vertices > 2 * edges + u64::from(limits::SPARE_VERTICES) {
-            let (edges, limit) = (counted(edges, "edge"), limits::SPARE_VERTICES);
-            fault!(
-                Limit,
-                "{vertices} vertices for {edges} pass the limit of {limit} isolated vertices"
-            )
-        } else {
-            return Ok(Self { vertices: vertices as u32, edges: edges as u32, line });
-        };
-        Err(error.at_line(line))
+        limits::check_size(vertices, edges).map_err(|error| error.at_line(line))?;
+        Ok(Self { vertices: vertices as u32, edges: edges as u32, line })
     }
 
     /// Checks that the file held as many edges as it declared.

@@ -12,8 +12,9 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use minplus_host::memory::Grow;
 
 use super::gzip::{self, Gunzip};
-use crate::ReadProgress;
 use crate::error::{ReadError, Result, fault};
+use crate::options::Observer;
+use crate::{ReadProgress, image};
 
 /// A file or stream to read, and the name by which errors speak of it.
 ///
@@ -54,6 +55,7 @@ const PROBE_BYTES: usize = 512;
 
 /// Files that people pass by mistake: where the signature stands, what it is, and what to do.
 const FOREIGN: &[(usize, &[u8], &str)] = &[
+    (0, image::SIGNATURE, "an image, which can stand only for the graph"),
     (0, b"PK\x03\x04", "a zip archive or an Excel workbook; unpack it, or save it as CSV"),
     (0, b"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"),
     (0, b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive; unpack it first"),
@@ -78,19 +80,21 @@ const FOREIGN: &[(usize, &[u8], &str)] = &[
     (0, b"\0\0\xfe\xff", "in UTF-32; save it as UTF-8"),
 ];
 
-/// The bytes of an input's text, in an encoding that agrees with ASCII.
+/// The bytes of an input, unpacked.
 pub(super) struct Bytes<'a> {
     reader: Box<dyn Read + 'a>,
+    /// A copy of the first bytes.
+    probe: Vec<u8>,
     gzipped: bool,
     consumed: Rc<Cell<u64>>,
     size: Option<u64>,
 }
 
 impl<'a> Bytes<'a> {
-    pub fn new(input: Input<'a>) -> Result<Self> {
+    pub fn unpacked(input: Input<'a>) -> Result<Self> {
         let consumed = Rc::default();
         let reader = Box::new(Counted { reader: input.reader, consumed: Rc::clone(&consumed) });
-        let mut this = Self { reader, gzipped: false, consumed, size: input.size };
+        let mut this = Self { reader, probe: vec![], gzipped: false, consumed, size: input.size };
 
         let mut probe = Vec::new();
         this.append(PROBE_BYTES, &mut probe)?;
@@ -99,24 +103,50 @@ impl<'a> Bytes<'a> {
             (this.reader, this.gzipped) = (Box::new(Gunzip::new(packed)), true);
             this.append(PROBE_BYTES, &mut probe)?;
         }
-        let utf_16 = check_text(&probe)?;
-        if probe.starts_with(UTF_8_MARK) {
-            probe.drain(..UTF_8_MARK.len());
+        this.reader = Box::new(io::Cursor::new(probe.clone()).chain(this.reader));
+        Ok(Self { probe, ..this })
+    }
+
+    pub fn is_image(&self) -> bool {
+        self.probe.starts_with(image::SIGNATURE)
+    }
+
+    /// The bytes of the text, in an encoding that agrees with ASCII.
+    pub fn into_text(mut self) -> Result<Self> {
+        let utf_16 = check_text(&self.probe)?;
+        if self.probe.starts_with(UTF_8_MARK) {
+            self.fill(&mut [0; UTF_8_MARK.len()])?;
         }
-        this.reader = Box::new(io::Cursor::new(probe).chain(this.reader));
         if utf_16.is_some() {
-            this.reader =
-                Box::new(DecodeReaderBytesBuilder::new().encoding(utf_16).build(this.reader));
+            self.reader =
+                Box::new(DecodeReaderBytesBuilder::new().encoding(utf_16).build(self.reader));
         }
-        Ok(this)
+        Ok(self)
+    }
+
+    /// How many bytes there are in all, if that is known beforehand.
+    pub fn known_size(&self) -> Option<u64> {
+        self.size.filter(|_| !self.gzipped)
     }
 
     /// Appends `count` bytes, or fewer at the end, and says how many.
     pub fn append(&mut self, count: usize, to: &mut Vec<u8>) -> Result<usize> {
-        use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
         to.make_room(count)?;
         let read = self.reader.by_ref().take(count as u64).read_to_end(to);
-        read.map_err(|error| match error.kind() {
+        read.map_err(|error| self.explain(error))
+    }
+
+    /// Says whether there were bytes enough to fill `buffer`.
+    pub fn fill(&mut self, buffer: &mut [u8]) -> Result<bool> {
+        match self.reader.read_exact(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(false),
+            read => read.map(|()| true).map_err(|error| self.explain(error)),
+        }
+    }
+
+    fn explain(&self, error: io::Error) -> ReadError {
+        use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+        match error.kind() {
             UnexpectedEof if self.gzipped => {
                 fault!(Malformed, "the gzip data ends too soon, so the file is truncated")
             }
@@ -124,11 +154,16 @@ impl<'a> Bytes<'a> {
                 fault!(Malformed, "the gzip data is damaged ({error})")
             }
             _ => ReadError::io(error),
-        })
+        }
     }
 
-    pub fn progress(&self) -> ReadProgress {
-        ReadProgress { bytes: self.consumed.get(), total: self.size }
+    /// Tells `observer` how far reading has come, and fails if it asks to stop.
+    pub fn report(&self, observer: Option<&Observer>) -> Result<()> {
+        let progress = ReadProgress { bytes: self.consumed.get(), total: self.size };
+        if observer.is_some_and(|call| call.0(progress).is_break()) {
+            return Err(fault!(Cancelled, "reading was cancelled"));
+        }
+        Ok(())
     }
 }
 

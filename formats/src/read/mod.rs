@@ -13,14 +13,17 @@ mod fields;
 mod gather;
 mod gzip;
 mod harish;
+mod image;
 mod input;
 mod lists;
 mod marks;
 mod matrix;
 mod matrix_market;
 mod networkx;
+mod numbers;
 mod parallel;
 mod plain;
+mod positions;
 mod suspicion;
 mod table;
 mod text;
@@ -32,15 +35,17 @@ use std::path::Path;
 
 pub use coordinates::{Coordinates, read_coordinates};
 pub use cost_rows::{CostRow, CostRows};
+use input::Bytes;
 pub use input::Input;
 pub use lists::{read_id_list, read_pairs, split_ids};
+pub use positions::read_edge_positions;
 use table::{EdgeColumns, Purpose, Shape, sniff};
 use text::Text;
 
 use crate::error::{Result, fault};
 use crate::{EdgeList, Format, Notice, NoticeKind, ReadOptions};
 
-/// Reads the graph in a file. Its name plays no part in telling the format.
+/// Reads the graph in a file, which may be an image. Its name plays no part in telling the format.
 ///
 /// # Errors
 /// If the file cannot be opened, and as for [`read`].
@@ -59,22 +64,32 @@ pub fn read(reader: impl Read, name: &str, options: &ReadOptions) -> Result<Edge
 }
 
 fn read_input(input: Input<'_>, options: &ReadOptions) -> Result<EdgeList> {
-    Text::with(input, options.observer.clone(), |mut text| {
-        check_options(options)?;
+    let name = input.name.clone();
+    let edges = Bytes::unpacked(input).and_then(|bytes| read_bytes(bytes, options));
+    edges.map_err(|error| error.in_file(&name))
+}
+
+fn read_bytes(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> {
+    check_options(options)?;
+    let mut edges = if bytes.is_image() {
+        image::read(bytes, options)?
+    } else {
+        let mut text = Text::of_bytes(bytes, options.observer.clone())?;
         let mut edges = read_text(&mut text, options)?;
         edges.notices.extend(text.windows_1252_line.map(|line| {
             let message =
                 format!("text that is not UTF-8, first on line {line}, is read as Windows-1252");
             Notice::new(NoticeKind::Encoding, message)
         }));
-        if let Some(zones) = &options.zones {
-            let zones = zones.iter().map(|id| Ok(edges.ids.resolve(id)?.0));
-            edges.zones = zones.collect::<Result<_>>()?;
-            edges.zones.sort_unstable();
-            edges.zones.dedup();
-        }
-        Ok(edges)
-    })
+        edges
+    };
+    if let Some(zones) = &options.zones {
+        let zones = zones.iter().map(|id| Ok(edges.ids.resolve(id)?.0));
+        edges.zones = zones.collect::<Result<_>>()?;
+        edges.zones.sort_unstable();
+        edges.zones.dedup();
+    }
+    Ok(edges)
 }
 
 /// Refuses options that contradict each other.

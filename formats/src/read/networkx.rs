@@ -10,6 +10,7 @@ use super::plain::PlainLine;
 use super::table::{Record, Separator, Stop};
 use super::text::{Cursor, Text, is_remark, trim};
 use crate::decimal::{Decimal, looks_numeric};
+use crate::edge_list::Heading;
 use crate::error::{Quoted, Result, fault};
 use crate::{EdgeList, Format, Notice, NoticeKind, ReadOptions};
 
@@ -70,7 +71,9 @@ pub(super) fn read(text: &mut Text<'_>, separator: u8, options: &ReadOptions) ->
         return Err(fault!(Columns, "no edge has the attribute {name}{others}"));
     }
     let mut facts = Facts::new(format(separator), has_weights);
-    facts.weight_column = has_weights.then(|| name.0.to_owned());
+    if has_weights {
+        facts.weight_column = Heading { name: Some(name.0.to_owned()), index: Some(2) };
+    }
     if is_lacking && (has_weights || syntax.has_attributes.into_inner()) {
         let message =
             format!("edges without the attribute {name} weigh 1, first on line {line}{others}");

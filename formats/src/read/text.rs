@@ -149,8 +149,12 @@ pub(super) struct Text<'a> {
 
 impl<'a> Text<'a> {
     pub fn new(input: Input<'a>, observer: Option<Observer>) -> Result<Self> {
+        Self::of_bytes(Bytes::unpacked(input)?, observer)
+    }
+
+    pub fn of_bytes(bytes: Bytes<'a>, observer: Option<Observer>) -> Result<Self> {
         Ok(Self {
-            bytes: Bytes::new(input)?,
+            bytes: bytes.into_text()?,
             observer,
             partial: Vec::new(),
             ended: false,
@@ -246,9 +250,7 @@ impl<'a> Text<'a> {
         while !self.ended {
             let searched = bytes.len().saturating_sub(1);
             self.ended = self.bytes.append(BLOCK_BYTES, bytes)? < BLOCK_BYTES;
-            if self.observer.as_ref().is_some_and(|call| call.0(self.bytes.progress()).is_break()) {
-                return Err(fault!(Cancelled, "reading was cancelled"));
-            }
+            self.bytes.report(self.observer.as_ref())?;
             let first_end = memchr2(b'\n', b'\r', &bytes[searched..]);
             if first_end.map_or(bytes.len(), |at| searched + at) > limits::LINE_BYTES {
                 let limit = limits::LINE_BYTES >> 20;

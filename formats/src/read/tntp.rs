@@ -41,7 +41,8 @@ pub(super) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeLis
         nodes.map(|(nodes, line)| Declared::new(nodes, gathered.len(), line)).transpose()?;
     let facts = Facts {
         vertices: nodes.map(|nodes| (1, nodes.vertices)),
-        weight_column: links.weight.and_then(|column| links.layout.name(column)).map(str::to_owned),
+        weight_column: links.weight.map(|column| links.layout.heading(column)).unwrap_or_default(),
+        columns: links.kept.iter().map(|&column| links.layout.heading(column)).collect(),
         ..Facts::new(Format::Tntp, links.weight.is_some())
     };
     let mut edges = gathered.finish(facts, options)?;
@@ -110,6 +111,8 @@ struct Links {
     source: usize,
     target: usize,
     weight: Option<usize>,
+    /// The other columns that are read.
+    kept: Vec<usize>,
 }
 
 impl Links {
@@ -157,7 +160,9 @@ impl Links {
         }
         let (source, target) =
             (column(&options.source_column, 0)?, column(&options.target_column, 1)?);
-        Ok(Self { layout, source, target, weight })
+        let is_kept = |&at: &usize| options.keep_columns && ![source, target].contains(&at);
+        let kept = (0..width).filter(|&at| weight != Some(at)).filter(is_kept).collect();
+        Ok(Self { layout, source, target, weight, kept })
     }
 }
 
@@ -204,6 +209,7 @@ impl EdgeSyntax for Links {
         let weight = record.weight(self.weight, batch);
         let weight =
             weight.map_err(|error| self.layout.blame(error, record, self.weight.unwrap_or(0)))?;
-        Ok(batch.push(tail, head, weight)?)
+        batch.push(tail, head, weight)?;
+        Ok(batch.keep(&self.kept, record)?)
     }
 }

@@ -2,17 +2,21 @@
 //! cost to a float.
 
 use std::fmt::{self, Display, Write as _};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 
 use minplus_core::{Hop, VertexId};
 
-use super::{Spelling, WriteError, WriteErrorKind};
+use super::{PathWriter, Spelling, WriteError, WriteErrorKind};
 use crate::Coordinates;
 
 /// Longitude and latitude, or x and y.
 type Point = [f64; 2];
 
 const ANTIMERIDIAN: f64 = 180.0;
+
+/// What stands before and after the features.
+pub(super) const START: &str = r#"{"type":"FeatureCollection","features":["#;
+pub(super) const END: &str = "]}\n";
 
 impl Spelling<'_> {
     /// Writes a path as a GeoJSON collection of one feature: a line, or a point if it has no
@@ -28,28 +32,54 @@ impl Spelling<'_> {
         places: &Coordinates,
         out: impl Write,
     ) -> Result<(), WriteError> {
-        let vertices = std::iter::once(source).chain(hops.iter().map(|hop| hop.vertex));
-        if let Some(vertex) = vertices.clone().find(|&vertex| places.get(vertex).is_none()) {
-            let id = self.quoted(Some(vertex));
-            let message = format!("the path passes {id}, which has no coordinates");
-            return Err(WriteError::new(WriteErrorKind::Missing, message));
-        }
-        let name = |vertex: VertexId| JsonString(self.ids.name(vertex));
-        let (target, cost) = hops.last().map_or((source, 0), |hop| (hop.vertex, hop.cost));
-        let (source, target, cost) = (name(source), name(target), self.scale.format(cost));
-        let names = List(vertices.clone().map(name));
-        let edges = List(hops.iter().map(|hop| hop.edge.index() + 1));
+        let mut writer = PathWriter::new(*self, Some(places), out);
+        writer.push((source, hops.last().map_or(source, |hop| hop.vertex)), Some(hops))?;
+        writer.finish()
+    }
 
-        let mut out = BufWriter::new(out);
-        writeln!(out, r#"{{"type":"FeatureCollection","features":[{{"type":"Feature","#)?;
-        writeln!(out, r#""properties":{{"source":{source},"target":{target},"cost":{cost},"#)?;
+    pub(super) fn check_places(
+        &self,
+        source: VertexId,
+        hops: &[Hop<u64>],
+        places: &Coordinates,
+    ) -> Result<(), WriteError> {
+        let Some(vertex) = vertices(source, hops).find(|&vertex| places.get(vertex).is_none())
+        else {
+            return Ok(());
+        };
+        let id = self.quoted(Some(vertex));
+        let message = format!("the path passes {id}, which has no coordinates");
+        Err(WriteError::new(WriteErrorKind::Missing, message))
+    }
+
+    /// A pair with no path has `null` for its cost and its geometry.
+    pub(super) fn write_feature(
+        &self,
+        (source, target): (VertexId, VertexId),
+        hops: Option<&[Hop<u64>]>,
+        places: &Coordinates,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        let name = |vertex: VertexId| JsonString(self.ids.name(vertex));
+        let (from, to) = (name(source), name(target));
+        writeln!(out, r#"{{"type":"Feature","#)?;
+        write!(out, r#""properties":{{"source":{from},"target":{to},"cost":"#)?;
+        let Some(hops) = hops else {
+            return write!(out, r#"null,"vertices":[],"edges":[]}},"geometry":null}}"#);
+        };
+        writeln!(out, "{},", self.scale.format(hops.last().map_or(0, |hop| hop.cost)))?;
+        let names = List(vertices(source, hops).map(name));
+        let edges = List(hops.iter().map(|hop| hop.edge.index() + 1));
         writeln!(out, r#""vertices":[{names}],"edges":[{edges}]}},"#)?;
         write!(out, r#""geometry":{{"#)?;
-        let points = vertices.filter_map(|vertex| places.get(vertex));
-        write_geometry(points, places.is_geographic(), &mut out)?;
-        writeln!(out, "}}}}]}}")?;
-        Ok(out.flush()?)
+        let points = vertices(source, hops).filter_map(|vertex| places.get(vertex));
+        write_geometry(points, places.is_geographic(), out)?;
+        write!(out, "}}}}")
     }
+}
+
+fn vertices(source: VertexId, hops: &[Hop<u64>]) -> impl Iterator<Item = VertexId> + Clone {
+    std::iter::once(source).chain(hops.iter().map(|hop| hop.vertex))
 }
 
 fn write_geometry(

@@ -20,8 +20,10 @@ mod dtype;
 mod error;
 mod file;
 mod geojson;
+mod image;
 mod npy;
 mod ordered;
+mod paths;
 mod rows;
 mod spelling;
 #[cfg(feature = "zarr")]
@@ -37,6 +39,8 @@ use minplus_hal::{Block, Query};
 pub use dtype::Dtype;
 pub use error::{WriteError, WriteErrorKind};
 pub use file::OutputFile;
+#[doc(hidden)]
+pub use paths::PathWriter;
 pub use rows::Layout;
 pub use spelling::{Spelling, csv_cell};
 #[cfg(feature = "zarr")]

@@ -107,16 +107,7 @@ impl<'a> Spelling<'a> {
         out: impl Write,
     ) -> Result<(), WriteError> {
         let steps = std::iter::once(None).chain(hops.iter().map(Some));
-        write_table("vertex,edge,cost\n", steps, out, |hop, line| {
-            self.push_id(Some(hop.map_or(source, |hop| hop.vertex)), line)?;
-            match hop {
-                Some(hop) => write!(line, ",{},", hop.edge.index() + 1)?,
-                None => line.extend_from_slice(b",,"),
-            }
-            self.scale.write(hop.map_or(0, |hop| hop.cost), line);
-            line.push(b'\n');
-            Ok(())
-        })
+        write_table("vertex,edge,cost\n", steps, out, |hop, line| self.push_step(source, hop, line))
     }
 
     /// Writes every id, in the order of a full row, under the header `vertex`.
@@ -144,6 +135,25 @@ impl<'a> Spelling<'a> {
         text.make_room(3 * name.len() + "\"'\",".len())?;
         cell_pieces(&name, !self.raw_ids && needs_escape(&name))
             .for_each(|piece| text.extend_from_slice(piece.as_bytes()));
+        Ok(())
+    }
+
+    /// Appends a path's line for one of its hops, or for `None` the line of its source.
+    #[inline]
+    pub(super) fn push_step(
+        &self,
+        source: VertexId,
+        hop: Option<&Hop<u64>>,
+        line: &mut Vec<u8>,
+    ) -> Result<(), WriteError> {
+        self.push_id(Some(hop.map_or(source, |hop| hop.vertex)), line)?;
+        line.push(b',');
+        if let Some(hop) = hop {
+            line.extend_from_slice(itoa::Buffer::new().format(hop.edge.index() + 1).as_bytes());
+        }
+        line.push(b',');
+        self.scale.write(hop.map_or(0, |hop| hop.cost), line);
+        line.push(b'\n');
         Ok(())
     }
 

@@ -9,6 +9,7 @@ mod directions;
 mod exports;
 mod formats;
 mod ids;
+mod images;
 mod large;
 mod matrices;
 mod real_files;

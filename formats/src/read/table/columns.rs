@@ -33,6 +33,16 @@ impl EdgeColumns {
         }
     }
 
+    /// The columns that have no part, and whose first rows are mostly numbers.
+    pub fn others(&self, layout: &Layout) -> Vec<usize> {
+        let direction = self.direction.map(|(column, _)| column);
+        let taken =
+            [Some(self.source), Some(self.target), self.weight, self.reverse_weight, direction];
+        let is_other =
+            |&column: &usize| !taken.contains(&Some(column)) && layout.is_numeric(column);
+        (0..layout.width).filter(is_other).collect()
+    }
+
     pub fn choose(
         layout: &Layout,
         options: &ReadOptions,

@@ -4,6 +4,7 @@ use super::names::Name;
 use super::record::{Record, Separator};
 use crate::Notice;
 use crate::decimal::looks_numeric;
+use crate::edge_list::Heading;
 use crate::error::{Quoted, ReadError, Result, counted, fault};
 
 /// What a table's rows are.
@@ -39,6 +40,10 @@ pub(in crate::read) struct Layout {
 impl Layout {
     pub fn name(&self, column: usize) -> Option<&str> {
         self.header.as_ref()?.get(column).map(String::as_str).filter(|name| !name.is_empty())
+    }
+
+    pub fn heading(&self, column: usize) -> Heading {
+        Heading { name: self.name(column).map(str::to_owned), index: Some(column) }
     }
 
     /// The names of the columns; none without a header.

@@ -2,17 +2,12 @@
 
 use std::sync::Arc;
 
-use minplus_host::memory::{self, Grow};
-use minplus_host::numbers::Primitive;
+use minplus_host::memory::Grow;
 
-use super::{Direction, EdgeList, Weights, floats};
+use super::column::first_that_is_not;
+use super::{Attributes, Closed, ClosedEdge, Column, Direction, EdgeList, Number, Weights};
 use crate::error::{Result, fault};
-use crate::{Format, Ids, Scale};
-
-/// A type that weights and costs may have: any primitive integer, `f32` or `f64`.
-pub trait Number: Primitive {}
-
-impl<T: Primitive> Number for T {}
+use crate::{Coordinates, Ids, Scale};
 
 impl EdgeList {
     /// One-way edges from `tails[i]` to `heads[i]`, between the vertices of `ids`.
@@ -46,33 +41,40 @@ impl EdgeList {
         }
         check_vertices(&tails, &ids)?;
         check_vertices(&heads, &ids)?;
-        let mut edges = Self {
+        let (column, notice) = Column::of_numbers(weights, ids.len(), |at| ("edge", at))?;
+        let edges = Self::one_way(ids, tails, heads, column.units.clone());
+        Self { notices: notice.into_iter().collect(), ..edges }.weighed_by(&column)
+    }
+
+    /// Checks nothing.
+    pub(crate) fn one_way(
+        ids: Ids,
+        tails: Vec<u32>,
+        heads: Vec<u32>,
+        weights: Arc<Weights>,
+    ) -> Self {
+        Self {
             tails: tails.into(),
             heads: heads.into(),
-            weights: Weights::U32(Vec::new()).into(),
+            weights,
             direction: Direction::Directed,
             both_ways: Arc::default(),
-            open_before: Arc::default(),
+            is_made_undirected: false,
+            closed: Arc::default(),
             ways_back: Arc::default(),
             ids,
             scale: Scale::default(),
             zones: Vec::new(),
-            format: Format::Csv,
-            is_weighted: true,
-            weight_column: None,
+            attributes: Attributes::default(),
+            order: None,
             notices: Vec::new(),
-        };
-        match W::EPSILON {
-            Some(_) => edges.weigh_floats(weights)?,
-            None => edges.weights = whole(weights)?.into(),
         }
-        Ok(edges)
     }
 
     /// Lets every edge be taken both ways.
     #[must_use]
     pub fn undirected(self) -> Self {
-        Self { direction: Direction::Undirected, ..self }
+        Self { direction: Direction::Undirected, is_made_undirected: true, ..self }
     }
 
     /// Lets paths pass through the vertices that a file made zones.
@@ -87,17 +89,37 @@ impl EdgeList {
         Self { scale, ..self }
     }
 
+    /// Gives the vertices other ids, in the same order.
+    ///
+    /// # Errors
+    /// Unless there is one for each vertex.
+    pub fn with_ids(self, ids: Ids) -> Result<Self> {
+        let (found, expected) = (ids.len(), self.ids.len());
+        if found != expected {
+            return Err(fault!(Malformed, "there are {found} ids for {expected} vertices"));
+        }
+        Ok(Self { ids, ..self })
+    }
+
+    /// Says where the vertices lie, for an image to keep.
+    #[must_use]
+    pub fn with_coordinates(mut self, coordinates: Coordinates) -> Self {
+        self.attributes.coordinates = Some(coordinates);
+        self
+    }
+
     /// Gives each open edge its [`edge_id`](Self::edge_id), as for edges picked from a longer list.
-    /// The ids that are skipped count as closed edges.
+    /// The ids that are skipped count as closed edges. Their ends are not known, so each is a loop.
+    /// The other [columns](Self::columns) are dropped.
     ///
     /// # Errors
     /// Unless there is an id for each edge and the ids ascend. Only the
     /// [way back](Self::is_way_back) of the edge before it may repeat that edge's id.
-    pub fn with_edge_ids(self, ids: &[u32]) -> Result<Self> {
+    pub fn with_edge_ids(mut self, ids: &[u32]) -> Result<Self> {
         if ids.len() != self.len() {
             return Err(fault!(Malformed, "there are {} ids for {} edges", ids.len(), self.len()));
         }
-        let (mut open_before, mut ways_back) = (Vec::new(), Vec::<u32>::new());
+        let (mut closed, mut ways_back) = (Closed::default(), Vec::<u32>::new());
         let mut next = 0;
         for (at, &id) in ids.iter().enumerate() {
             let is_way_back = u64::from(id) + 1 == next
@@ -106,58 +128,20 @@ impl EdgeList {
             if is_way_back {
                 ways_back.try_push(at as u32)?;
             } else if let Some(skipped) = u64::from(id).checked_sub(next) {
-                open_before.try_resize(open_before.len() + skipped as usize, at as u32)?;
+                let (open_before, tail) = (at as u32, self.tails[at]);
+                let edge = ClosedEdge { open_before, tail, head: tail, has_way_back: false };
+                closed.edges.try_resize(closed.edges.len() + skipped as usize, edge)?;
             } else {
                 return Err(fault!(Malformed, "edge {at} has an id out of order").of_edge(at));
             }
             next = u64::from(id) + 1;
         }
-        Ok(Self { open_before: open_before.into(), ways_back: ways_back.into(), ..self })
-    }
-
-    fn weigh_floats<W: Primitive>(&mut self, weights: &[W]) -> Result<()> {
-        let is_open = |weight: &W| (0.0..f64::INFINITY).contains(&weight.to_f64());
-        if first_that_is_not(weights, is_open).is_none() {
-            let scaled = floats::scale(weights, self.ids.len())?;
-            self.notices.extend(scaled.notice());
-            (self.weights, self.scale) = (Weights::U64(scaled.units).into(), scaled.scale);
-            return Ok(());
-        }
-        check_signs(weights, |weight| weight.to_f64() >= 0.0)?;
-        for ends in [&mut self.tails, &mut self.heads] {
-            let mut weights = weights.iter();
-            Arc::make_mut(ends).retain(|_| weights.next().is_none_or(is_open));
-        }
-        let closed = weights.iter().zip(0..).filter(|(weight, _)| !is_open(weight));
-        let open_before = closed.zip(0..).map(|((_, at), closed_before)| at - closed_before);
-        self.open_before = memory::collect(open_before)?.into();
-        self.weigh_floats(&memory::collect(weights.iter().copied().filter(is_open))?)
+        self.attributes.columns.clear();
+        Ok(Self { closed: closed.into(), ways_back: ways_back.into(), ..self })
     }
 }
 
-/// A weight past 64 bits saturates, as a cost would.
-fn whole<W: Primitive>(weights: &[W]) -> Result<Weights> {
-    check_signs(weights, |weight| weight.to_i128() >= 0)?;
-    let units = weights.iter().map(|weight| weight.to_i128().min(u64::MAX.into()) as u64);
-    Ok(if size_of::<W>() <= size_of::<u32>() {
-        Weights::U32(memory::collect(units.map(|units| units as u32))?)
-    } else {
-        Weights::U64(memory::collect(units)?)
-    })
-}
-
-fn check_signs<W: Primitive>(weights: &[W], is_natural: impl Fn(&W) -> bool) -> Result<()> {
-    let Some(at) = first_that_is_not(weights, is_natural) else { return Ok(()) };
-    let weight = weights[at];
-    let error = if weight.to_f64().is_nan() {
-        fault!(Number, "edge {at} has a weight that is missing or NaN; use inf to close an edge")
-    } else {
-        fault!(Number, "edge {at} has the negative weight {weight}; weights must be 0 or more")
-    };
-    Err(error.of_edge(at))
-}
-
-fn check_vertices(ends: &[u32], ids: &Ids) -> Result<()> {
+pub(crate) fn check_vertices(ends: &[u32], ids: &Ids) -> Result<()> {
     let count = ids.len() as u32;
     let Some(at) = first_that_is_not(ends, |&vertex| vertex < count) else { return Ok(()) };
     let error = fault!(
@@ -166,12 +150,4 @@ fn check_vertices(ends: &[u32], ids: &Ids) -> Result<()> {
         ends[at]
     );
     Err(error.of_edge(at))
-}
-
-/// Where all pass, as is usual, the loop has no branch and so takes several at a time.
-fn first_that_is_not<T>(items: &[T], is_right: impl Fn(&T) -> bool) -> Option<usize> {
-    if items.iter().fold(true, |all, item| all & is_right(item)) {
-        return None;
-    }
-    items.iter().position(|item| !is_right(item))
 }

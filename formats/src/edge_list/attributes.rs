@@ -1,0 +1,71 @@
+//! What an edge list holds beside its graph. A `minplus::Network` keeps it, to write an image with.
+
+use std::sync::Arc;
+
+use super::{Column, EdgeList, Heading, Weights};
+use crate::{Coordinates, Format, Ids, Scale};
+
+/// Where a graph came from, and the data on it that no search needs. Clones share the data.
+#[derive(Clone, Debug)]
+pub struct Attributes {
+    pub(crate) format: Format,
+    pub(crate) is_weighted: bool,
+    /// The column that the weights come from.
+    pub(crate) weights: Heading,
+    pub(crate) columns: Vec<Column>,
+    pub(crate) coordinates: Option<Coordinates>,
+}
+
+impl Default for Attributes {
+    fn default() -> Self {
+        let (weights, columns) = Default::default();
+        Self { format: Format::Csv, is_weighted: true, weights, columns, coordinates: None }
+    }
+}
+
+impl Attributes {
+    /// The same, for weights that come from no column.
+    #[must_use]
+    pub fn reweighted(&self) -> Self {
+        Self { is_weighted: true, weights: Heading::default(), ..self.clone() }
+    }
+
+    /// As [`EdgeList::columns`].
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// As [`EdgeList::coordinates`].
+    pub fn coordinates(&self) -> Option<&Coordinates> {
+        self.coordinates.as_ref()
+    }
+}
+
+/// The order of a prepared graph's vertices, which is empty if it has no hierarchy. It is the
+/// solver that checks it.
+#[derive(Clone, Debug)]
+pub struct Order(pub Arc<Vec<u32>>);
+
+#[doc(hidden)]
+impl EdgeList {
+    /// A list that lacks only [its edges](Self::with_edges). `zones` must be ascending vertices.
+    pub fn of_parts(
+        ids: Ids,
+        scale: Scale,
+        zones: Vec<u32>,
+        attributes: Attributes,
+        order: Option<Order>,
+    ) -> Self {
+        let empty = Self::one_way(ids, Vec::new(), Vec::new(), Weights::U32(Vec::new()).into());
+        Self { scale, zones, attributes, order, ..empty }
+    }
+
+    pub fn attributes(&self) -> &Attributes {
+        &self.attributes
+    }
+
+    /// `None` if the graph has not been prepared.
+    pub fn order(&self) -> Option<&Order> {
+        self.order.as_ref()
+    }
+}

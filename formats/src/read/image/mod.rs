@@ -1,0 +1,190 @@
+//! Images. Nothing in one is trusted, even under a right checksum.
+
+mod container;
+mod options;
+
+use minplus_core::EdgeId;
+use minplus_host::memory::{self, Grow};
+use minplus_host::numbers::Unit;
+
+use self::container::{Entry, Reader, damaged, require};
+use super::input::Bytes;
+use crate::edge_list::{Heading, Weights, check_vertices};
+use crate::error::{Result, fault};
+use crate::image::{self, Tag, flag, id_kind, way};
+use crate::{
+    Attributes, Column, Coordinates, Direction, EdgeList, Format, Ids, ListedEdge, Order,
+    ReadOptions, Scale, limits,
+};
+
+/// The sections that may come once, after [`image::GRAPH`].
+const SINGLE: [Tag; 7] = {
+    use image::*;
+    [IDS, ENDS, WAYS, WEIGHTS, ZONES, COORDINATES, ORDER]
+};
+
+pub(super) fn read(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> {
+    options::check(options)?;
+    let (mut reader, table) = Reader::new(bytes, options.observer.as_ref())?;
+    let (first, others) = check_table(&table)?;
+    let mut parts = reader.section(first, Parts::new)?;
+    limits::check_size(parts.vertex_count, parts.edge_count)?;
+    for entry in others {
+        reader.section(entry, |reader| parts.read(entry.tag, reader))?;
+    }
+    reader.finish()?;
+    options::apply(parts.assemble()?, options)
+}
+
+/// Gives the first section and the others.
+fn check_table(table: &[Entry]) -> Result<(&Entry, &[Entry])> {
+    let is_known = |tag| tag == image::GRAPH || SINGLE.contains(&tag);
+    let mut tags = table.iter().map(|entry| entry.tag);
+    if let Some(tag) = tags.clone().find(|&tag| !tag[0].is_ascii_lowercase() && !is_known(tag)) {
+        return Err(fault!(
+            Unsupported,
+            "the image has a section {}, which this minplus does not know; use a newer minplus",
+            tag.escape_ascii()
+        ));
+    }
+    require(tags.next() == Some(image::GRAPH), "it does not start with its graph")?;
+    let count = |wanted| tags.clone().filter(|&tag| tag == wanted).count();
+    let is_repeated = count(image::GRAPH) > 0 || SINGLE.into_iter().any(|tag| count(tag) > 1);
+    require(!is_repeated, "a section comes twice")?;
+    Ok((&table[0], &table[1..]))
+}
+
+/// The sections read so far.
+#[derive(Default)]
+struct Parts {
+    vertex_count: u64,
+    edge_count: u64,
+    attributes: Attributes,
+    ids: Option<Ids>,
+    ends: Option<[Vec<u32>; 2]>,
+    /// Empty if every edge goes only forward.
+    ways: Vec<u8>,
+    weights: Option<Column>,
+    zones: Vec<u32>,
+    order: Option<Order>,
+}
+
+impl Parts {
+    fn new(reader: &mut Reader<'_>) -> Result<Self> {
+        let (vertices, edges) = (reader.number::<u32>()?, reader.number::<u32>()?);
+        let is_weighted = reader.number::<u8>()? != 0;
+        // The format only tells where the graph came from, so one of a later release is no fault.
+        let format = read_text(reader)?.parse().unwrap_or(Format::Csv);
+        let attributes = Attributes { format, is_weighted, ..Attributes::default() };
+        Ok(Self {
+            vertex_count: vertices.into(),
+            edge_count: edges.into(),
+            attributes,
+            ..Self::default()
+        })
+    }
+
+    fn read(&mut self, tag: Tag, reader: &mut Reader<'_>) -> Result<()> {
+        let (vertices, edges) = (self.vertex_count, self.edge_count);
+        let words_left = reader.left() / size_of::<u32>() as u64;
+        match tag {
+            image::IDS => self.ids = Some(read_ids(reader, vertices)?),
+            image::ENDS => self.ends = Some([reader.array(edges)?, reader.array(edges)?]),
+            image::WAYS => self.ways = reader.array(edges)?,
+            image::WEIGHTS => self.weights = Some(read_column(reader)?),
+            image::ZONES => self.zones = reader.array(words_left)?,
+            image::ORDER => self.order = Some(Order(reader.array(words_left)?.into())),
+            image::COLUMN => {
+                let column = read_column(reader)?;
+                require(column.units.len() as u64 == edges, "a column does not fit its edges")?;
+                self.attributes.columns.try_push(column)?;
+            }
+            image::COORDINATES => {
+                let places = Coordinates::new(reader.array(2 * vertices)?);
+                let places = places.ok_or_else(|| damaged("a coordinate is not finite"))?;
+                self.attributes.coordinates = Some(places);
+            }
+            _ => reader.skip()?,
+        }
+        Ok(())
+    }
+
+    fn assemble(self) -> Result<EdgeList> {
+        let (Some(ids), Some([tails, heads]), Some(weights)) = (self.ids, self.ends, self.weights)
+        else {
+            return Err(damaged("it lacks its vertices, edges or weights"));
+        };
+        check_vertices(&tails, &ids).and(check_vertices(&heads, &ids)).map_err(damaged)?;
+        let is_ascending = self.zones.is_sorted_by(|zone, next| zone < next);
+        let is_known = self.zones.last().is_none_or(|&last| (last as usize) < ids.len());
+        require(is_ascending && is_known, "its zones are not vertices in ascending order")?;
+        let ways = self.ways;
+        require(ways.iter().copied().max() <= Some(way::EACH), "an edge goes an unknown way")?;
+        let (count, own) = (tails.len(), ways.iter().filter(|&&way| way == way::EACH).count());
+        require(weights.units.len() == count + own, "its weights do not fit its edges")?;
+
+        let both_ways = memory::collect(ways.iter().map(|&way| way != way::FORWARD))?;
+        let list = EdgeList {
+            direction: Direction::of(&both_ways),
+            both_ways: both_ways.into(),
+            scale: weights.scale,
+            zones: self.zones,
+            attributes: Attributes { weights: weights.heading.clone(), ..self.attributes },
+            order: self.order,
+            ..EdgeList::one_way(ids, tails, heads, weights.units.clone())
+        };
+        if own == 0 && weights.is_infinite.is_empty() {
+            return Ok(list);
+        }
+        let mut own_weights = (count as u32..).map(|at| weights.get(EdgeId(at)));
+        list.with_edges((0..count).map(|at| {
+            let (tail, head, weight) =
+                (list.tails[at], list.heads[at], weights.get(EdgeId(at as u32)));
+            let mut edge = ListedEdge::new(tail, head, weight, list.goes_both_ways(at));
+            if ways.get(at) == Some(&way::EACH) {
+                edge.back_weight = own_weights.next().flatten();
+            }
+            edge
+        }))
+    }
+}
+
+fn read_text(reader: &mut Reader<'_>) -> Result<String> {
+    let length = reader.number()?;
+    reader.text(length)
+}
+
+fn read_ids(reader: &mut Reader<'_>, count: u64) -> Result<Ids> {
+    let ids = match reader.number()? {
+        id_kind::RANGE => Ids::stored_range(reader.number()?, count as u32),
+        id_kind::ASCENDING => Ids::stored_numbers(reader.array(count)?),
+        id_kind::TEXT => Ids::stored_text(&reader.array(count)?, &reader.text(reader.left())?)?,
+        _ => None,
+    };
+    ids.ok_or_else(|| damaged("its ids are not those of distinct vertices"))
+}
+
+fn read_column(reader: &mut Reader<'_>) -> Result<Column> {
+    let (count, flags) = (u64::from(reader.number::<u32>()?), reader.number::<u8>()?);
+    require(flags & !flag::ALL == 0, "a column has an unknown flag")?;
+    let scale = Scale::try_from(Unit {
+        decimals: reader.number()?,
+        binary: Some(reader.number()?).filter(|&unit| unit != 0.0),
+        is_rounded: flags & flag::ROUNDED != 0,
+        is_approximate: flags & flag::APPROXIMATE != 0,
+    });
+    let (scale, position) = (scale.map_err(damaged)?, reader.number::<u32>()? as usize);
+    require(position <= limits::COLUMNS, "a column's position is past the limit")?;
+    let name = Some(read_text(reader)?).filter(|name| !name.is_empty());
+    let units = if flags & flag::WIDE == 0 {
+        Weights::U32(reader.array(count)?)
+    } else {
+        Weights::U64(reader.array(count)?)
+    };
+    let marks = reader.array::<u8>(if flags & flag::HAS_INFINITE == 0 { 0 } else { count })?;
+    Ok(Column {
+        heading: Heading { name, index: position.checked_sub(1) },
+        is_infinite: memory::collect(marks.into_iter().map(|mark| mark != 0))?.into(),
+        ..Column::finite(units, scale)
+    })
+}
