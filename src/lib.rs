@@ -53,8 +53,8 @@ pub use minplus_wgpu as wgpu;
 pub use network::{Embedding, Network, NetworkError, Verified};
 #[cfg(feature = "cpu")]
 pub use solver::{
-    Backend, Matrix, Monitor, Nearest, OwnedPath, Prepared, Solver, SolverBuilder, SolverError,
-    Timings,
+    Backend, Matrix, Monitor, Nearest, OwnedPath, Paths, Prepared, Router, Solver, SolverBuilder,
+    SolverError, Timings,
 };
 
 /// Runs the manual's examples.

@@ -225,6 +225,14 @@ pub struct Hop<C> {
     pub cost: C,
 }
 
+impl<C> Hop<C> {
+    /// For the crate `minplus`, whose routers find paths without a row.
+    #[doc(hidden)]
+    pub const fn new(edge: EdgeId, vertex: VertexId, cost: C) -> Self {
+        Self { edge, vertex, cost }
+    }
+}
+
 impl<'a, W: Weight, C: Cost> Path<'a, W, C> {
     /// The sum of the weights, which is exact.
     pub const fn cost(&self) -> C {

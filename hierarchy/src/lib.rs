@@ -1,13 +1,30 @@
-//! A contraction hierarchy (Geisberger, Sanders, Schultes and Delling, 2008), as an immutable value
-//! that threads and back ends borrow. It knows no back end.
+//! Contraction hierarchies and the routes on them, as immutable values that threads and back ends
+//! borrow. It knows no back end.
+//!
+//! A graph gets an [`order`], which gives a [`Topology`]; weights customize that to a metric; and a
+//! [`Router`] climbs the metric, or searches if there is none. An [`Index`] holds those parts. Sweeps
+//! use a [`Hierarchy`], which is pruned from the metric or else made by [`contract`].
 //!
 //! This crate is internal. The others pin it with `=` and do not re-export it, so any release may
 //! change all of it.
+#![allow(missing_docs)]
+#![forbid(unsafe_code)]
 
 mod contraction;
 mod hierarchy;
+mod index;
+mod metric;
 mod order;
+mod route;
+mod sort;
+mod team;
+mod topology;
 
 pub use contraction::{Contracted, contract};
 pub use hierarchy::Hierarchy;
+pub use index::{Index, Step};
+pub use metric::CLOSED;
 pub use order::order;
+pub use route::{Routed, Router, Trip};
+pub use team::Team;
+pub use topology::{Topology, Tree};

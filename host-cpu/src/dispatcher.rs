@@ -1,6 +1,7 @@
 //! The engine with its graph, behind the HAL's trait.
 
 use std::fmt;
+use std::sync::Arc;
 
 use minplus_core::{AnyGraph, Cost};
 use minplus_hal::{Dispatcher, Outcome, Query, SharedSink, Sink};
@@ -32,7 +33,7 @@ impl<'g> CpuDispatcher<'g> {
     /// A dispatcher for `graph` that keeps to `options`.
     pub fn with_options(graph: impl Into<AnyGraph<'g>>, options: Options) -> Self {
         let graph = AnyArcs::from(graph.into());
-        Self { graph, engine: Engine::new(graph, options) }
+        Self { graph, engine: Engine::new(graph, options, Arc::default()) }
     }
 
     /// How the last query was answered.

@@ -4,6 +4,7 @@ use std::mem;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
+use minplus_hierarchy::Index;
 use minplus_host::arcs::AnyArcs;
 use minplus_host::handover::{AnySink, Halt, Schedule};
 use minplus_host::memory;
@@ -40,6 +41,7 @@ pub struct Engine {
 }
 
 struct Shared {
+    index: Arc<Index>,
     profile: Profile,
     memo: Memo,
     preparation: Latest,
@@ -58,9 +60,10 @@ struct Run<'a> {
 }
 
 impl Engine {
-    /// Prepares nothing.
-    pub fn new(graph: AnyArcs<'_>, options: Options) -> Self {
+    /// Prepares nothing. Once the graph's `index` has a topology, sweeps use that one.
+    pub fn new(graph: AnyArcs<'_>, options: Options, index: Arc<Index>) -> Self {
         Self::sharing(Arc::new(Shared {
+            index,
             profile: Profile::of(graph),
             memo: Memo::default(),
             preparation: Latest::default(),
@@ -172,7 +175,8 @@ impl Engine {
             Some(sweepable.batch_work.map_or(untried, Status::Tried))
         };
         let layouts = ByForm { plain: status(Form::Plain), hierarchy: status(Form::Hierarchy) };
-        History { work: self.work, is_small_world, contraction, layouts, is_final }
+        let is_ordered = self.shared.index.topology().flatten().is_some();
+        History { work: self.work, is_small_world, is_ordered, contraction, layouts, is_final }
     }
 
     fn take(
@@ -212,6 +216,7 @@ impl Engine {
             }
             Preparing::LayOut => next.lay_out(context, threads, is_forced),
             Preparing::Contract(budget) => next.contract(context, threads, budget, is_forced),
+            Preparing::Prune => next.prune(context, &shared.index, threads),
             Preparing::Try(form) => next.try_out(context, form, &mut self.workers(1)[0]),
         });
         self.report.prepare += began.elapsed();

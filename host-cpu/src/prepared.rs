@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use minplus_hierarchy::{Contracted, contract};
+use minplus_hierarchy::{Contracted, Hierarchy, Index, Team, contract};
 use minplus_host::handover::{Halt, Schedule};
 use minplus_host::request::Columns;
 use minplus_host::threads::{lock, lock_unless};
@@ -65,14 +65,42 @@ impl Preparation {
     ) -> Result<(), Halt> {
         let Contracted { hierarchy, is_cut_short } =
             contract(context.graph, threads, budget, &|| context.schedule.poll())?;
+        self.contraction = match hierarchy.core_size() {
+            _ if is_cut_short => Contraction::CutShort(budget),
+            0 => Contraction::Complete,
+            _ => Contraction::Stuck,
+        };
         if is_forced || hierarchy.core_size() <= context.profile.size / 2 {
-            let layout = Layout::contracted(hierarchy, threads)?;
-            let hierarchy = Some(Sweepable::new(context, Form::Hierarchy, layout, 0));
-            // It takes the place of any plain layout, which has proved slow.
-            self.forms = ByForm { plain: None, hierarchy };
+            self.keep(context, hierarchy, threads)?;
         }
-        self.contraction =
-            if is_cut_short { Contraction::CutShort(budget) } else { Contraction::Finished };
+        Ok(())
+    }
+
+    /// Takes the hierarchy from an index that has a topology.
+    pub(crate) fn prune(
+        &mut self,
+        context: Context<'_>,
+        index: &Index,
+        threads: usize,
+    ) -> Result<(), Halt> {
+        let (instructions, is_cancelled) =
+            (context.instructions, || context.schedule.poll().is_err());
+        let team = Team { threads, instructions, is_cancelled: &is_cancelled };
+        let hierarchy = index.prune(context.graph, team)?.expect("the plan saw its topology");
+        self.contraction = Contraction::Complete;
+        self.keep(context, hierarchy, threads)
+    }
+
+    /// It takes the place of any plain layout, which has proved slow.
+    fn keep(
+        &mut self,
+        context: Context<'_>,
+        hierarchy: Hierarchy,
+        threads: usize,
+    ) -> Result<(), Halt> {
+        let layout = Layout::contracted(hierarchy, threads)?;
+        let hierarchy = Some(Sweepable::new(context, Form::Hierarchy, layout, 0));
+        self.forms = ByForm { plain: None, hierarchy };
         Ok(())
     }
 

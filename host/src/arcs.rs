@@ -184,6 +184,10 @@ pub struct OwnedArcs {
 }
 
 impl OwnedArcs {
+    pub fn new(starts: Vec<u32>, heads: Vec<u32>, weights: OwnedWords) -> Self {
+        Self { starts, heads, weights }
+    }
+
     #[inline]
     pub fn arcs(&self) -> AnyArcs<'_> {
         AnyArcs { starts: &self.starts, heads: &self.heads, weights: self.weights.words() }

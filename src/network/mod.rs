@@ -21,8 +21,9 @@ use minplus_formats::{Direction, EdgeList, Ids, ReadOptions, Scale};
 use minplus_host::memory;
 pub use verify::Verified;
 
+use crate::solver::Way;
 use crate::{
-    Buffer, Error, Monitor, Query, SharedSink, Solver, SolverBuilder, SolverError, Timings,
+    Buffer, EdgeId, Error, Monitor, Query, SharedSink, Solver, SolverBuilder, SolverError, Timings,
     VertexId,
 };
 
@@ -78,8 +79,9 @@ impl Network {
             Direction::Undirected => build_uniform(&edges, builder.undirected(true)),
             Direction::Mixed => {
                 let ids = memory::collect(edges.arcs().map(|(id, ..)| id.0))?;
-                let arcs = edges.arcs().map(|(_, tail, head, weight)| (tail, head, weight));
-                builder.build_with_ids(arcs, |at| ids[at as usize])
+                let arcs = edges.arcs().map(|(_, tail, head, weight)| (tail, head, Some(weight)));
+                builder
+                    .build_ways(arcs, |at| Way { edge: EdgeId(ids[at as usize]), is_back: false })
             }
         };
         let solver = solver.map_err(|error| Namer::quoting(edges.ids().clone()).error(error))?;
@@ -208,14 +210,14 @@ impl Network {
 /// build as to search, so this reads the arrays directly.
 fn build_uniform(edges: &EdgeList, builder: SolverBuilder) -> Result<Solver, SolverError> {
     let ends = edges.tails().iter().zip(edges.heads());
-    let arcs = ends.zip(edges.weights()).map(|((&tail, &head), weight)| (tail, head, weight));
+    let arcs = ends.zip(edges.weights()).map(|((&tail, &head), weight)| (tail, head, Some(weight)));
     let last = edges.len().checked_sub(1);
     let ids_are_positions =
         edges.closed_count() == 0 && last.is_none_or(|last| edges.edge_id(last).index() == last);
-    builder.build_with_ids(
-        arcs,
-        |at| if ids_are_positions { at } else { edges.edge_id(at as usize).0 },
-    )
+    builder.build_ways(arcs, |at| Way {
+        edge: if ids_are_positions { EdgeId(at) } else { edges.edge_id(at as usize) },
+        is_back: false,
+    })
 }
 
 trait Stream: FnOnce(&Query<'_, u64>, &dyn SharedSink<u64>) -> Result<(), NetworkError> {}

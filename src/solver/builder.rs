@@ -1,15 +1,15 @@
 //! The settings of a solver, and how they shape its graph.
 
+#[cfg(feature = "formats")]
 use std::sync::Arc;
-use std::time::Instant;
 
 use minplus_host::memory::{Grow, OutOfMemory, collect};
 
 use super::error::NeededBy;
 use super::graph::SplitGraph;
 use super::hardware::Hardware;
-use super::{Backend, Solver, SolverError};
-use crate::VertexId;
+use super::{Backend, Solver, SolverError, Way};
+use crate::{EdgeId, VertexId};
 
 /// The settings of a [`Solver`].
 ///
@@ -32,6 +32,8 @@ pub struct SolverBuilder {
     /// Set if there was no room for the zones, which `build` reports.
     failure: Option<OutOfMemory>,
     verify: bool,
+    #[cfg(feature = "formats")]
+    order: Option<Arc<Vec<u32>>>,
 }
 
 impl SolverBuilder {
@@ -78,7 +80,8 @@ impl SolverBuilder {
     }
 
     /// Has the [`Checker`](crate::Checker) pass every row before any of it is used. Only a full
-    /// row can be checked, so searches no longer stop early at their targets.
+    /// row can be checked, so searches no longer stop early at their targets. Each route is
+    /// compared with the path that such a row gives.
     pub fn verify(self, verify: bool) -> Self {
         Self { verify, ..self }
     }
@@ -95,37 +98,49 @@ impl SolverBuilder {
         edges: impl IntoIterator<Item = (u32, u32, u64)>,
     ) -> Result<Solver, SolverError> {
         let edges = collect(edges).needed_by("the list of edges")?;
-        self.build_with_ids(edges.iter().copied(), |position| position)
+        let edges = edges.iter().map(|&(tail, head, weight)| (tail, head, Some(weight)));
+        self.build_ways(edges, |position| Way { edge: EdgeId(position), is_back: false })
     }
 
-    /// As [`build`](Self::build), without a copy of the edges. `id_of` gives the id of the edge
-    /// at each position.
-    pub(crate) fn build_with_ids(
+    /// Takes a stored [order](Solver::order), which saves finding one. One that does not fit the graph
+    /// is passed over.
+    #[cfg(feature = "formats")]
+    #[allow(dead_code)]
+    pub(crate) fn order(self, order: Arc<Vec<u32>>) -> Self {
+        Self { order: Some(order), ..self }
+    }
+
+    /// As [`build`](Self::build), without a copy of the edges. One with no weight is closed, and
+    /// `way_of` tells what the one at each position is. A way back is given from its own start.
+    pub(crate) fn build_ways(
         self,
-        edges: impl Iterator<Item = (u32, u32, u64)> + Clone,
-        id_of: impl Fn(u32) -> u32,
+        edges: impl Iterator<Item = (u32, u32, Option<u64>)> + Clone,
+        way_of: impl Fn(u32) -> Way,
     ) -> Result<Solver, SolverError> {
         if self.undirected {
             let arcs = edges.flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]);
-            self.build_directed(arcs, |position| id_of(position / 2))
+            Self { reverse: false, ..self }.build_directed(arcs, |position| {
+                let way = way_of(position / 2);
+                Way { is_back: way.is_back != (position % 2 == 1), ..way }
+            })
         } else {
             let reverse = self.reverse;
             let arcs = edges.map(move |(a, b, w)| if reverse { (b, a, w) } else { (a, b, w) });
-            self.build_directed(arcs, id_of)
+            self.build_directed(arcs, way_of)
         }
     }
 
     fn build_directed(
         self,
-        arcs: impl Iterator<Item = (u32, u32, u64)> + Clone,
-        id_of: impl Fn(u32) -> u32,
+        arcs: impl Iterator<Item = (u32, u32, Option<u64>)> + Clone,
+        way_of: impl Fn(u32) -> Way,
     ) -> Result<Solver, SolverError> {
         self.failure.map_or(Ok(()), Err).needed_by("the list of zones")?;
-        let graph = Arc::new(SplitGraph::new(arcs, id_of, self.vertex_count, self.zones)?);
-        let (started, threads) = (Instant::now(), self.hardware.threads);
-        let engine = self.hardware.bind(graph.get())?;
-        let mut solver = Solver::new(graph, engine, self.verify, threads);
-        solver.timings.prepare = started.elapsed();
-        Ok(solver)
+        let graph = SplitGraph::new(arcs, way_of, self.vertex_count, self.zones, self.reverse)?;
+        #[cfg(feature = "formats")]
+        if let Some(order) = self.order {
+            graph.adopt(&order).needed_by(super::stored::WHAT)?;
+        }
+        Solver::bind(graph, self.hardware, self.verify)
     }
 }

@@ -56,8 +56,8 @@ impl Solver {
             return Err(Error::WrongLength { buffer: Buffer::Costs, expected, found }.into());
         }
         sources.iter().try_for_each(|source| source.check(expected))?;
-        let starts = self.graph.zones.starts_of(sources)?;
-        if self.graph.zones.count() == 0 {
+        let starts = self.graph.zones().starts_of(sources)?;
+        if self.graph.zones().count() == 0 {
             return check_split(&self.graph, &starts, row, &self.scratch);
         }
         let mut words = with_capacity(self.graph.vertex_count()).needed_by("a row")?;
@@ -80,7 +80,7 @@ pub(super) fn check_split(
     let verdict = pool.with(split.vertex_count(), |stack, marks| {
         with_graph!(split.get(), graph => Checker::new(graph, row, sources, stack, marks)?.finish())
     })?;
-    verdict.map_err(|error| blame(&split.zones, sources, error))
+    verdict.map_err(|error| blame(split.zones(), sources, error))
 }
 
 /// An error from a walk over the row of `sources` in the split graph, in the caller's terms.

@@ -39,6 +39,14 @@ pub enum SolverError {
         /// What is wrong with it.
         flaw: Flaw,
     },
+    /// A route is not the one that a checked row gives.
+    #[non_exhaustive]
+    WrongRoute {
+        /// Where it starts.
+        source: VertexId,
+        /// Where it ends.
+        target: VertexId,
+    },
     /// The back end failed, or this machine has not got it.
     #[non_exhaustive]
     Backend {
@@ -88,6 +96,9 @@ impl SolverError {
                     other => other.to_string(),
                 };
                 format!("the costs from {} are wrong: {why}", origin(source))
+            }
+            &Self::WrongRoute { source, target } => {
+                format!("the route from {} to {} is wrong", name(source), name(target))
             }
             Self::Backend { backend, cause, .. } => format!("the {backend} back end: {cause}"),
             Self::Cancelled => "the query was cancelled".into(),

@@ -1,12 +1,18 @@
-//! The graph as it is searched: owned, grouped by tail, and with its zones split. It never changes,
-//! and all the clones of a solver share it.
+//! The graph as it is searched: a shape with weights, less its closed edges. It never changes, and
+//! all the clones of a solver share it.
+
+use std::sync::Arc;
 
 use bytemuck::Pod;
-use minplus_host::memory::{check, zeroed};
+use minplus_hierarchy::{CLOSED, Index};
+use minplus_host::arcs::AnyArcs;
+use minplus_host::bits::Bits;
+use minplus_host::memory::{OutOfMemory, check, collect, with_capacity, zeroed};
 use minplus_host::with_words;
 use minplus_host::words::OwnedWords;
 
 use super::error::{NeededBy, SolverError};
+use super::shape::{FREE, Shape, Slots, Way};
 use super::zones::Zones;
 use crate::{AnyGraph, Cost, Error, Graph, VertexId, Weight};
 
@@ -23,15 +29,37 @@ macro_rules! with_graph {
 }
 pub(super) use with_graph;
 
+/// Evaluates `$body` with `$word` as the narrowest type that holds `$heaviest`.
+macro_rules! with_narrowest {
+    ($heaviest:expr, $word:ident => $body:expr) => {
+        match $heaviest {
+            0..=0xff => with_narrowest!(@ u8, $word, $body),
+            0x100..=0xffff => with_narrowest!(@ u16, $word, $body),
+            0x1_0000..=0xffff_ffff => with_narrowest!(@ u32, $word, $body),
+            _ => with_narrowest!(@ u64, $word, $body),
+        }
+    };
+    (@ $type:ty, $word:ident, $body:expr) => {{
+        type $word = $type;
+        $body
+    }};
+}
+
 const WHAT: &str = "the graph";
 
 pub(super) struct SplitGraph {
     validated: Validated,
-    pub zones: Zones,
-    /// Without the free edges of the zones.
-    pub edge_count: usize,
+    pub shape: Arc<Shape>,
+    /// What has been prepared for routes.
+    pub index: Arc<Index>,
     /// Whether the weights are heavy enough for any cost to saturate.
     pub may_saturate: bool,
+}
+
+/// The open edges.
+struct Arrays {
+    slots: Arc<Slots>,
+    weights: OwnedWords,
 }
 
 self_cell::self_cell!(
@@ -44,13 +72,14 @@ self_cell::self_cell!(
 );
 
 impl SplitGraph {
-    /// `id_of` gives the id of the arc at each position. Without a `vertex_count`, the vertices
-    /// end with the largest that is named.
+    /// `way_of` tells what the arc at each position is, and an arc with no weight is closed. Without
+    /// a `vertex_count`, the vertices end with the largest that is named.
     pub fn new(
-        arcs: impl Iterator<Item = (u32, u32, u64)> + Clone,
-        id_of: impl Fn(u32) -> u32,
+        arcs: impl Iterator<Item = (u32, u32, Option<u64>)> + Clone,
+        way_of: impl Fn(u32) -> Way,
         vertex_count: Option<usize>,
         zones: Vec<VertexId>,
+        is_reversed: bool,
     ) -> Result<Self, SolverError> {
         let named = Extent::of(arcs.clone());
         let vertex_count =
@@ -64,29 +93,133 @@ impl SplitGraph {
             vertex_count: (vertex_count + zones.count()) as u64,
             ..named
         };
-        let arrays = if zones.count() == 0 {
-            Arrays::new(arcs, extent, id_of)?
-        } else {
-            let is_given = |position: u32| (position as usize) < named.edge_count;
-            let id_of = |position| if is_given(position) { id_of(position) } else { u32::MAX };
-            Arrays::new(zones.split(arcs), extent, id_of)?
+        if extent.vertex_count.max(extent.edge_count as u64) >= u32::MAX.into() {
+            return Err(Error::TooManyIds.into());
+        }
+        let all = arcs.clone().map(|(tail, head, weight)| (tail, head, weight.unwrap_or(0)));
+        let (mut slots, weights) = with_narrowest!(extent.heaviest, W => match zones.count() {
+            0 => arrange(all, extent, |weight| weight as W),
+            _ => arrange(zones.split(all), extent, |weight| weight as W),
+        })?;
+
+        // So far a slot's id is its arc's position.
+        let mut closed = None;
+        if extent.has_closed {
+            let by_position = collect(arcs.map(|(.., weight)| weight.is_none())).needed_by(WHAT)?;
+            let by_slot = slots.ids.iter().map(|&at| by_position.get(at as usize) == Some(&true));
+            closed = Some(collect(by_slot).needed_by(WHAT)?);
+        }
+        let (mut ways_back, mut id_count) = (Bits::default(), 0);
+        ways_back.reset(extent.edge_count).needed_by(WHAT)?;
+        for (slot, id) in slots.ids.iter_mut().enumerate() {
+            let way = ((*id as usize) < named.edge_count).then(|| way_of(*id));
+            *id = way.map_or(FREE, |way| way.edge.0);
+            id_count = id_count.max(id.wrapping_add(1));
+            if way.is_some_and(|way| way.is_back) {
+                ways_back.insert(slot);
+            }
+        }
+        let (slots, id_count) = (Arc::new(slots), id_count as usize);
+        let shape = Arc::new(Shape { slots, ways_back, zones, is_reversed, id_count });
+        let Some(closed) = closed else {
+            let arrays = Arrays { slots: shape.slots.clone(), weights };
+            return Self::of(shape, arrays, extent.heaviest, Index::default());
         };
-        Ok(Self {
-            validated: Validated::try_new(arrays, Arrays::validate)?,
-            zones,
-            edge_count: named.edge_count,
-            may_saturate: extent.heaviest.saturating_mul(extent.vertex_count) >= u64::SATURATED,
+        let weight = |slot: usize| with_words!(weights.words(), all => widen(all[slot]));
+        Self::weighed(shape, &Index::default(), |slot| (!closed[slot]).then(|| weight(slot)))
+    }
+
+    /// The same shape, with what `weigh` makes of each way and its weight.
+    pub fn reweighted(
+        &self,
+        weigh: impl Fn(Way, Option<u64>) -> Option<u64>,
+    ) -> Result<Self, SolverError> {
+        Self::weighed(self.shape.clone(), &self.index, |slot| {
+            self.shape.way_in(slot).map_or(Some(0), |way| weigh(way, self.weight_in(slot)))
         })
     }
 
+    fn weighed(
+        shape: Arc<Shape>,
+        index: &Index,
+        weight_in: impl Fn(usize) -> Option<u64>,
+    ) -> Result<Self, SolverError> {
+        let slot_count = shape.slots.heads.len();
+        let open = || (0..slot_count).filter_map(&weight_in);
+        let (heaviest, open_count) =
+            open().fold((0, 0), |(heaviest, count), weight| (weight.max(heaviest), count + 1));
+        let weights = with_narrowest!(heaviest, W => {
+            let mut weights = with_capacity(open_count).needed_by(WHAT)?;
+            weights.extend(open().map(|weight| weight as W));
+            OwnedWords::of(weights)
+        });
+        let (mut slots, mut open_slots) = (shape.slots.clone(), None);
+        if open_count < slot_count {
+            let is_open = |slot| weight_in(slot).is_some();
+            let (open, places) = without_closed(&slots, open_count, is_open).needed_by(WHAT)?;
+            (slots, open_slots) = (Arc::new(open), Some(places));
+        }
+        Self::of(shape, Arrays { slots, weights }, heaviest, index.reweighted(open_slots))
+    }
+
+    fn of(
+        shape: Arc<Shape>,
+        arrays: Arrays,
+        heaviest: u64,
+        index: Index,
+    ) -> Result<Self, SolverError> {
+        Ok(Self {
+            validated: Validated::try_new(arrays, Arrays::validate)?,
+            may_saturate: heaviest.saturating_mul(shape.arcs().starts.len() as u64)
+                >= u64::SATURATED,
+            shape,
+            index: index.into(),
+        })
+    }
+
+    #[inline]
     pub fn get(&self) -> AnyGraph<'_> {
         *self.validated.borrow_dependent()
     }
 
+    #[inline]
+    pub fn arcs(&self) -> AnyArcs<'_> {
+        self.get().into()
+    }
+
+    /// By slot of [`arcs`](Self::arcs).
+    #[inline]
+    pub fn ids(&self) -> &[u32] {
+        &self.validated.borrow_owner().slots.ids
+    }
+
+    #[inline]
+    pub fn zones(&self) -> &Zones {
+        &self.shape.zones
+    }
+
+    /// The weight in a slot of the shape, unless that is closed.
+    #[inline]
+    pub fn weight_in(&self, slot: usize) -> Option<u64> {
+        let slot = self.index.open_slots().map_or(slot, |open| open[slot] as usize);
+        let weights = self.validated.borrow_owner().weights.words();
+        with_words!(weights, weights => weights.get(slot).copied().map(widen))
+    }
+
     /// With the starts of the zones.
     pub fn vertex_count(&self) -> usize {
-        self.zones.vertex_count() + self.zones.count()
+        self.zones().vertex_count() + self.zones().count()
     }
+
+    /// The open ones, without the free edges of the zones.
+    pub fn edge_count(&self) -> usize {
+        self.ids().len() - self.zones().count()
+    }
+}
+
+#[inline]
+fn widen(weight: impl Weight) -> u64 {
+    weight.into()
 }
 
 /// The counts that decide how a list of edges is stored.
@@ -96,68 +229,68 @@ struct Extent {
     /// One more than the largest vertex named.
     vertex_count: u64,
     heaviest: u64,
+    has_closed: bool,
 }
 
 impl Extent {
-    fn of(edges: impl Iterator<Item = (u32, u32, u64)>) -> Self {
+    fn of(edges: impl Iterator<Item = (u32, u32, Option<u64>)>) -> Self {
         edges.fold(Self::default(), |so_far, (tail, head, weight)| Self {
             edge_count: so_far.edge_count + 1,
             vertex_count: so_far.vertex_count.max(u64::from(tail.max(head)) + 1),
-            heaviest: so_far.heaviest.max(weight),
+            heaviest: so_far.heaviest.max(weight.unwrap_or(0)),
+            has_closed: so_far.has_closed | weight.is_none(),
         })
     }
 }
 
-struct Arrays {
-    offsets: Vec<u32>,
-    heads: Vec<u32>,
-    weights: OwnedWords,
-    ids: Vec<u32>,
+/// Groups `edges` by tail. Their ids are their positions.
+fn arrange<W: Weight + Pod>(
+    edges: impl Iterator<Item = (u32, u32, u64)> + Clone,
+    Extent { edge_count, vertex_count, .. }: Extent,
+    narrow: impl Fn(u64) -> W + Copy,
+) -> Result<(Slots, OwnedWords), SolverError> {
+    // The arrays take no pages until they are written, so they are checked together.
+    let edge_bytes = (2 * size_of::<u32>() + size_of::<W>()) as u128;
+    check(4 * u128::from(vertex_count) + edge_bytes * edge_count as u128).needed_by(WHAT)?;
+    let mut offsets = zeroed(vertex_count as usize + 1).needed_by(WHAT)?;
+    let mut heads = zeroed(edge_count).needed_by(WHAT)?;
+    let mut weights = zeroed(edge_count).needed_by(WHAT)?;
+    let mut ids = zeroed(edge_count).needed_by(WHAT)?;
+
+    let (end, starts) = offsets.split_last_mut().expect("there is always an end");
+    *end = edge_count as u32;
+    let edges = edges.map(move |(tail, head, weight)| (tail, head, narrow(weight)));
+    Graph::arrange(edges, starts, &mut heads, &mut weights, &mut ids)?;
+    Ok((Slots { offsets, heads, ids }, OwnedWords::of(weights)))
+}
+
+/// The open slots, and for each of `all` its place among those or `CLOSED`.
+fn without_closed(
+    all: &Slots,
+    open_count: usize,
+    is_open: impl Fn(usize) -> bool,
+) -> Result<(Slots, Vec<u32>), OutOfMemory> {
+    let (mut heads, mut ids) = (with_capacity(open_count)?, with_capacity(open_count)?);
+    let (mut offsets, mut places) = (with_capacity(all.offsets.len())?, zeroed(all.heads.len())?);
+    let mut start = 0;
+    for &end in &all.offsets {
+        for slot in std::mem::replace(&mut start, end as usize)..end as usize {
+            places[slot] = if is_open(slot) { heads.len() as u32 } else { CLOSED };
+            if places[slot] != CLOSED {
+                heads.push(all.heads[slot]);
+                ids.push(all.ids[slot]);
+            }
+        }
+        offsets.push(heads.len() as u32);
+    }
+    Ok((Slots { offsets, heads, ids }, places))
 }
 
 impl Arrays {
-    /// Groups `edges` by tail, with weights as narrow as they can be.
-    fn new(
-        edges: impl Iterator<Item = (u32, u32, u64)> + Clone,
-        extent: Extent,
-        id_of: impl Fn(u32) -> u32,
-    ) -> Result<Self, SolverError> {
-        if extent.vertex_count.max(extent.edge_count as u64) >= u32::MAX.into() {
-            return Err(Error::TooManyIds.into());
-        }
-        let mut arrays = match extent.heaviest {
-            0..=0xff => Self::arrange(edges, extent, |weight| weight as u8),
-            0x100..=0xffff => Self::arrange(edges, extent, |weight| weight as u16),
-            0x1_0000..=0xffff_ffff => Self::arrange(edges, extent, |weight| weight as u32),
-            _ => Self::arrange(edges, extent, |weight| weight),
-        }?;
-        arrays.ids.iter_mut().for_each(|id| *id = id_of(*id));
-        Ok(arrays)
-    }
-
-    fn arrange<W: Weight + Pod>(
-        edges: impl Iterator<Item = (u32, u32, u64)> + Clone,
-        Extent { edge_count, vertex_count, .. }: Extent,
-        narrow: impl Fn(u64) -> W + Copy,
-    ) -> Result<Self, SolverError> {
-        // The arrays take no pages until they are written, so they are checked together.
-        let edge_bytes = (2 * size_of::<u32>() + size_of::<W>()) as u128;
-        check(4 * u128::from(vertex_count) + edge_bytes * edge_count as u128).needed_by(WHAT)?;
-        let mut offsets = zeroed(vertex_count as usize + 1).needed_by(WHAT)?;
-        let mut heads = zeroed(edge_count).needed_by(WHAT)?;
-        let mut weights = zeroed(edge_count).needed_by(WHAT)?;
-        let mut ids = zeroed(edge_count).needed_by(WHAT)?;
-
-        let (end, starts) = offsets.split_last_mut().expect("there is always an end");
-        *end = edge_count as u32;
-        let edges = edges.map(move |(tail, head, weight)| (tail, head, narrow(weight)));
-        Graph::arrange(edges, starts, &mut heads, &mut weights, &mut ids)?;
-        Ok(Self { offsets, heads, weights: OwnedWords::of(weights), ids })
-    }
-
     fn validate(&self) -> Result<AnyGraph<'_>, Error> {
+        let Slots { offsets, heads, ids } = &*self.slots;
         with_words!(self.weights.words(), weights => {
-            Ok(Graph::new(&self.offsets, &self.heads, weights)?.with_edge_ids(&self.ids)?.into())
+            Ok(Graph::new(offsets, heads, weights)?.with_edge_ids(ids)?.into())
         })
     }
 }

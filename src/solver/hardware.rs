@@ -1,6 +1,7 @@
 //! From the name of a back end to what runs on this machine.
 
 use minplus_cpu::Options;
+use minplus_hierarchy::Team;
 use minplus_host::simd::Instructions;
 use minplus_host::threads::core_count;
 
@@ -9,7 +10,7 @@ use super::engine::{Engine, OnCpu, Reference};
 use super::error::SolverError;
 #[cfg(feature = "wgpu")]
 use super::gpu;
-use crate::AnyGraph;
+use super::graph::SplitGraph;
 
 /// What a solver is to run on.
 #[derive(Clone, Debug, Default)]
@@ -21,9 +22,10 @@ pub(super) struct Hardware {
 }
 
 impl Hardware {
-    pub(super) fn bind(self, graph: AnyGraph<'_>) -> Result<Box<dyn Engine>, SolverError> {
+    /// A device that is opened for it is kept, for the same graph under other weights.
+    pub(super) fn bind(&mut self, graph: &SplitGraph) -> Result<Box<dyn Engine>, SolverError> {
         let options = Options::default().threads(self.threads);
-        let cpu = || OnCpu(minplus_cpu::Engine::new(graph.into(), options));
+        let cpu = || OnCpu(minplus_cpu::Engine::new(graph.arcs(), options, graph.index.clone()));
         Ok(match self.backend {
             Backend::Core => Box::new(Reference),
             Backend::Cpu => Box::new(cpu()),
@@ -31,16 +33,27 @@ impl Hardware {
             Backend::Auto => Box::new(cpu()),
             #[cfg(feature = "wgpu")]
             Backend::Auto => {
-                let cores =
-                    if self.threads == 0 { core_count() } else { core_count().min(self.threads) };
-                Box::new(gpu::Auto::new(Box::new(cpu()), cores, self.gpu))
+                let cores = core_count().min(self.thread_count());
+                Box::new(gpu::Auto::new(Box::new(cpu()), cores, self.gpu.clone()))
             }
             #[cfg(feature = "wgpu")]
             Backend::Wgpu => {
-                let device = self.gpu.map_or_else(gpu::open, Ok)?;
-                Box::new(gpu::OnGpu::new(device, graph, self.threads)?)
+                let device = self.gpu.clone().map_or_else(gpu::open, Ok)?;
+                self.gpu = Some(device.clone());
+                Box::new(gpu::OnGpu::new(device, graph.get(), self.threads)?)
             }
         })
+    }
+
+    /// Routes are prepared and found on the CPU, whatever the back end.
+    #[inline]
+    pub(super) fn team<'a>(&self, is_cancelled: &'a (dyn Fn() -> bool + Sync)) -> Team<'a> {
+        Team { threads: self.thread_count(), instructions: Instructions::best(), is_cancelled }
+    }
+
+    #[inline]
+    fn thread_count(&self) -> usize {
+        if self.threads == 0 { core_count() } else { self.threads }
     }
 }
 

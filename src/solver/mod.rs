@@ -17,8 +17,14 @@ mod path;
 mod prepared;
 mod queries;
 mod relay;
+mod router;
+mod routing;
+mod shape;
+#[cfg(feature = "formats")]
+mod stored;
 #[cfg(test)]
 mod tests;
+mod weights;
 mod zones;
 
 use std::fmt;
@@ -31,14 +37,18 @@ pub use collect::Matrix;
 pub use error::SolverError;
 pub use monitor::Monitor;
 pub use nearest::Nearest;
-pub use path::OwnedPath;
+pub use path::{OwnedPath, Paths};
 pub use prepared::Prepared;
+pub use router::Router;
+pub(crate) use shape::Way;
 
+use minplus_host::handover::Halt;
 use minplus_host::request::{Columns, Request};
 
 use self::check::ScratchPool;
 use self::engine::Engine;
 use self::graph::SplitGraph;
+use self::hardware::Hardware;
 use self::relay::Relay;
 use crate::{AnyGraph, Outcome, Query, SharedSink};
 
@@ -62,14 +72,14 @@ use crate::{AnyGraph, Outcome, Query, SharedSink};
 ///
 /// # Errors
 /// Any query can fail with [`SolverError::Invalid`] for an unknown vertex, or with `Overflow`,
-/// `TooLarge`, `Backend`, `WrongRow` or `Cancelled`. The next query works.
+/// `TooLarge`, `Backend`, `WrongRow`, `WrongRoute` or `Cancelled`. The next query works.
 pub struct Solver {
     graph: Arc<SplitGraph>,
     engine: Box<dyn Engine>,
     verifies: bool,
-    /// As given to [`SolverBuilder::threads`].
-    threads: usize,
+    hardware: Hardware,
     scratch: ScratchPool,
+    workers: Vec<routing::Worker>,
     monitor: Monitor,
     timings: Timings,
 }
@@ -111,7 +121,7 @@ impl Solver {
     /// As given to [`SolverBuilder::threads`].
     #[cfg(feature = "zarr")]
     pub(crate) fn threads(&self) -> usize {
-        self.threads
+        self.hardware.threads
     }
 
     /// Starts on a solver with other than the usual settings.
@@ -121,12 +131,12 @@ impl Solver {
 
     /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
-        self.graph.zones.vertex_count()
+        self.graph.zones().vertex_count()
     }
 
-    /// The number of directed edges. An undirected one counts twice.
+    /// The number of open directed edges. An undirected one counts twice.
     pub fn edge_count(&self) -> usize {
-        self.graph.edge_count
+        self.graph.edge_count()
     }
 
     /// Where the time has gone so far.
@@ -169,7 +179,7 @@ impl Solver {
     ) -> Result<Outcome, SolverError> {
         self.monitor.begin(query.row_count());
         query.check(self.vertex_count())?;
-        let sources = self.graph.zones.starts_of(query.sources)?;
+        let sources = self.graph.zones().starts_of(query.sources)?;
         // A zone's start is numbered after the caller's vertices, and is in no row of theirs.
         let columns = query.targets.map_or(Columns::First(self.vertex_count()), Columns::Listed);
         let request =
@@ -177,16 +187,40 @@ impl Solver {
         self.run(&request, sink, OnSaturation::Fail, verifies)
     }
 
+    /// Binds a graph to a back end.
+    fn bind(
+        graph: SplitGraph,
+        mut hardware: Hardware,
+        verifies: bool,
+    ) -> Result<Self, SolverError> {
+        let started = Instant::now();
+        let engine = hardware.bind(&graph)?;
+        let mut solver = Self::new(Arc::new(graph), engine, hardware, verifies);
+        solver.timings.prepare = started.elapsed();
+        Ok(solver)
+    }
+
     fn new(
         graph: Arc<SplitGraph>,
         engine: Box<dyn Engine>,
+        hardware: Hardware,
         verifies: bool,
-        threads: usize,
     ) -> Self {
         let (backend, [prepare, solve]) = (engine.report().backend, [Duration::ZERO; 2]);
         let timings = Timings { backend, method: "none", prepare, solve };
-        let (scratch, monitor) = (ScratchPool::default(), Monitor::new());
-        Self { graph, engine, verifies, threads, scratch, monitor, timings }
+        let (scratch, workers, monitor) = (ScratchPool::default(), Vec::new(), Monitor::new());
+        Self { graph, engine, verifies, hardware, scratch, workers, monitor, timings }
+    }
+
+    /// The error for work on `what` that has ended early.
+    fn halted(&self, halt: Halt, what: &str) -> SolverError {
+        match halt {
+            Halt::OutOfMemory(error) => SolverError::too_large(what, error),
+            Halt::Cancelled => {
+                self.monitor.take_cancellation();
+                SolverError::Cancelled
+            }
+        }
     }
 
     /// Answers a request on the split graph.
@@ -223,7 +257,7 @@ impl Solver {
 
 impl Clone for Solver {
     fn clone(&self) -> Self {
-        Self::new(self.graph.clone(), self.engine.fork(), self.verifies, self.threads)
+        Self::new(self.graph.clone(), self.engine.fork(), self.hardware.clone(), self.verifies)
     }
 }
 

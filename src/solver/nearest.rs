@@ -40,7 +40,7 @@ impl Solver {
     pub fn nearest(&mut self, query: &Query<'_, u64>) -> Result<Vec<Nearest>, SolverError> {
         query.check(self.vertex_count())?;
         self.monitor.begin(1);
-        let starts = self.graph.zones.starts_of(query.sources)?;
+        let starts = self.graph.zones().starts_of(query.sources)?;
         let words = self.split_row(&starts, None, query.cutoff)?;
 
         let row = Row::new(&words, query.cutoff);
@@ -52,7 +52,7 @@ impl Solver {
         let mut answers = with_capacity(column_count).needed_by(WHAT)?;
         for column in 0..column_count {
             let target = query.targets.map_or(VertexId(column as u32), |targets| targets[column]);
-            let source = owners[target.index()].map(|start| self.graph.zones.join(start));
+            let source = owners[target.index()].map(|start| self.graph.zones().join(start));
             match Reach::of(words[target.index()], query.cutoff) {
                 Reach::Saturated => return Err(SolverError::Overflow { source: None, target }),
                 cost => answers.push(Nearest { target, source, cost }),

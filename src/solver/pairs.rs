@@ -1,20 +1,30 @@
 //! The costs of a list of pairs, without the matrix that holds them all.
 //!
-//! Pairs are grouped by source, and each group is a row with targets of its own. So the back end
-//! plans them as it does any query.
+//! Routers take them if that is quicker. Otherwise they are grouped by source, and each group is a
+//! row with targets of its own, which the back end plans as it does any query.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use minplus_host::memory::{Grow, OutOfMemory, collect, with_capacity};
+use minplus_host::memory::{Grow, OutOfMemory, collect};
 use minplus_host::request::{Columns, Request};
 
 use super::collect::EachRow;
 use super::error::NeededBy;
+use super::graph::with_graph;
+use super::path::refuse_saturation;
+use super::routing::{Routes, Wanted};
 use super::zones::Zones;
-use super::{OnSaturation, Solver, SolverError};
-use crate::{Block, Reach, VertexId};
+use super::{Backend, OnSaturation, Solver, SolverError, check};
+use crate::{Block, Cost, EdgeId, Reach, Recovery, VertexId};
 
 const WHAT: &str = "the list of pairs";
+/// A row of a batch takes about as long as a router's search of one part in this many of the graph,
+const ROW_SHARE: usize = 128;
+/// or as a climb for every so many of its vertices and edges.
+const ITEMS_PER_CLIMB: usize = 4096;
+/// A query of rows takes as long as this many more, since the first need a search or a layout.
+const FIRST_ROWS: usize = 32;
 
 impl Solver {
     /// The cost of each `(source, target)` pair, in the order given, in memory that is linear in
@@ -36,10 +46,36 @@ impl Solver {
         pairs: &[(VertexId, VertexId)],
         cutoff: Option<u64>,
     ) -> Result<Vec<Reach<u64>>, SolverError> {
-        let mut vertices = pairs.iter().flat_map(|&(source, target)| [source, target]);
-        vertices.try_for_each(|vertex| vertex.check(self.vertex_count()))?;
+        self.check_pairs(pairs)?;
+        let size = self.graph.arcs().shape().size();
+        let rows = count_sources(pairs).needed_by(WHAT)? + FIRST_ROWS;
+        // Rows are what the checker can judge, and what a back end that was named is there for.
+        let may_route =
+            !self.verifies && matches!(self.hardware.backend, Backend::Auto | Backend::Cpu);
+        let mut routes = None;
+        if may_route && pairs.len() / rows <= size / ITEMS_PER_CLIMB + 1 {
+            let most_work = rows.saturating_mul(size / ROW_SHARE);
+            let wanted = Wanted { paths: false, cutoff: cutoff.unwrap_or(u64::MAX), most_work };
+            routes = self.route_all(pairs, wanted)?;
+            if routes.is_none() {
+                self.graph.index.add_work(most_work);
+            }
+        }
+        let words = match routes {
+            Some(routes) => routes.costs,
+            None => self.pairs_from_rows(pairs, cutoff)?,
+        };
+        refuse_saturation(pairs, &words, cutoff)?;
+        collect(words.into_iter().map(|word| Reach::of(word, cutoff))).needed_by(WHAT)
+    }
+
+    fn pairs_from_rows(
+        &mut self,
+        pairs: &[(VertexId, VertexId)],
+        cutoff: Option<u64>,
+    ) -> Result<Vec<u64>, SolverError> {
         let Groups { order, starts, offsets, targets } =
-            Groups::of(pairs, &self.graph.zones).needed_by(WHAT)?;
+            Groups::of(pairs, self.graph.zones()).needed_by(WHAT)?;
         self.monitor.begin(starts.len());
 
         let words = collect(pairs.iter().map(|_| AtomicU64::new(0))).needed_by(WHAT)?;
@@ -52,18 +88,55 @@ impl Solver {
         let columns = Columns::PerRow { offsets: &offsets, targets: &targets };
         let request = Request { sources: &starts, nearest: false, columns, cutoff };
         self.run(&request, &store, OnSaturation::Pass, self.verifies)?;
-
-        let mut costs = with_capacity(pairs.len()).needed_by(WHAT)?;
-        for (&(source, target), word) in pairs.iter().zip(words) {
-            match Reach::of(word.into_inner(), cutoff) {
-                Reach::Saturated => {
-                    return Err(SolverError::Overflow { source: Some(source), target });
-                }
-                cost => costs.push(cost),
-            }
-        }
-        Ok(costs)
+        collect(words.into_iter().map(AtomicU64::into_inner)).needed_by(WHAT)
     }
+
+    /// Requires of each route the cost and the path that the core recovers from a checked row.
+    pub(super) fn check_routes(
+        &mut self,
+        pairs: &[(VertexId, VertexId)],
+        routes: &Routes,
+    ) -> Result<(), SolverError> {
+        let (graph, pool, failure) =
+            (self.graph.clone(), check::ScratchPool::default(), OnceLock::new());
+        let Groups { order, starts, offsets, .. } =
+            Groups::of(pairs, graph.zones()).needed_by(WHAT)?;
+        self.monitor.begin(starts.len());
+
+        let check_row = |block: &mut dyn Block<u64>, at| {
+            let (group, row) = (block.index(at), block.row(at));
+            order[offsets[group]..offsets[group + 1]].iter().try_for_each(|&pair| {
+                let ((source, target), cost) = (pairs[pair], routes.costs[pair]);
+                let edges = routes.slots(pair).iter().map(|&slot| EdgeId(graph.ids()[slot as usize]));
+                let is_right = if cost != row.words()[target.index()] {
+                    false
+                } else if source == target || cost >= u64::SATURATED {
+                    edges.len() == 0
+                } else {
+                    pool.with(graph.vertex_count(), |stack, marks| with_graph!(graph.get(), graph => {
+                        let path = Recovery::new(graph, row, starts[group], target, stack, marks)?;
+                        Ok::<_, crate::Error>(path.finish()?.hops().map(|hop| hop.edge).eq(edges))
+                    }))??
+                };
+                if is_right { Ok(()) } else { Err(SolverError::WrongRoute { source, target }) }
+            })
+        };
+        let sink = EachRow(|block: &mut dyn Block<u64>, at| {
+            if let Err(error) = check_row(block, at) {
+                failure.get_or_init(|| error);
+            }
+        });
+        let columns = Columns::First(graph.vertex_count());
+        let request = Request { sources: &starts, nearest: false, columns, cutoff: None };
+        self.run(&request, &sink, OnSaturation::Pass, true)?;
+        failure.into_inner().map_or(Ok(()), Err)
+    }
+}
+
+fn count_sources(pairs: &[(VertexId, VertexId)]) -> Result<usize, OutOfMemory> {
+    let mut sources = collect(pairs.iter().map(|pair| pair.0))?;
+    sources.sort_unstable();
+    Ok(sources.chunk_by(VertexId::eq).count())
 }
 
 /// A list of pairs, grouped by source.

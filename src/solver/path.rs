@@ -1,11 +1,16 @@
-//! One cheapest path.
+//! Cheapest paths, of one pair or of many.
 
-use minplus_host::memory::collect;
+use std::fmt;
+use std::sync::Arc;
+
+use minplus_host::memory::{OutOfMemory, collect};
+use minplus_host::with_arcs;
 
 use super::error::NeededBy;
-use super::graph::with_graph;
-use super::{Solver, SolverError, check};
-use crate::{Cost, EdgeId, Hop, Query, Recovery, Row, VertexId};
+use super::graph::SplitGraph;
+use super::routing::{Routes, Wanted};
+use super::{Solver, SolverError};
+use crate::{Cost, EdgeId, Hop, VertexId};
 
 /// A cheapest path. Among equally cheap ones it is always the same, on every back end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,8 +41,57 @@ impl OwnedPath {
     }
 }
 
+/// The cheapest paths of a list of pairs, at four bytes an edge. Pairs go by their position in the
+/// list.
+///
+/// # Panics
+/// Its methods do if there is no pair at a position.
+#[derive(Clone)]
+pub struct Paths {
+    graph: Arc<SplitGraph>,
+    sources: Vec<VertexId>,
+    routes: Routes,
+}
+
+impl Paths {
+    /// The number of pairs.
+    pub fn len(&self) -> usize {
+        self.sources.len()
+    }
+
+    /// Whether there are no pairs.
+    pub fn is_empty(&self) -> bool {
+        self.sources.is_empty()
+    }
+
+    /// A pair's cost, or `None` if it has no path.
+    pub fn cost(&self, pair: usize) -> Option<u64> {
+        Some(self.routes.costs[pair]).filter(|&cost| cost != u64::UNREACHABLE)
+    }
+
+    /// The edges of a pair's path. There are none if it has no path.
+    pub fn edges(&self, pair: usize) -> impl ExactSizeIterator<Item = EdgeId> + Clone {
+        let ids = self.graph.ids();
+        self.routes.slots(pair).iter().map(|&slot| EdgeId(ids[slot as usize]))
+    }
+
+    /// A pair's path, with its vertices and the costs along it, or `None` if it has none.
+    pub fn path(&self, pair: usize) -> Option<OwnedPath> {
+        self.cost(pair)?;
+        let mut hops = Vec::new();
+        self.graph.add_hops(self.routes.slots(pair), &mut hops);
+        Some(OwnedPath { source: self.sources[pair], hops })
+    }
+}
+
+impl fmt::Debug for Paths {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries((0..self.len()).map(|pair| self.path(pair))).finish()
+    }
+}
+
 impl Solver {
-    /// A cheapest path, or `None` if there is none. The search looks no farther than the target.
+    /// A cheapest path, or `None` if there is none. Its time follows the route, not the graph.
     ///
     /// # Errors
     /// Those of [any query](Self#errors).
@@ -46,28 +100,75 @@ impl Solver {
         source: impl Into<VertexId>,
         target: impl Into<VertexId>,
     ) -> Result<Option<OwnedPath>, SolverError> {
-        let (source, target) = (source.into(), target.into());
-        Query::<u64>::new(&[source, target]).check(self.vertex_count())?;
-        if source == target {
-            return Ok(Some(OwnedPath { source, hops: Vec::new() }));
+        let source = source.into();
+        let routes = self.checked_routes(&[(source, target.into())])?;
+        let path = || self.graph.path(source, routes.slots(0)).needed_by("the path");
+        (routes.costs[0] != u64::UNREACHABLE).then(path).transpose()
+    }
+
+    /// The [`path`](Self::path) of each `(source, target)` pair, found on all threads.
+    ///
+    /// ```
+    /// use minplus::{EdgeId, Solver, VertexId};
+    ///
+    /// let mut solver = Solver::from_edges([(0, 1, 4), (1, 2, 3), (0, 2, 9)])?;
+    /// let paths = solver.paths(&[(VertexId(0), VertexId(2)), (VertexId(2), VertexId(0))])?;
+    /// assert!(paths.edges(0).eq([EdgeId(0), EdgeId(1)]));
+    /// assert_eq!((paths.cost(0), paths.cost(1)), (Some(7), None));
+    /// # Ok::<(), minplus::SolverError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [any query](Self#errors).
+    pub fn paths(&mut self, pairs: &[(VertexId, VertexId)]) -> Result<Paths, SolverError> {
+        let routes = self.checked_routes(pairs)?;
+        let sources = collect(pairs.iter().map(|pair| pair.0)).needed_by("the list of pairs")?;
+        Ok(Paths { graph: self.graph.clone(), sources, routes })
+    }
+
+    fn checked_routes(&mut self, pairs: &[(VertexId, VertexId)]) -> Result<Routes, SolverError> {
+        self.check_pairs(pairs)?;
+        let routes = self.route_all(pairs, Wanted::PATHS)?.expect("their work has no limit");
+        if self.verifies {
+            self.check_routes(pairs, &routes)?;
         }
-        self.monitor.begin(2);
-        let start = [self.graph.zones.start_of(source)];
-        let cost = match self.split_row(&start, Some(&[target]), None)?[0] {
-            u64::UNREACHABLE => return Ok(None),
-            u64::SATURATED => return Err(SolverError::Overflow { source: Some(source), target }),
-            cost => cost,
-        };
-        // The walk needs every cost up to the target's, which a row cut down to it has not got.
-        let words = self.split_row(&start, None, Some(cost))?;
-        let row = Row::new(&words, Some(cost));
-        let hops = self.scratch.with(words.len(), |stack, marks| {
-            with_graph!(self.graph(), graph => {
-                let path = Recovery::new(graph, row, start[0], target, stack, marks)?.finish()?;
-                Ok(collect(path.hops()))
-            })
-        })?;
-        let hops = hops.map_err(|error| check::blame(&self.graph.zones, &start, error))?;
-        Ok(Some(OwnedPath { source, hops: hops.needed_by("the path")? }))
+        refuse_saturation(pairs, &routes.costs, None)?;
+        Ok(routes)
+    }
+
+    pub(super) fn check_pairs(&self, pairs: &[(VertexId, VertexId)]) -> Result<(), SolverError> {
+        let mut vertices = pairs.iter().flat_map(|&(source, target)| [source, target]);
+        Ok(vertices.try_for_each(|vertex| vertex.check(self.vertex_count()))?)
+    }
+}
+
+#[inline]
+pub(super) fn refuse_saturation(
+    pairs: &[(VertexId, VertexId)],
+    costs: &[u64],
+    cutoff: Option<u64>,
+) -> Result<(), SolverError> {
+    let is_saturated = |&cost: &u64| cost == u64::SATURATED && cost <= cutoff.unwrap_or(cost);
+    match costs.iter().position(is_saturated).map(|at| pairs[at]) {
+        Some((source, target)) => Err(SolverError::Overflow { source: Some(source), target }),
+        None => Ok(()),
+    }
+}
+
+impl SplitGraph {
+    /// The path along these slots.
+    pub(super) fn path(&self, source: VertexId, slots: &[u32]) -> Result<OwnedPath, OutOfMemory> {
+        let mut hops = minplus_host::memory::with_capacity(slots.len())?;
+        self.add_hops(slots, &mut hops);
+        Ok(OwnedPath { source, hops })
+    }
+
+    fn add_hops(&self, slots: &[u32], hops: &mut Vec<Hop<u64>>) {
+        let (ids, mut cost) = (self.ids(), 0u64);
+        with_arcs!(self.arcs(), arcs => hops.extend(slots.iter().map(|&slot| {
+            let slot = slot as usize;
+            cost = cost.extend(arcs.weights[slot]);
+            Hop::new(EdgeId(ids[slot]), VertexId(arcs.heads[slot]), cost)
+        })));
     }
 }

@@ -5,12 +5,17 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{Monitor, Solver, SolverError};
-use crate::{Block, Outcome, SharedSink};
+use minplus_hierarchy::Step;
+use minplus_host::handover::Halt;
+
+use super::{Monitor, Router, Solver, SolverError};
+use crate::{Block, EdgeId, Outcome, SharedSink};
+
+const WHAT: &str = "preparing the graph";
 
 /// A graph with all that makes queries on it quick. It never changes, and is cheap to clone.
 ///
-/// Each thread makes a [`Solver`] from it. They all read the one copy, keep the settings of the
+/// Each thread makes a [`Router`] or a [`Solver`] from it. They all read the one copy, keep the settings of the
 /// solver that prepared it, and prepare nothing more on the CPU.
 ///
 /// ```
@@ -20,9 +25,9 @@ use crate::{Block, Outcome, SharedSink};
 /// let prepared = Solver::from_edges(ring)?.prepare()?;
 /// std::thread::scope(|scope| {
 ///     for source in 0..8 {
-///         let mut solver = Solver::from(prepared.clone());
+///         let mut router = prepared.router();
 ///         scope.spawn(move || {
-///             let path = solver.path(source, source + 5).unwrap().unwrap();
+///             let path = router.path(source, source + 5).unwrap().unwrap();
 ///             assert_eq!(path.cost(), 10);
 ///         });
 ///     }
@@ -36,7 +41,7 @@ pub struct Prepared {
 }
 
 impl Solver {
-    /// Prepares now all that queries would gain by: a contraction hierarchy for roads, grids and
+    /// Prepares now all that queries would gain by: a customizable hierarchy for roads, grids and
     /// trees, or the edges grouped by head for other graphs. From then on no query of this solver,
     /// or of a clone, prepares more on the CPU. A second call costs nothing.
     ///
@@ -45,13 +50,23 @@ impl Solver {
     pub fn prepare(&mut self) -> Result<Prepared, SolverError> {
         self.monitor.begin(0);
         let started = Instant::now();
-        let outcome = self.engine.prepare(self.graph.get(), &Cancellation(&self.monitor));
+        let result = self.prepare_routes().and_then(|()| {
+            match self.engine.prepare(self.graph.get(), &Cancellation(&self.monitor))? {
+                Outcome::Complete => Ok(()),
+                Outcome::Cancelled => Err(self.halted(Halt::Cancelled, WHAT)),
+            }
+        });
         self.timings.prepare += started.elapsed();
-        if outcome? == Outcome::Cancelled {
-            self.monitor.take_cancellation();
-            return Err(SolverError::Cancelled);
-        }
-        Ok(Prepared { template: Arc::new(self.clone()) })
+        result.map(|()| Prepared { template: Arc::new(self.clone()) })
+    }
+
+    fn prepare_routes(&self) -> Result<(), SolverError> {
+        let (graph, is_cancelled) = (&*self.graph, || self.monitor.is_cancelled());
+        let team = self.hardware.team(&is_cancelled);
+        let take = |step| graph.index.take(step, graph.arcs(), graph.shape.arcs(), team);
+        take(Step::Order)
+            .and_then(|()| graph.index.next_step(0).map_or(Ok(()), |(last, _)| take(last)))
+            .map_err(|halt| self.halted(halt, WHAT))
     }
 }
 
@@ -69,12 +84,37 @@ impl SharedSink<u64> for Cancellation<'_> {
 }
 
 impl Prepared {
+    /// A router, for one thread.
+    pub fn router(&self) -> Router {
+        Router::new(Solver::clone(&self.template))
+    }
+
+    /// [`Solver::with_weights`], prepared. That takes a small part of the time that this one took,
+    /// as the order stays. Readers of this one carry on.
+    ///
+    /// # Errors
+    /// As [`Solver::with_weights`].
+    pub fn with_weights(
+        &self,
+        weights: &[impl Into<Option<u64>> + Copy],
+    ) -> Result<Self, SolverError> {
+        self.template.with_weights(weights)?.prepare()
+    }
+
+    /// [`Solver::without`], prepared likewise.
+    ///
+    /// # Errors
+    /// As [`Solver::without`].
+    pub fn without(&self, edges: &[EdgeId]) -> Result<Self, SolverError> {
+        self.template.without(edges)?.prepare()
+    }
+
     /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
         self.template.vertex_count()
     }
 
-    /// The number of directed edges. An undirected one counts twice.
+    /// The number of open directed edges. An undirected one counts twice.
     pub fn edge_count(&self) -> usize {
         self.template.edge_count()
     }

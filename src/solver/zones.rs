@@ -32,12 +32,17 @@ impl Zones {
         self.zones.len()
     }
 
+    pub fn all(&self) -> &[VertexId] {
+        &self.zones
+    }
+
     /// The number of vertices before the split.
     pub fn vertex_count(&self) -> usize {
         self.vertex_count
     }
 
     /// Where paths from `vertex` start in the split graph.
+    #[inline]
     pub fn start_of(&self, vertex: VertexId) -> VertexId {
         self.zones
             .binary_search(&vertex)

@@ -108,7 +108,7 @@ fn near_pairs_are_searched_however_many_they_are() {
     let mut solver = on(2).build(edges.iter().copied()).unwrap();
     let mut reference = on(1).backend(Backend::Core).build(edges).unwrap();
     let costs = solver.pairs(&pairs, Some(40)).unwrap();
-    assert_eq!(solver.timings().method, "delta");
+    assert_eq!(solver.timings().method, "dijkstra");
     assert_eq!(costs[..3_000], reference.pairs(&pairs[..3_000], Some(40)).unwrap());
 }
 

@@ -4,5 +4,6 @@ mod cliffs;
 mod memory;
 #[cfg(feature = "formats")]
 mod network;
+mod routes;
 mod sharing;
 mod support;

@@ -4,6 +4,7 @@ use minplus_host::arcs::{Arcs, ArcsBuf, OwnedArcs};
 use minplus_host::memory::{Grow, OutOfMemory, collect, with_capacity, zeroed};
 
 use crate::hierarchy::Hierarchy;
+use crate::sort::counting_sort;
 
 /// At a cache line each, so many vertices fit the second-level cache with room to spare.
 const REGION: u32 = 1 << 12;
@@ -134,21 +135,4 @@ fn renumber<'a>(
     }
     drop(arcs);
     ranked.finish()
-}
-
-/// A stable sort by small keys. The standard library's would abort if its memory could not be had.
-fn counting_sort(
-    items: impl ExactSizeIterator<Item = u32> + Clone,
-    key: impl Fn(u32) -> u32,
-) -> Result<Vec<u32>, OutOfMemory> {
-    let keys = collect(items.clone().map(key))?;
-    let mut cursors = zeroed::<u32>(keys.iter().max().map_or(0, |&most| most as usize + 1))?;
-    keys.iter().for_each(|&key| cursors[key as usize] += 1);
-    cursors.iter_mut().fold(0, |start, cursor| start + std::mem::replace(cursor, start));
-    let mut sorted = zeroed(keys.len())?;
-    for (item, key) in items.zip(keys) {
-        sorted[cursors[key as usize] as usize] = item;
-        cursors[key as usize] += 1;
-    }
-    Ok(sorted)
 }

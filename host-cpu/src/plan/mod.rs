@@ -17,6 +17,8 @@ const CACHED_VERTICES: usize = 1 << 19;
 const SERIAL_CONTRACTION_SEARCHES: usize = 35;
 /// and this many more that threads can share.
 const SHARED_CONTRACTION_SEARCHES: usize = 40;
+/// Customizing and pruning take about as long as this many searches, which threads can share.
+const PRUNING_SEARCHES: usize = 12;
 /// A contraction that was cut short is done again only with this many times its budget, which keeps
 /// the sum of the attempts near the last one.
 const BUDGET_GROWTH: usize = 4;
@@ -58,6 +60,8 @@ pub(crate) struct History {
     /// The work of earlier queries. A run of small ones earns preparation as one large one does.
     pub(crate) work: usize,
     pub(crate) is_small_world: Option<bool>,
+    /// Whether routes have given the graph an order, from which a hierarchy is quickly had.
+    pub(crate) is_ordered: bool,
     pub(crate) contraction: Contraction,
     pub(crate) layouts: ByForm<Option<Status>>,
     /// Whether the user has prepared the graph, after which no query prepares more.
@@ -70,8 +74,9 @@ pub(crate) enum Contraction {
     NotTried,
     /// It ran out of this budget.
     CutShort(usize),
-    /// No budget would take it further.
-    Finished,
+    /// No budget would take it further, though a core is left.
+    Stuck,
+    Complete,
 }
 
 /// What is known of a form that has been laid out.
@@ -126,6 +131,8 @@ pub(crate) enum Preparing {
     LayOut,
     /// Within this budget of work.
     Contract(usize),
+    /// Customize the order that routes have given, and prune its arcs.
+    Prune,
     /// Sweep one batch from a sample of the vertices.
     Try(Form),
 }
@@ -178,9 +185,9 @@ struct Rules<'a> {
 impl Rules<'_> {
     /// The next step on the way to a sweep, unless searches are quicker.
     fn towards_a_sweep(&self) -> Option<Step> {
-        let (lanes_pay, budget) = (self.lanes_pay(), self.contraction_budget());
+        let (lanes_pay, contracting) = (self.lanes_pay(), self.contracting());
         let has_hierarchy = self.history.layouts.hierarchy.is_some();
-        if !(lanes_pay || budget.is_some() || has_hierarchy) {
+        if !(lanes_pay || contracting.is_some() || has_hierarchy) {
             return None;
         }
         let Some(is_small_world) = self.history.is_small_world else {
@@ -191,9 +198,9 @@ impl Rules<'_> {
             && !has_hierarchy
             && self.verdict(Form::Plain) == Verdict::Quick;
         let was_contracted = self.history.contraction != Contraction::NotTried;
-        let step = match budget {
+        let step = match contracting {
             _ if suits_lanes => lanes_pay.then(|| self.try_or_sweep(Form::Plain))?,
-            Some(budget) => Step::Prepare(Preparing::Contract(budget)),
+            Some(contracting) => Step::Prepare(contracting),
             None if has_hierarchy && self.verdict(Form::Hierarchy) < Verdict::Futile => {
                 self.try_or_sweep(Form::Hierarchy)
             }
@@ -263,17 +270,25 @@ impl Rules<'_> {
             && (self.history.layouts.plain.is_some() || self.searches() / self.threads > 2 * batch)
     }
 
-    /// The work that contraction may take, which is that of the searches, if they are enough.
-    fn contraction_budget(&self) -> Option<usize> {
+    /// The step to a better hierarchy, if the searches are enough for it. Contraction may take as
+    /// much work as they would.
+    fn contracting(&self) -> Option<Preparing> {
         let budget = self.searches().saturating_mul(self.profile.size);
         let could_go_further = match self.history.contraction {
+            Contraction::Complete => false,
+            _ if self.history.is_ordered => true,
             Contraction::NotTried => true,
             Contraction::CutShort(last) => budget / BUDGET_GROWTH >= last.max(1),
-            Contraction::Finished => false,
+            Contraction::Stuck => false,
         };
-        let is_earned = self.searches()
-            >= SERIAL_CONTRACTION_SEARCHES * self.threads + SHARED_CONTRACTION_SEARCHES;
-        (could_go_further && is_earned && !self.history.is_final).then_some(budget)
+        let (step, price) = match self.history.is_ordered {
+            true => (Preparing::Prune, PRUNING_SEARCHES),
+            false => (
+                Preparing::Contract(budget),
+                SERIAL_CONTRACTION_SEARCHES * self.threads + SHARED_CONTRACTION_SEARCHES,
+            ),
+        };
+        (could_go_further && self.searches() >= price && !self.history.is_final).then_some(step)
     }
 }
 

@@ -19,7 +19,7 @@ fn surveyed(is_small_world: bool) -> History {
 
 fn contracted(status: Status) -> History {
     let layouts = ByForm { plain: None, hierarchy: Some(status) };
-    History { contraction: Contraction::Finished, layouts, ..surveyed(false) }
+    History { contraction: Contraction::Complete, layouts, ..surveyed(false) }
 }
 
 const SEARCH: Step = Step::Search(Method::RhoStepping);

@@ -1,0 +1,170 @@
+//! Perfect customization: finds the true cost between the ends of each arc, from the root down, and
+//! drops the arcs that cost more. Sweeps then have far fewer to go along.
+
+use std::sync::OnceLock;
+
+use minplus_host::arcs::{ArcsBuf, OwnedArcs};
+use minplus_host::handover::Halt;
+use minplus_host::memory::{OutOfMemory, collect, filled, with_capacity, zeroed};
+use minplus_host::threads::{beside, try_share_out};
+use minplus_host::vectorize;
+
+use super::word::lower_block;
+use super::{ARCS_PER_THREAD, Block, LANES, Metric, Word};
+use crate::topology::{DOWN, Piece, UP, in_waves};
+use crate::{Hierarchy, Team};
+
+/// It looks for a cancellation after so many vertices.
+const POLL_RANKS: usize = 1 << 10;
+
+pub(super) fn prune<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Hierarchy, Halt> {
+    let topology = &*metric.topology;
+    let team = team.at_most(topology.heads.len() / ARCS_PER_THREAD);
+    let needed = needed_arcs(metric, team)?;
+    let ranks = 0..topology.nodes.len();
+    let upward = || lay_out(metric, &needed, UP, ranks.clone());
+    let downward = || lay_out(metric, &needed, DOWN, ranks.clone().rev());
+    let (upward, downward) =
+        if team.threads > 1 { beside(upward, downward) } else { (upward(), downward()) };
+    let ranks = collect(topology.ranks.iter().copied())?;
+    Ok(Hierarchy { ranks, upward: upward?, downward: downward? })
+}
+
+fn lay_out<C: Word>(
+    metric: &Metric<C>,
+    needed: &[[bool; 2]],
+    direction: usize,
+    ranks: impl ExactSizeIterator<Item = usize>,
+) -> Result<OwnedArcs, OutOfMemory> {
+    let count = needed.iter().filter(|needed| needed[direction]).count();
+    let mut arcs = ArcsBuf::with_capacity(ranks.len(), count)?;
+    for rank in ranks {
+        arcs.start_vertex(0)?;
+        for arc in metric.topology.nodes[rank].arcs().filter(|&arc| needed[arc][direction]) {
+            arcs.push(metric.topology.heads[arc], metric.weights[arc][direction].into());
+        }
+    }
+    arcs.finish()
+}
+
+/// By arc and direction.
+fn needed_arcs<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Vec<[bool; 2]>, Halt> {
+    let topology = &*metric.topology;
+    let pieces = &topology.pieces;
+    let mut needed = zeroed(topology.heads.len())?;
+    let mut rest = needed.as_mut_slice();
+    let parts = pieces.iter().map(|piece| {
+        rest.split_off_mut(..topology.arcs_of(piece).len()).expect("pieces cover the arcs")
+    });
+    // The costs among each piece's boundary, from the piece above it.
+    let boundaries = Vec::from_iter(pieces.iter().map(|_| OnceLock::<Vec<C>>::new()));
+    let mut tables = Vec::from_iter((0..team.threads).map(|_| Table::default()));
+    for wave in in_waves(pieces, parts).into_iter().rev() {
+        let tables = &mut tables[..team.threads.min(wave.len())];
+        try_share_out(tables, wave.into_iter(), |table, (at, part)| {
+            let piece = &pieces[at];
+            if table.stride == 0 {
+                *table = Table::new(topology.height)?;
+            }
+            table.write_all(topology.boundary_of(piece), boundaries[at].get().map_or(&[], |at| at));
+            vectorize!(team.instructions, _simd => table.descend(metric, piece, part, team))?;
+            for &child in &piece.children {
+                let costs = table.read_all(topology.boundary_of(&pieces[child]))?;
+                boundaries[child].get_or_init(|| costs);
+            }
+            Ok::<_, Halt>(())
+        })?;
+    }
+    Ok(needed)
+}
+
+/// The true costs among the vertices on the current path to the root, by depth. Only those between
+/// the ends of an arc mean anything.
+#[derive(Default)]
+struct Table<C> {
+    /// A block of a row: the costs from a depth to some others, and then back.
+    blocks: Vec<[Block<C>; 2]>,
+    stride: usize,
+    /// The blocks of a row that a vertex has arcs into.
+    places: Vec<usize>,
+}
+
+impl<C: Word> Table<C> {
+    fn new(height: usize) -> Result<Self, OutOfMemory> {
+        let stride = height.div_ceil(LANES);
+        let blocks = filled(stride * height, [[C::FAR; LANES]; 2])?;
+        Ok(Self { blocks, stride, places: with_capacity(stride)? })
+    }
+
+    #[inline(always)]
+    fn descend(
+        &mut self,
+        metric: &Metric<C>,
+        piece: &Piece,
+        needed: &mut [[bool; 2]],
+        team: Team<'_>,
+    ) -> Result<(), Halt> {
+        let (topology, stride) = (&*metric.topology, self.stride);
+        let first_arc = topology.arcs_of(piece).start;
+        for rank in piece.ranks.clone().rev() {
+            let node = topology.nodes[rank];
+            let (depths, weights) =
+                (&topology.head_depths[node.arcs()], &metric.weights[node.arcs()]);
+            self.places.clear();
+            for place in depths.iter().map(|&depth| usize::from(depth) / LANES) {
+                if self.places.last() != Some(&place) {
+                    self.places.push(place);
+                }
+            }
+            // A cheapest path to an ancestor begins with an arc, and goes on between two heads.
+            for &place in &self.places {
+                let [mut there, mut back] = [[C::FAR; LANES]; 2];
+                for (&depth, weights) in depths.iter().zip(weights) {
+                    let onward = &self.blocks[usize::from(depth) * stride + place];
+                    lower_block(&mut there, weights[UP], &onward[UP]);
+                    lower_block(&mut back, weights[DOWN], &onward[DOWN]);
+                }
+                self.blocks[node.depth() * stride + place] = [there, back];
+            }
+            let needed = &mut needed[node.arcs().start - first_arc..];
+            for ((&depth, weights), needed) in depths.iter().zip(weights).zip(needed) {
+                let [there, back] = self.read(node.depth(), depth.into());
+                self.write(depth.into(), node.depth(), [back, there]);
+                *needed = [(weights[UP], there), (weights[DOWN], back)]
+                    .map(|(weight, cost)| (weight == cost) & (weight != C::FAR));
+            }
+            self.write(node.depth(), node.depth(), [C::zero(); 2]);
+            if rank % POLL_RANKS == 0 {
+                team.poll()?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn read(&self, from: usize, to: usize) -> [C; 2] {
+        let blocks = &self.blocks[from * self.stride + to / LANES];
+        [blocks[UP][to % LANES], blocks[DOWN][to % LANES]]
+    }
+
+    #[inline(always)]
+    fn write(&mut self, from: usize, to: usize, costs: [C; 2]) {
+        let blocks = &mut self.blocks[from * self.stride + to / LANES];
+        [blocks[UP][to % LANES], blocks[DOWN][to % LANES]] = costs;
+    }
+
+    fn read_all(&self, depths: &[u16]) -> Result<Vec<C>, OutOfMemory> {
+        let mut costs = with_capacity(2 * depths.len() * depths.len())?;
+        for &from in depths {
+            costs.extend(depths.iter().flat_map(|&to| self.read(from.into(), to.into())));
+        }
+        Ok(costs)
+    }
+
+    fn write_all(&mut self, depths: &[u16], costs: &[C]) {
+        let pairs = depths.iter().flat_map(|&from| depths.iter().map(move |&to| (from, to)));
+        for ((from, to), &costs) in pairs.zip(costs.as_chunks().0) {
+            self.write(from.into(), to.into(), costs);
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! Routes a list of pairs on all threads, and prepares the graph for that as their searches earn it.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use minplus_hierarchy::{Routed, Router, Team, Trip};
+use minplus_host::handover::Halt;
+use minplus_host::memory::{Grow, OutOfMemory, collect, zeroed};
+use minplus_host::threads::{lock, try_share_out};
+
+use super::graph::SplitGraph;
+use super::{Backend, Solver, SolverError};
+use crate::VertexId;
+
+/// A list may spend one part in this many of a step's price before its searches so far are taken to
+/// stand for the rest. So one long route among many short ones earns nothing.
+const TRIAL_SHARE: usize = 32;
+/// A search of no more work than this is as quick as a climb, so it earns nothing.
+const SHORT_SEARCH: usize = 64;
+/// On a hierarchy, fewer pairs than this do not pay for starting a thread.
+const PAIRS_PER_THREAD: usize = 128;
+/// Threads claim pairs in runs: enough runs each to end together, and none so long as to hold up a
+/// cancellation.
+const RUNS_PER_THREAD: usize = 16;
+const LONGEST_RUN: usize = 256;
+
+pub(super) const WHAT: &str = "the routes";
+
+/// One thread's scratch memory.
+#[derive(Default)]
+pub(super) struct Worker {
+    pub router: Router,
+    pub slots: Vec<u32>,
+}
+
+/// What is wanted of a list of pairs.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted {
+    pub paths: bool,
+    pub cutoff: u64,
+    /// The list is given up if its searches are on course to take more work than this.
+    pub most_work: usize,
+}
+
+/// The answers for a list of pairs.
+#[derive(Clone)]
+pub(super) struct Routes {
+    /// With the markers of `u64`.
+    pub costs: Vec<u64>,
+    run_len: usize,
+    /// Empty if no paths were wanted.
+    runs: Vec<Run>,
+}
+
+/// The paths of some consecutive pairs, one after another.
+#[derive(Clone, Default)]
+struct Run {
+    ends: Vec<usize>,
+    slots: Vec<u32>,
+}
+
+enum Stop {
+    GivenUp,
+    Halt(Halt),
+}
+
+/// What the threads share.
+struct Routing<'a> {
+    graph: &'a SplitGraph,
+    team: Team<'a>,
+    wanted: Wanted,
+    pair_count: usize,
+    begun: AtomicUsize,
+    work: AtomicUsize,
+    is_short_of_memory: AtomicBool,
+    /// The time that steps have taken. Threads that wait for one do not count.
+    prepare: Mutex<(Duration, Option<Instant>)>,
+}
+
+impl Wanted {
+    pub const PATHS: Self = Self { paths: true, cutoff: u64::MAX, most_work: usize::MAX };
+}
+
+impl Routes {
+    /// The slots of a pair's path.
+    pub fn slots(&self, pair: usize) -> &[u32] {
+        let (Run { ends, slots }, at) = (&self.runs[pair / self.run_len], pair % self.run_len);
+        &slots[at.checked_sub(1).map_or(0, |before| ends[before])..ends[at]]
+    }
+}
+
+impl Solver {
+    /// `None` if the list was given up. Its vertices have been checked.
+    pub(super) fn route_all(
+        &mut self,
+        pairs: &[(VertexId, VertexId)],
+        wanted: Wanted,
+    ) -> Result<Option<Routes>, SolverError> {
+        let started = Instant::now();
+        self.monitor.begin(pairs.len());
+        let Self { graph, monitor, hardware, workers, .. } = self;
+        let is_cancelled = || monitor.is_cancelled();
+        let routing = Routing {
+            graph,
+            team: hardware.team(&is_cancelled),
+            wanted,
+            pair_count: pairs.len(),
+            begun: AtomicUsize::new(0),
+            work: AtomicUsize::new(0),
+            is_short_of_memory: AtomicBool::new(false),
+            prepare: Mutex::default(),
+        };
+        let routes = routing.run(pairs, workers, &|count| monitor.advance(count));
+        if routing.is_short_of_memory.load(Relaxed) {
+            // Or every later query, however small, would try again.
+            graph.index.forget_work();
+        } else {
+            graph.index.add_work(routing.work.load(Relaxed));
+        }
+
+        let prepare = lock(&routing.prepare).0;
+        self.timings.method = if graph.index.is_customized() { "labels" } else { "dijkstra" };
+        if matches!(hardware.backend, Backend::Auto) {
+            self.timings.backend = Backend::Cpu;
+        }
+        self.timings.prepare += prepare;
+        self.timings.solve += started.elapsed().saturating_sub(prepare);
+        match routes {
+            Ok(routes) => Ok(Some(routes)),
+            Err(Stop::GivenUp) => Ok(None),
+            Err(Stop::Halt(halt)) => Err(self.halted(halt, WHAT)),
+        }
+    }
+}
+
+impl Routing<'_> {
+    fn run(
+        &self,
+        pairs: &[(VertexId, VertexId)],
+        workers: &mut Vec<Worker>,
+        advance: &(dyn Fn(usize) + Sync),
+    ) -> Result<Routes, Stop> {
+        let run_len = (pairs.len() / self.team.threads / RUNS_PER_THREAD).clamp(1, LONGEST_RUN);
+        let mut costs = zeroed(pairs.len())?;
+        let mut runs = collect(pairs.chunks(run_len).map(|_| Run::default()))?;
+        let mut work = pairs.chunks(run_len).zip(costs.chunks_mut(run_len)).zip(&mut runs);
+        let route_run =
+            |worker: &mut Worker, ((pairs, costs), run): ((&[_], &mut [u64]), &mut Run)| {
+                if (self.team.is_cancelled)() {
+                    return Err(Halt::Cancelled.into());
+                }
+                worker.slots.clear();
+                run.ends.make_room(if self.wanted.paths { pairs.len() } else { 0 })?;
+                for (&pair, cost) in pairs.iter().zip(costs) {
+                    *cost = self.route(worker, pair)?;
+                    run.ends.extend(self.wanted.paths.then_some(worker.slots.len()));
+                }
+                run.slots.try_extend_from_slice(&worker.slots)?;
+                advance(pairs.len());
+                Ok::<_, Stop>(())
+            };
+        // The first run most often takes the steps, for which other threads could only wait.
+        if let Some(first) = work.next() {
+            route_run(&mut at_least(workers, 1)[0], first)?;
+        }
+        let least_pairs = if self.graph.index.is_customized() { PAIRS_PER_THREAD } else { 2 };
+        let threads = (pairs.len() / least_pairs).clamp(1, self.team.threads);
+        try_share_out(at_least(workers, threads), work, route_run)?;
+        Ok(Routes { costs, run_len, runs })
+    }
+
+    fn route(&self, worker: &mut Worker, pair: (VertexId, VertexId)) -> Result<u64, Stop> {
+        let (graph, index) = (self.graph.arcs(), &*self.graph.index);
+        let mut trip = Trip { cutoff: self.wanted.cutoff, ..self.graph.trip(pair) };
+        let share = match index.is_customized() {
+            true => 0,
+            false => (self.begun.fetch_add(1, Relaxed) + 1).max(self.pair_count / TRIAL_SHARE),
+        };
+        loop {
+            let next = index.next_step(graph.shape().size()).filter(|&(_, price)| {
+                price <= self.wanted.most_work && !self.is_short_of_memory.load(Relaxed)
+            });
+            if !index.is_customized() {
+                let budget = next.map_or(self.wanted.most_work, |(_, price)| price);
+                let allowed = (budget as u128 * share as u128 / self.pair_count as u128) as usize;
+                trip.most_work =
+                    allowed.saturating_sub(self.work.load(Relaxed)).saturating_add(SHORT_SEARCH);
+            }
+            let slots = self.wanted.paths.then_some(&mut worker.slots);
+            let Routed { cost, work } =
+                worker.router.route((graph, index), &trip, slots, self.team)?;
+            if work > SHORT_SEARCH {
+                self.work.fetch_add(work - SHORT_SEARCH, Relaxed);
+            }
+            if let Some(cost) = cost {
+                return Ok(cost);
+            }
+            let (step, _) = next.ok_or(Stop::GivenUp)?;
+            let started = Instant::now();
+            let taken = index.take(step, graph, self.graph.shape.arcs(), self.team);
+            let (total, last_end) = &mut *lock(&self.prepare);
+            *total += last_end.map_or(started, |end| end.max(started)).elapsed();
+            *last_end = Some(Instant::now());
+            match taken {
+                Err(Halt::OutOfMemory(_)) => self.is_short_of_memory.store(true, Relaxed),
+                other => other?,
+            }
+        }
+    }
+}
+
+impl SplitGraph {
+    /// The trip between two of the user's vertices, with no limits.
+    #[inline]
+    pub(super) fn trip(&self, (source, target): (VertexId, VertexId)) -> Trip {
+        let source = if source == target { source } else { self.zones().start_of(source) };
+        Trip { source: source.0, target: target.0, cutoff: u64::MAX, most_work: usize::MAX }
+    }
+}
+
+fn at_least(workers: &mut Vec<Worker>, count: usize) -> &mut [Worker] {
+    if workers.len() < count {
+        workers.resize_with(count, Worker::default);
+    }
+    &mut workers[..count]
+}
+
+impl From<Halt> for Stop {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+impl From<OutOfMemory> for Stop {
+    fn from(error: OutOfMemory) -> Self {
+        Self::Halt(error.into())
+    }
+}

@@ -1,0 +1,72 @@
+//! What an image keeps of a solver: its edges as they were given, and the order of its hierarchy.
+
+use minplus_hierarchy::{Topology, Tree};
+use minplus_host::memory::{Grow, OutOfMemory, collect};
+
+use super::error::NeededBy;
+use super::graph::SplitGraph;
+use super::{Solver, SolverError, Way};
+use crate::VertexId;
+
+pub(super) const WHAT: &str = "the hierarchy";
+
+#[allow(dead_code)]
+impl Solver {
+    /// Visits every way, closed ones too, with the tail and the head of its edge and its weight. They
+    /// come in no useful order, and as the builder was given them, so not reversed.
+    pub(crate) fn for_each_way(&self, mut visit: impl FnMut(Way, VertexId, VertexId, Option<u64>)) {
+        let graph = &*self.graph;
+        graph
+            .shape
+            .for_each_way(|way, slot, tail, head| visit(way, tail, head, graph.weight_in(slot)));
+    }
+
+    /// One more than the largest edge id.
+    pub(crate) fn edge_id_count(&self) -> usize {
+        self.graph.shape.id_count
+    }
+
+    /// Ascending.
+    pub(crate) fn zones(&self) -> &[VertexId] {
+        self.graph.zones().all()
+    }
+
+    pub(crate) fn is_reversed(&self) -> bool {
+        self.graph.shape.is_reversed
+    }
+
+    /// The order, for the edges as they are searched, so turned round if it is reversed. It is the rank
+    /// of each vertex and of each zone's start, and then the depth of each rank. It is empty if the
+    /// graph has no hierarchy, and `None` if it has not been ordered.
+    pub(crate) fn order(&self) -> Result<Option<Vec<u32>>, SolverError> {
+        let words = |topology: &Topology| {
+            let Tree { mut ranks, depths } = topology.tree()?;
+            ranks.try_extend(depths).map(|()| ranks)
+        };
+        let order = self.graph.index.topology().map(|found| found.map_or(Ok(Vec::new()), words));
+        order.transpose().needed_by(WHAT)
+    }
+}
+
+impl SplitGraph {
+    /// Takes a stored [order](Solver::order), unless it does not fit, as after a change of zones.
+    pub(super) fn adopt(&self, order: &[u32]) -> Result<(), OutOfMemory> {
+        if order.is_empty() {
+            self.index.adopt(None);
+        } else if order.len() == 2 * self.vertex_count() {
+            let (ranks, depths) = order.split_at(self.vertex_count());
+            let (mut ranks, depths) =
+                (collect(ranks.iter().copied())?, collect(depths.iter().copied())?);
+            if self.shape.is_reversed {
+                // Each zone's start has the edges that its end had.
+                for &zone in self.zones().all() {
+                    ranks.swap(zone.index(), self.zones().start_of(zone).index());
+                }
+            }
+            if let Some(topology) = Topology::new(self.shape.arcs(), Tree { ranks, depths })? {
+                self.index.adopt(Some(topology));
+            }
+        }
+        Ok(())
+    }
+}
