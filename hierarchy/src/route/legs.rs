@@ -12,8 +12,9 @@ const TIE: u32 = 1 << 30;
 pub(super) struct Tie {
     /// The rank that it ends at.
     pub(super) end: u32,
-    /// None of those paths climbs to a lesser depth.
+    /// Once they have left their start, none of those paths climbs to a lesser depth.
     pub(super) ceiling: usize,
+    pub(super) cost: u64,
 }
 
 pub(super) enum Leg {
@@ -74,7 +75,8 @@ impl Legs {
                 if first == TIED {
                     links[at as usize].reference = TIE | ties.len() as u32;
                     let ceiling = metric.topology.nodes[second as usize].depth();
-                    ties.try_push(Tie { end: second, ceiling })?;
+                    let cost = metric.weights.as_flattened()[reference as usize].into();
+                    ties.try_push(Tie { end: second, ceiling, cost })?;
                     continue;
                 }
                 links[at as usize] = Link { reference: first, next: used as u32 };

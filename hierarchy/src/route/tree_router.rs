@@ -69,11 +69,12 @@ impl<C: Word> TreeRouter<C> {
 
         self.legs.clear();
         self.references.clear();
-        let top_of_rise = self.trace(metric, UP, meetings.clone(), instructions)?;
+        let (top_of_rise, to_target) = self.trace(metric, UP, meetings.clone(), instructions)?;
         let rise = self.references.len();
-        let top_of_fall = self.trace(metric, DOWN, meetings, instructions)?;
+        let (top_of_fall, from_source) = self.trace(metric, DOWN, meetings, instructions)?;
         if top_of_rise != top_of_fall {
-            let tie = self.legs.tie(Tie { end: top_of_fall, ceiling: highest })?;
+            let cost = (to_target - (cost - from_source)).into();
+            let tie = self.legs.tie(Tie { end: top_of_fall, ceiling: highest, cost })?;
             self.references.try_push(tie)?;
         }
         self.references[rise..].reverse();
@@ -83,7 +84,7 @@ impl<C: Word> TreeRouter<C> {
         let mut legs = self.legs.iter();
         slots.make_room(legs.len())?;
         while let Some(leg) = legs.next() {
-            let Tie { end, ceiling } = match leg {
+            let Tie { end, ceiling, cost: whole } = match leg {
                 Leg::Edge(slot) => {
                     slots.push(slot);
                     continue;
@@ -99,7 +100,6 @@ impl<C: Word> TreeRouter<C> {
             let mut remaining_from =
                 |rank: u32| remaining.at(rank, topology.nodes[rank as usize].depth()).map(C::widen);
             let here = slots[first..].last().map_or(source, |&slot| graph.heads[slot as usize]);
-            let whole = remaining_from(topology.ranks[here as usize])?;
             let mut judge = |vertex: u32, cost: u64| {
                 let rank = topology.ranks[vertex as usize];
                 Ok(if cost > whole || remaining_from(rank)?.extend(cost) != whole {
@@ -118,15 +118,15 @@ impl<C: Word> TreeRouter<C> {
 
     /// Follows the cheapest arcs up from one end of the route, until the two ends may meet. Adds a
     /// reference for each stretch between vertices that all cheapest paths pass, and returns the
-    /// last of those.
+    /// last of those with the cost between it and the other end.
     fn trace(
         &mut self,
         metric: &Metric<C>,
         direction: usize,
         meetings: Range<usize>,
         instructions: Instructions,
-    ) -> Result<u32, OutOfMemory> {
-        let (topology, (ends, ..)) = (&*metric.topology, self.last);
+    ) -> Result<(u32, C), OutOfMemory> {
+        let (topology, (ends, _, mut left)) = (&*metric.topology, self.last);
         let (climbed, labels) = (self.sides[1 - direction].get(), metric.labels[direction].get());
         let mut remaining = Remaining {
             metric,
@@ -143,7 +143,7 @@ impl<C: Word> TreeRouter<C> {
             let node = topology.nodes[rank as usize];
             let cost = remaining.at(rank, node.depth())?;
             if meetings.contains(&node.depth()) && climbed.as_flattened()[node.depth()] == cost {
-                return Ok(passed);
+                return Ok((passed, left));
             }
             let may_lead_on = |arc: &usize| {
                 (metric.weights[*arc][direction] <= cost)
@@ -170,9 +170,11 @@ impl<C: Word> TreeRouter<C> {
             (depth, rank) = self.pending.pop().expect("the route's cost is that of some arc");
             if self.pending.is_empty() {
                 let end = if direction == UP { rank } else { passed };
+                let before = std::mem::replace(&mut left, remaining.at(rank, depth.into())?);
+                let tie = Tie { end, ceiling: depth.into(), cost: (before - left).into() };
                 let reference = match is_plain {
                     true => metric.reference(last_tight, direction),
-                    false => self.legs.tie(Tie { end, ceiling: depth.into() })?,
+                    false => self.legs.tie(tie)?,
                 };
                 self.references.try_push(reference)?;
                 passed = rank;
