@@ -45,7 +45,7 @@ pub use scale::Scale;
 // For the crate `minplus`, the command and the wheel, which are released in step with this one.
 #[doc(hidden)]
 pub use {
-    edge_list::{Attributes, Order},
+    edge_list::{Attributes, NewWeights, Order},
     read::{CostRow, CostRows, split_ids},
     scale::ParsedCost,
 };

@@ -1,13 +1,16 @@
 //! A solver that speaks in the user's own ids and numbers.
 
+mod edges;
 mod embed;
 mod error;
 mod matrix;
+mod paths;
 #[cfg(feature = "zarr")]
 mod store;
 #[cfg(test)]
 mod tests;
 mod verify;
+mod weights;
 
 use std::io::Write;
 use std::path::Path;
@@ -17,13 +20,11 @@ pub use embed::Embedding;
 use error::Namer;
 pub use error::NetworkError;
 use minplus_formats::write::{Layout, Spelling};
-use minplus_formats::{Direction, EdgeList, Ids, ReadOptions, Scale};
-use minplus_host::memory;
+use minplus_formats::{Attributes, Column, Coordinates, EdgeList, Ids, Notice, ReadOptions, Scale};
 pub use verify::Verified;
 
-use crate::solver::Way;
 use crate::{
-    Buffer, EdgeId, Error, Monitor, Query, SharedSink, Solver, SolverBuilder, SolverError, Timings,
+    Buffer, Error, Monitor, Query, SharedSink, Solver, SolverBuilder, SolverError, Timings,
     VertexId,
 };
 
@@ -51,6 +52,8 @@ pub struct Network {
     solver: Solver,
     ids: Ids,
     scale: Scale,
+    attributes: Attributes,
+    notices: Vec<Notice>,
     raw_ids: bool,
     namer: Namer,
     #[cfg(feature = "zarr")]
@@ -58,8 +61,7 @@ pub struct Network {
 }
 
 impl Network {
-    /// Reads a graph file with the usual settings. To see what the reader has to
-    /// [say](EdgeList::notices), read it yourself and call [`new`](Self::new).
+    /// Reads a graph file or an image with the usual settings.
     ///
     /// # Errors
     /// [`NetworkError::Read`], or as [`new`](Self::new).
@@ -67,26 +69,17 @@ impl Network {
         Self::new(minplus_formats::read_path(path, &ReadOptions::default())?, Solver::builder())
     }
 
-    /// Adds the list's vertices, two-way edges and zones to `builder`, and builds the solver.
+    /// Adds the list's vertices, two-way edges and zones to `builder`, and builds the solver. If
+    /// the list comes from an image, the solver starts with that image's preparation.
     ///
     /// # Errors
     /// As [`SolverBuilder::build`].
     pub fn new(edges: EdgeList, builder: SolverBuilder) -> Result<Self, NetworkError> {
-        let zones = edges.zones().iter().copied();
-        let builder = builder.vertex_count(edges.ids().len()).zones(zones);
-        let solver = match edges.direction() {
-            Direction::Directed => build_uniform(&edges, builder),
-            Direction::Undirected => build_uniform(&edges, builder.undirected(true)),
-            Direction::Mixed => {
-                let ids = memory::collect(edges.arcs().map(|(id, ..)| id.0))?;
-                let arcs = edges.arcs().map(|(_, tail, head, weight)| (tail, head, Some(weight)));
-                builder
-                    .build_ways(arcs, |at| Way { edge: EdgeId(ids[at as usize]), is_back: false })
-            }
-        };
-        let solver = solver.map_err(|error| Namer::quoting(edges.ids().clone()).error(error))?;
-        let scale = edges.scale();
-        Self::from_solver(solver, edges.into_ids(), scale)
+        let (ids, scale) = (edges.ids().clone(), edges.scale());
+        let solver = edges::build(&edges, builder);
+        let solver = solver.map_err(|error| Namer::quoting(ids.clone()).error(error))?;
+        let (attributes, notices) = (edges.attributes().clone(), edges.notices().to_vec());
+        Ok(Self { attributes, notices, ..Self::from_solver(solver, ids, scale)? })
     }
 
     /// Gives ids and a scale to a solver whose graph comes from elsewhere.
@@ -105,6 +98,8 @@ impl Network {
             namer: Namer::quoting(ids.clone()),
             ids,
             scale,
+            attributes: Attributes::default(),
+            notices: Vec::new(),
             raw_ids: false,
             #[cfg(feature = "zarr")]
             fingerprint: Default::default(),
@@ -134,6 +129,21 @@ impl Network {
         self.scale
     }
 
+    /// What the user should be told of the reading of the graph, or of its latest weights.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// As [`EdgeList::columns`].
+    pub fn columns(&self) -> &[Column] {
+        self.attributes.columns()
+    }
+
+    /// As [`EdgeList::coordinates`].
+    pub fn coordinates(&self) -> Option<&Coordinates> {
+        self.attributes.coordinates()
+    }
+
     /// The ids and the scale, for writing answers with.
     pub fn spelling(&self) -> Spelling<'_> {
         Spelling::new(&self.ids, self.scale).raw_ids(self.raw_ids)
@@ -160,6 +170,14 @@ impl Network {
     /// As [`Solver::monitor`].
     pub fn monitor(&mut self) -> Monitor {
         self.solver.monitor()
+    }
+
+    /// As [`Solver::prepare`]. Clones share the result.
+    ///
+    /// # Errors
+    /// The solver's.
+    pub fn prepare(&mut self) -> Result<(), NetworkError> {
+        self.solver.prepare().map(drop).map_err(|error| self.namer.error(error))
     }
 
     /// Asks the solver something.
@@ -204,20 +222,6 @@ impl Network {
         };
         (spelling, stream)
     }
-}
-
-/// Builds from edges that all go the same number of ways. A small graph takes about as long to
-/// build as to search, so this reads the arrays directly.
-fn build_uniform(edges: &EdgeList, builder: SolverBuilder) -> Result<Solver, SolverError> {
-    let ends = edges.tails().iter().zip(edges.heads());
-    let arcs = ends.zip(edges.weights()).map(|((&tail, &head), weight)| (tail, head, Some(weight)));
-    let last = edges.len().checked_sub(1);
-    let ids_are_positions =
-        edges.closed_count() == 0 && last.is_none_or(|last| edges.edge_id(last).index() == last);
-    builder.build_ways(arcs, |at| Way {
-        edge: if ids_are_positions { EdgeId(at) } else { edges.edge_id(at as usize) },
-        is_back: false,
-    })
 }
 
 trait Stream: FnOnce(&Query<'_, u64>, &dyn SharedSink<u64>) -> Result<(), NetworkError> {}

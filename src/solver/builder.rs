@@ -105,7 +105,6 @@ impl SolverBuilder {
     /// Takes a stored [order](Solver::order), which saves finding one. One that does not fit the graph
     /// is passed over.
     #[cfg(feature = "formats")]
-    #[allow(dead_code)]
     pub(crate) fn order(self, order: Arc<Vec<u32>>) -> Self {
         Self { order: Some(order), ..self }
     }
@@ -119,9 +118,11 @@ impl SolverBuilder {
     ) -> Result<Solver, SolverError> {
         if self.undirected {
             let arcs = edges.flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]);
-            Self { reverse: false, ..self }.build_directed(arcs, |position| {
+            // Turned round, each way is where the other was.
+            let first_back = usize::from(!self.reverse);
+            self.build_directed(arcs, |position| {
                 let way = way_of(position / 2);
-                Way { is_back: way.is_back != (position % 2 == 1), ..way }
+                Way { is_back: way.is_back != (position as usize % 2 == first_back), ..way }
             })
         } else {
             let reverse = self.reverse;

@@ -24,6 +24,8 @@ pub struct Monitor(Arc<Counters>);
 struct Counters {
     done: AtomicUsize,
     total: AtomicUsize,
+    /// The searches before and after the query, if it is one part of a longer one.
+    around: [AtomicUsize; 2],
     is_cancelled: AtomicBool,
 }
 
@@ -48,8 +50,9 @@ impl Monitor {
     }
 
     pub(super) fn begin(&self, total: usize) {
-        self.0.done.store(0, Relaxed);
-        self.0.total.store(total, Relaxed);
+        let [before, after] = self.0.around.each_ref().map(|count| count.load(Relaxed));
+        self.0.done.store(before, Relaxed);
+        self.0.total.store(before + total + after, Relaxed);
     }
 
     pub(super) fn advance(&self, searches: usize) {
@@ -62,5 +65,25 @@ impl Monitor {
 
     pub(super) fn take_cancellation(&self) -> bool {
         self.0.is_cancelled.swap(false, Relaxed)
+    }
+}
+
+#[cfg(feature = "formats")]
+impl super::Solver {
+    /// Has the monitor count `ask` as one part of a query, with so many searches before and after it.
+    pub(crate) fn as_part<T>(
+        &mut self,
+        before: usize,
+        after: usize,
+        ask: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let monitor = self.monitor.clone();
+        let set = |counts: [usize; 2]| {
+            monitor.0.around.iter().zip(counts).for_each(|(it, count)| it.store(count, Relaxed));
+        };
+        set([before, after]);
+        let answer = ask(self);
+        set([0, 0]);
+        answer
     }
 }

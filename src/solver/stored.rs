@@ -10,7 +10,6 @@ use crate::VertexId;
 
 pub(super) const WHAT: &str = "the hierarchy";
 
-#[allow(dead_code)]
 impl Solver {
     /// Visits every way, closed ones too, with the tail and the head of its edge and its weight. They
     /// come in no useful order, and as the builder was given them, so not reversed.

@@ -1,6 +1,8 @@
 //! `Solver` and `Network` from outside, under an allocator that counts and fails.
 
 mod cliffs;
+#[cfg(feature = "formats")]
+mod images;
 mod memory;
 #[cfg(feature = "formats")]
 mod network;

@@ -34,11 +34,21 @@ fn in_scaling_floats() {
     let heap = Heap::take();
     let weight = |at| [f64::INFINITY, 1e30, f64::from(at) / 3.0][at as usize % 3];
     let weights = Vec::from_iter((0..2 * COUNT).map(weight));
-    let mut ends = vec![vec![0; weights.len()]; 60];
+    let mut ends = vec![vec![0; weights.len()]; 100];
     survives(&heap, || {
         let [tails, heads] = [(); 2].map(|()| ends.pop().expect("there are enough"));
         Network::new(EdgeList::new(Ids::range(0, 2), tails, heads, &weights)?, on(1))
     });
+}
+
+#[test]
+fn in_new_weights_and_in_listing_the_edges() {
+    let heap = Heap::take();
+    let weights = Vec::from_iter((0..COUNT).map(|at| [f64::INFINITY, 0.5][at as usize % 2]));
+    let (tails, heads) = (Vec::from_iter(0..COUNT), Vec::from_iter(1..=COUNT));
+    let edges = EdgeList::new(Ids::range(0, COUNT + 1), tails, heads, &weights).unwrap();
+    let network = Network::new(edges.undirected(), on(1)).unwrap();
+    survives(&heap, || network.with_weights_each_way(&weights, &weights)?.edges());
 }
 
 #[test]

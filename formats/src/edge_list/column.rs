@@ -37,13 +37,9 @@ pub(crate) struct Heading {
 
 impl Column {
     /// Scales `numbers` to be the weights of a graph with so many vertices. Also gives what the
-    /// user should be told of that.
-    ///
-    /// # Errors
-    /// If memory runs out, or the number of an [edge](crate::ReadError::edge) is negative or NaN.
-    /// `name` says what the error calls that edge, and gives its position.
-    #[doc(hidden)]
-    pub fn of_numbers<W: Number>(
+    /// user should be told of that. `name` says what an error calls the owner of a number, and which
+    /// edge that is.
+    pub(super) fn of_numbers<W: Number>(
         numbers: &[W],
         vertex_count: usize,
         name: impl Fn(usize) -> (&'static str, usize),

@@ -4,6 +4,7 @@ mod arrays;
 mod attributes;
 mod column;
 mod floats;
+mod new_weights;
 mod positions;
 mod predecessors;
 
@@ -15,6 +16,7 @@ pub(crate) use column::Heading;
 pub use column::{Column, Number};
 use minplus_core::EdgeId;
 use minplus_host::memory::{self, OutOfMemory};
+pub use new_weights::NewWeights;
 pub use positions::ListedEdge;
 pub(crate) use positions::{Closed, ClosedEdge};
 

@@ -1,0 +1,93 @@
+//! New weights for the same edges.
+
+use minplus_core::EdgeId;
+use minplus_host::memory;
+
+use super::{Column, EdgeList, ListedEdge, Number};
+use crate::error::{Result, fault};
+use crate::{Notice, Scale};
+
+/// A program's weights for each way of each edge, scaled.
+#[derive(Debug)]
+pub struct NewWeights {
+    column: Column,
+    /// Where in the column those of the ways back start.
+    back: u32,
+    /// What the user should be told of the scaling.
+    pub notice: Option<Notice>,
+}
+
+impl NewWeights {
+    /// Without `back`, a way back weighs what its edge does.
+    ///
+    /// # Errors
+    /// As [`EdgeList::with_weights`].
+    pub fn new<W: Number>(
+        forward: &[W],
+        back: Option<&[W]>,
+        edge_count: usize,
+        vertex_count: usize,
+    ) -> Result<Self> {
+        let mut lengths = [forward].into_iter().chain(back).map(<[W]>::len);
+        if let Some(found) = lengths.find(|&found| found != edge_count) {
+            return Err(fault!(Malformed, "there are {found} weights for {edge_count} edges"));
+        }
+        let name = |at: usize| match at.checked_sub(edge_count) {
+            None => ("edge", at),
+            Some(at) => ("the way back of edge", at),
+        };
+        let (column, notice) = match back {
+            None => Column::of_numbers(forward, vertex_count, name)?,
+            Some(back) => {
+                let both = memory::collect(forward.iter().chain(back).copied())?;
+                Column::of_numbers(&both, vertex_count, name)?
+            }
+        };
+        Ok(Self { column, back: back.map_or(0, |_| edge_count as u32), notice })
+    }
+
+    /// The weight of one way, or `None` if it is closed.
+    #[inline]
+    pub fn get(&self, edge: EdgeId, is_back: bool) -> Option<u64> {
+        self.column.get(EdgeId(edge.0 + u32::from(is_back) * self.back))
+    }
+
+    /// What one unit is worth.
+    pub fn scale(&self) -> Scale {
+        self.column.scale
+    }
+}
+
+impl EdgeList {
+    /// The same edges with these weights, [by position](Self::by_position), scaled as by
+    /// [`new`](Self::new). Infinity closes an edge, and any other weight opens it. An edge that goes
+    /// both ways takes its weight for both.
+    ///
+    /// # Errors
+    /// Unless there is a weight for each position. If that of an [edge](crate::ReadError::edge) is
+    /// negative or NaN, or memory runs out.
+    pub fn with_weights<W: Number>(self, weights: &[W]) -> Result<Self> {
+        let weights = NewWeights::new(weights, None, self.position_count(), self.ids.len())?;
+        Ok(self.weighed_by(&weights.column)?.having(weights))
+    }
+
+    /// As [`with_weights`](Self::with_weights), with a weight of its own for each way back. An edge
+    /// that goes one way stays so, whatever its entry in `back`.
+    ///
+    /// # Errors
+    /// Likewise.
+    pub fn with_weights_each_way<W: Number>(self, forward: &[W], back: &[W]) -> Result<Self> {
+        let weights = NewWeights::new(forward, Some(back), self.position_count(), self.ids.len())?;
+        let listed = self.by_position().enumerate().map(|(at, edge)| {
+            let [weight, back] = [false, true].map(|is| weights.get(EdgeId(at as u32), is));
+            ListedEdge { weight, back_weight: back.filter(|_| edge.has_way_back), ..edge }
+        });
+        Ok(self.with_edges(listed)?.having(weights))
+    }
+
+    /// Records all of `weights` but the numbers.
+    fn having(self, weights: NewWeights) -> Self {
+        let (scale, attributes) = (weights.scale(), self.attributes.reweighted());
+        Self { scale, attributes, notices: weights.notice.into_iter().collect(), ..self }
+    }
+}

@@ -1,0 +1,55 @@
+//! The paths of any number of pairs, written in bounded memory.
+
+use std::io::Write;
+
+use minplus_formats::Coordinates;
+use minplus_formats::write::{PathWriter, Spelling};
+
+use super::{Network, NetworkError};
+use crate::{OwnedPath, VertexId};
+
+/// The most pairs that are routed at a time. They keep many threads busy.
+const MOST_PAIRS: usize = 1 << 15;
+/// Fewer are routed at a time if their paths would have more edges than this in all: 64 MiB of them.
+const MOST_EDGES: usize = 1 << 24;
+/// But never so few that threads would have nothing to do.
+const LEAST_PAIRS: usize = 64;
+
+impl Network {
+    /// Writes the path of each `(source, target)` pair, in their order and in bounded memory: as CSV
+    /// of `source,target,vertex,edge,cost`, or with `places` as GeoJSON. `out` needs no buffering.
+    ///
+    /// ```
+    /// let (mut town, mut csv) = (minplus::Network::open("examples/town.csv")?, Vec::new());
+    /// let (depot, mill) = (town.vertex("Depot")?, town.vertex("Mill")?);
+    /// town.write_paths(&[(depot, mill)], None, &mut csv)?;
+    /// assert!(csv.ends_with(b"cost\nDepot,Mill,Depot,,0\nDepot,Mill,Mill,3,2.5\n"));
+    /// # Ok::<(), minplus::NetworkError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The solver's, or [`NetworkError::Write`]. Part of the answer may have been written.
+    pub fn write_paths(
+        &mut self,
+        pairs: &[(VertexId, VertexId)],
+        places: Option<&Coordinates>,
+        out: impl Write,
+    ) -> Result<(), NetworkError> {
+        let spelling = Spelling::new(&self.ids, self.scale).raw_ids(self.raw_ids);
+        let mut writer = PathWriter::new(spelling, places, out);
+        // Until some paths are known, each is taken to be as long as one can be.
+        let (mut rest, mut length) = (pairs, self.ids.len());
+        while !rest.is_empty() {
+            let count = (MOST_EDGES / length.max(1)).clamp(LEAST_PAIRS, MOST_PAIRS).min(rest.len());
+            let (before, part) = (pairs.len() - rest.len(), &rest[..count]);
+            rest = &rest[count..];
+            let paths = self.solver.as_part(before, rest.len(), |solver| solver.paths(part));
+            let paths = paths.map_err(|error| self.namer.error(error))?;
+            for (at, &pair) in part.iter().enumerate() {
+                writer.push(pair, paths.path(at).as_ref().map(OwnedPath::hops))?;
+            }
+            length = (0..count).map(|at| paths.edges(at).len()).max().unwrap_or(0);
+        }
+        Ok(writer.finish()?)
+    }
+}
