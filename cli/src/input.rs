@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use minplus::formats::{self, EdgeList, Format, Input, ReadOptions};
+use minplus::EdgeId;
+use minplus::formats::{self, EdgeList, Format, Input, ReadOptions, read_edge_positions};
+use minplus_host::memory::Grow;
 
 use crate::failure::{Result, fail};
 use crate::progress::{self, Unit};
@@ -15,7 +17,7 @@ use crate::terminal::note;
 #[derive(clap::Args)]
 pub struct GraphArgs {
     /// The graph: a table of edges, a matrix, or a DIMACS, Matrix Market, TNTP or Harish file,
-    /// gzipped or not. - is standard input
+    /// or an image from `minplus prepare`, gzipped or not. - is standard input
     #[arg(value_name = "GRAPH")]
     pub path: PathBuf,
     #[command(flatten)]
@@ -64,14 +66,35 @@ pub struct Reading {
     /// Vertices that may start or end a path but not be passed through
     #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
     zones: Option<String>,
+    /// Edges that no path may take, by their positions among the file's edges, from 1
+    #[arg(long, value_name = "EDGES")]
+    close: Vec<String>,
+    /// A file of such positions, or a table with a column named edge
+    #[arg(long, value_name = "FILE")]
+    close_file: Option<PathBuf>,
 }
 
 impl GraphArgs {
+    /// The files that are read.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.path].into_iter().chain(&self.reading.close_file)
+    }
+
     /// Reads the file and shows the reader's notices. `--reverse` is still to be applied. 0 threads
     /// means all.
     pub fn read(&self, threads: usize) -> Result<EdgeList> {
-        let flags = &self.reading;
+        self.read_as(ReadOptions::default(), threads)
+    }
+
+    /// As [`read`](Self::read), and keeps the file's other columns.
+    pub fn read_with_columns(&self, threads: usize) -> Result<EdgeList> {
         let mut options = ReadOptions::default();
+        options.keep_columns = true;
+        self.read_as(options, threads)
+    }
+
+    fn read_as(&self, mut options: ReadOptions, threads: usize) -> Result<EdgeList> {
+        let flags = &self.reading;
         options.format = flags.format;
         options.source_column = flags.source_column.clone();
         options.target_column = flags.target_column.clone();
@@ -100,7 +123,23 @@ impl GraphArgs {
             }
         })?;
         edges.notices().iter().for_each(note);
-        Ok(edges)
+        let closed = flags.closed(edges.position_count())?;
+        Ok(if closed.is_empty() { edges } else { edges.without(&closed)? })
+    }
+}
+
+impl Reading {
+    /// Those of the graph's `count` edges that are to be closed.
+    fn closed(&self, count: usize) -> Result<Vec<EdgeId>> {
+        let mut closed = match &self.close_file {
+            Some(file) => read_edge_positions(open(file)?, count)?,
+            None => Vec::new(),
+        };
+        for list in &self.close {
+            closed
+                .try_extend(read_edge_positions(Input::new(list.as_bytes(), "--close"), count)?)?;
+        }
+        Ok(closed)
     }
 }
 

@@ -31,6 +31,7 @@ Examples:
   minplus costs roads.csv --from Depot
   minplus costs roads.csv --all -o costs.npy
   minplus path roads.csv Depot Quay
+  minplus prepare roads.csv -o roads.minplus
 
 Exit status: 0 done; 1 the answer is no (no path, a failed check); 2 an error."
 )]

@@ -34,8 +34,7 @@ impl Kind {
         ];
         let Some(path) = path else { return Ok(Self::Unstated) };
         let is_gzipped = extension(path) == "gz";
-        let inner = if is_gzipped { extension(&path.with_extension("")) } else { extension(path) };
-        Ok(match inner.as_str() {
+        Ok(match content_extension(path).as_str() {
             "csv" => Self::Csv,
             "geojson" | "json" => Self::GeoJson,
             "npy" => Self::Npy,
@@ -51,6 +50,11 @@ impl Kind {
 
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+/// The extension that stands before any `.gz`.
+pub fn content_extension(path: &Path) -> String {
+    if extension(path) == "gz" { extension(&path.with_extension("")) } else { extension(path) }
 }
 
 /// Standard output, or a file that appears only once it is [finished](Self::finish).
@@ -86,6 +90,10 @@ impl Output {
             _ => Stream::File(file),
         };
         Ok(Self { stream, is_terminal })
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.is_terminal
     }
 
     /// Refuses a file of at least `bytes` that the disk has no room for.

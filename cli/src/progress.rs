@@ -14,6 +14,8 @@ const PATIENCE: Duration = Duration::from_millis(500);
 const FRAME: Duration = Duration::from_millis(100);
 
 pub enum Unit {
+    /// Nothing is counted.
+    None,
     Bytes,
     /// Things with this name, in the plural.
     Count(&'static str),
@@ -92,6 +94,7 @@ fn draw(label: &'static str, unit: &Unit, position: impl Fn() -> (u64, u64), end
 
 fn style(unit: &Unit, has_total: bool) -> ProgressStyle {
     let template = match (unit, has_total) {
+        (Unit::None, _) => "{prefix} {spinner} {elapsed}".into(),
         (Unit::Bytes, false) => "{prefix} {spinner} {decimal_bytes}".into(),
         (Unit::Bytes, true) => {
             "{prefix} {wide_bar} {decimal_bytes} of {decimal_total_bytes}".into()

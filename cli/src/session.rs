@@ -3,6 +3,7 @@
 use std::num::NonZeroU16;
 use std::time::{Duration, Instant};
 
+use minplus::formats::EdgeList;
 use minplus::{Backend, Network, Solver};
 
 use crate::failure::Result;
@@ -17,12 +18,25 @@ pub struct Running {
     #[arg(long, value_name = "B", default_value_t, ignore_case = true)]
     #[arg(value_parser = crate::one_of(Backend::ALL, Backend::name))]
     backend: Backend,
+    /// Check every row and every path before it is used
+    #[arg(long)]
+    verify: bool,
+    #[command(flatten)]
+    effort: Effort,
+}
+
+impl Running {
+    pub fn on_cpu(effort: Effort) -> Self {
+        Self { backend: Backend::Cpu, verify: false, effort }
+    }
+}
+
+#[derive(clap::Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Running")]
+pub struct Effort {
     /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroU16>,
-    /// Check every row with the checker before it is used
-    #[arg(long)]
-    verify: bool,
     /// End standard error with a line of JSON that says where the time went
     #[arg(long)]
     timings: bool,
@@ -39,17 +53,27 @@ pub struct Session {
 
 impl Session {
     pub fn open(graph: &GraphArgs, running: &Running, raw_ids: bool) -> Result<Self> {
+        Self::of(|threads| graph.read(threads), graph.reading.reverse, running, raw_ids)
+    }
+
+    /// `read` is given the most threads that it may use.
+    pub fn of(
+        read: impl FnOnce(usize) -> Result<EdgeList>,
+        reverse: bool,
+        running: &Running,
+        raw_ids: bool,
+    ) -> Result<Self> {
         let started = Instant::now();
-        let threads = running.threads.map_or(0, |threads| threads.get().into());
+        let threads = running.effort.threads.map_or(0, |threads| threads.get().into());
         let builder = Solver::builder()
             .backend(running.backend)
             .threads(threads)
             .verify(running.verify)
-            .reverse(graph.reading.reverse);
-        let network = Network::new(graph.read(threads)?, builder)?.raw_ids(raw_ids);
+            .reverse(reverse);
+        let network = Network::new(read(threads)?, builder)?.raw_ids(raw_ids);
         let read = started.elapsed().saturating_sub(network.timings().prepare);
         let mut session =
-            Self { network, started, read, shows_timings: running.timings, told: None };
+            Self { network, started, read, shows_timings: running.effort.timings, told: None };
         session.tell_news();
         Ok(session)
     }
@@ -62,11 +86,17 @@ impl Session {
         }
     }
 
-    /// Does `work` under a progress bar.
-    pub fn search<T>(&mut self, work: impl FnOnce(&mut Network) -> T) -> T {
+    /// Prepares the graph, and gives it as an image holds it.
+    pub fn prepare(&mut self) -> Result<EdgeList> {
+        progress::watch("Preparing", Unit::None, || (0, 0), || self.network.prepare())?;
+        Ok(self.network.edges()?)
+    }
+
+    /// Does `work` under a progress bar that counts these `things`.
+    pub fn search<T>(&mut self, things: &'static str, work: impl FnOnce(&mut Network) -> T) -> T {
         let monitor = self.network.monitor();
         let position = || (monitor.done() as u64, monitor.total() as u64);
-        let unit = Unit::Count("sources");
+        let unit = Unit::Count(things);
         let value = progress::watch("Searching", unit, position, || work(&mut self.network));
         self.tell_news();
         value

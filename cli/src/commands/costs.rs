@@ -111,7 +111,7 @@ impl Args {
         let mut query = Query::new(&sources);
         (query.targets, query.cutoff) = (targets.as_deref(), cutoff);
 
-        session.search(|network| match destination {
+        session.search("sources", |network| match destination {
             Destination::Store(path) => self.fill_store(network, &query, path),
             Destination::Stream(mut out, layout) => {
                 if let Some(pairs) = &pairs {
@@ -153,7 +153,7 @@ impl Args {
             _ => Layout::Long,
         };
         let lists = [&self.from_file, &self.to_file, &self.pairs].into_iter().flatten();
-        Ok(Destination::Stream(Output::create(path, lists.chain([&self.graph.path]))?, layout))
+        Ok(Destination::Stream(Output::create(path, lists.chain(self.graph.files()))?, layout))
     }
 
     fn fill_store(&self, network: &mut Network, query: &Query<'_, u64>, path: &Path) -> Result<()> {

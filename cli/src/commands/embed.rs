@@ -40,7 +40,7 @@ impl Args {
         {
             fail!("embed writes Rust source, so name the file .rs, not {}", path.display());
         }
-        let mut out = Output::create(self.output.as_deref(), [&self.graph.path])?;
+        let mut out = Output::create(self.output.as_deref(), self.graph.files())?;
         let edges = self.graph.read(0)?;
         let (has_zones, size) = (!edges.zones().is_empty(), edges.len() + edges.ids().len());
         let builder = Solver::builder().backend(Backend::Core).reverse(self.graph.reading.reverse);

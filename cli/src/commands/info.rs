@@ -10,6 +10,7 @@ use super::Answer;
 use crate::failure::Result;
 use crate::input::GraphArgs;
 use crate::output::Output;
+use crate::terminal::note;
 
 /// Show how a graph file is read
 #[derive(clap::Args)]
@@ -30,7 +31,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Answer> {
-        let mut out = Output::create(None, [&self.graph.path])?;
+        let mut out = Output::create(None, self.graph.files())?;
         let edges = self.graph.read(0)?;
         if self.vertices {
             Spelling::new(edges.ids(), edges.scale())
@@ -40,8 +41,25 @@ impl Args {
             let lines = properties(&edges)?.map(|(name, value)| format!("{name},{value}\n"));
             write!(out, "property,value\n{}", lines.concat())?;
         }
-        out.finish().map(|()| Answer::Yes)
+        out.finish()?;
+        if !self.vertices {
+            extras(&edges).iter().for_each(note);
+        }
+        Ok(Answer::Yes)
     }
+}
+
+/// What an image holds that its file's table of properties does not show.
+fn extras(edges: &EdgeList) -> Option<String> {
+    let hierarchy = if edges.order()?.0.is_empty() { "no" } else { "a" };
+    let places = if edges.coordinates().is_some() { "" } else { "no " };
+    let names = Vec::from_iter(edges.columns().iter().map(|it| it.name().unwrap_or_default()));
+    let columns = if names.is_empty() {
+        "no other columns".into()
+    } else {
+        format!("the other columns {names:?}")
+    };
+    Some(format!("this is an image with {hierarchy} hierarchy, {places}coordinates and {columns}"))
 }
 
 fn properties(edges: &EdgeList) -> Result<[(&'static str, String); 13]> {

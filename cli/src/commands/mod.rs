@@ -7,6 +7,7 @@ mod embed;
 mod generate;
 mod info;
 mod path;
+mod prepare;
 mod verify;
 
 use crate::failure::Result;
@@ -15,6 +16,7 @@ use crate::failure::Result;
 pub enum Command {
     Costs(costs::Args),
     Path(path::Args),
+    Prepare(prepare::Args),
     Verify(verify::Args),
     Info(info::Args),
     Generate(generate::Args),
@@ -35,6 +37,7 @@ impl Command {
         match self {
             Self::Costs(args) => args.run(),
             Self::Path(args) => args.run(),
+            Self::Prepare(args) => args.run(),
             Self::Verify(args) => args.run(),
             Self::Info(args) => args.run(),
             Self::Generate(args) => args.run(),

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use minplus::formats::read_coordinates;
+use minplus::Network;
+use minplus::formats::{Coordinates, read_coordinates, read_pairs};
 
 use super::Answer;
 use crate::failure::{Result, fail};
@@ -11,24 +12,32 @@ use crate::output::{Kind, Output};
 use crate::session::{Running, Session};
 use crate::terminal::{note, say};
 
-/// A cheapest path between two vertices
+/// A cheapest path between two vertices, or for each pair in a table
 #[derive(clap::Args)]
+#[command(override_usage = "\
+minplus path <GRAPH> <FROM> <TO> [OPTIONS]
+       minplus path <GRAPH> --pairs <FILE> [OPTIONS]")]
 #[command(after_help = "\
 Examples:
   minplus path roads.csv Depot Quay
   minplus path roads.csv Depot Quay --coordinates places.csv -o route.geojson
+  minplus path roads.csv --pairs trips.csv
 
 The columns are the vertex, the edge that leads to it (its position among the file's edges, from 1)
-and the cost so far. The exit status is 1 if there is no path.")]
+and the cost so far. The exit status is 1 if there is no path. With --pairs each line starts with
+its source and target, and a pair with no path has one line, with the cost inf.")]
 pub struct Args {
     #[command(flatten)]
     graph: GraphArgs,
     /// Where the path starts
-    #[arg(allow_negative_numbers = true, help_heading = None)]
-    from: String,
+    #[arg(allow_negative_numbers = true, help_heading = None, required_unless_present = "pairs")]
+    from: Option<String>,
     /// Where it ends
-    #[arg(allow_negative_numbers = true, help_heading = None)]
-    to: String,
+    #[arg(allow_negative_numbers = true, help_heading = None, required_unless_present = "pairs")]
+    to: Option<String>,
+    /// A table of source,target: the path of each of its lines
+    #[arg(long, value_name = "FILE", help_heading = None, conflicts_with_all = ["from", "to"])]
+    pairs: Option<PathBuf>,
     /// Write GeoJSON, with the places in this table of id,lon,lat or DIMACS .co file
     #[arg(long, value_name = "FILE", help_heading = "Writing")]
     coordinates: Option<PathBuf>,
@@ -44,41 +53,61 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Answer> {
-        match (Kind::of(self.output.as_deref())?, &self.coordinates) {
+        let kind = Kind::of(self.output.as_deref())?;
+        match (kind, &self.coordinates) {
             (Kind::Npy | Kind::Zarr, _) => fail!("path writes .csv or .geojson"),
-            (Kind::GeoJson, None) => {
-                fail!("GeoJSON needs the vertices' places: give --coordinates")
-            }
             (Kind::Csv, Some(_)) => fail!("--coordinates makes GeoJSON, so name the file .geojson"),
             _ => {}
         }
-        let inputs = self.coordinates.iter().chain([&self.graph.path]);
+        let inputs = self.coordinates.iter().chain(&self.pairs).chain(self.graph.files());
         let mut out = Output::create(self.output.as_deref(), inputs)?;
         let mut session = Session::open(&self.graph, &self.running, self.raw_ids)?;
         let network = &session.network;
-        let (source, target) = (network.vertex(&self.from)?, network.vertex(&self.to)?);
-        let places = match &self.coordinates {
-            Some(file) => Some(read_coordinates(input::open(file)?, network.ids())?),
-            None => None,
-        };
+        let ends = self.from.iter().chain(&self.to).map(|id| network.vertex(id));
+        let ends = ends.collect::<Result<Vec<_>, _>>()?;
+        let places = self.places(network, kind)?;
 
-        let route =
-            session.search(|network| network.solve(|solver| solver.path(source, target)))?;
-        let Some(route) = route else {
-            say(format_args!("no path leads from {:?} to {:?}", self.from, self.to));
-            session.finish(1);
-            return Ok(Answer::No);
+        let searches = if let Some(file) = &self.pairs {
+            let pairs = read_pairs(input::open(file)?, network.ids())?;
+            session.search("pairs", |network| {
+                network.write_paths(&pairs, places.as_ref(), &mut out)
+            })?;
+            pairs.len()
+        } else {
+            let (source, target) = (ends[0], ends[1]);
+            let route = session.search("searches", |network| {
+                network.solve(|solver| solver.path(source, target))
+            })?;
+            let Some(route) = route else {
+                let [from, to] = [source, target].map(|end| session.network.ids().name(end));
+                say(format_args!("no path leads from {from:?} to {to:?}"));
+                session.finish(1);
+                return Ok(Answer::No);
+            };
+            let spelling = session.network.spelling();
+            match &places {
+                Some(places) => spelling.write_geojson(source, route.hops(), places, &mut out)?,
+                None => spelling.write_path(source, route.hops(), &mut out)?,
+            }
+            1
         };
-        let spelling = session.network.spelling();
-        match &places {
-            Some(places) => spelling.write_geojson(source, route.hops(), places, &mut out)?,
-            None => spelling.write_path(source, route.hops(), &mut out)?,
-        }
         out.finish()?;
         if places.is_some_and(|places| !places.is_geographic()) {
             note("the coordinates are not degrees, so a map must be told their projection");
         }
-        session.finish(1);
+        session.finish(searches);
         Ok(Answer::Yes)
+    }
+
+    /// The vertices' places, if the output is GeoJSON.
+    fn places(&self, network: &Network, kind: Kind) -> Result<Option<Coordinates>> {
+        match (&self.coordinates, kind, network.coordinates()) {
+            (Some(file), ..) => Ok(Some(read_coordinates(input::open(file)?, network.ids())?)),
+            (None, Kind::GeoJson, None) => {
+                fail!("GeoJSON needs the vertices' places: give --coordinates")
+            }
+            (None, Kind::GeoJson, kept) => Ok(kept.cloned()),
+            (None, ..) => Ok(None),
+        }
     }
 }

@@ -44,7 +44,7 @@ impl Args {
         if matches!(Kind::of(Some(&self.costs)), Ok(Kind::Npy | Kind::Zarr)) {
             fail!("verify reads CSV; to check a .npy or a .zarr, make it with costs --verify");
         }
-        let mut out = Output::create(None, [&self.graph.path, &self.costs])?;
+        let mut out = Output::create(None, self.graph.files().chain([&self.costs]))?;
         let (reader, name, size) = self.open_costs()?;
         let mut network = Session::open(&self.graph, &Running::default(), self.raw_ids)?.network;
         let cutoff = self.cutoff.map(|text| network.scale().parse_cutoff(&text)).transpose()?;
