@@ -165,6 +165,16 @@ fn an_image_is_the_same_on_any_number_of_threads_and_keeps_the_order() {
 }
 
 #[test]
+fn the_order_in_an_image_of_version_1_is_still_taken() {
+    let _heap = Heap::take();
+    let sample = include_bytes!("../../cli/tests/command/image/version-1.minplus");
+    let mut again = Vec::new();
+    open(sample, on(1)).edges().unwrap().write_image(&mut again).unwrap();
+    // A rank and a depth for each of four vertices and one zone.
+    assert!(again.ends_with(&sample[sample.len() - 40..]));
+}
+
+#[test]
 fn a_solver_from_elsewhere_is_saved_with_its_settings() {
     let _heap = Heap::take();
     let solver = on(1).undirected(true).zones([1]).build([(0, 1, 1), (1, 2, 1), (0, 2, 5)]);

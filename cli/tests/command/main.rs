@@ -6,6 +6,7 @@ mod destinations;
 mod docs;
 mod embed;
 mod failures;
+mod images;
 mod reading;
 mod searching;
 mod size;
