@@ -20,3 +20,13 @@ paper_workload() {
     [[ -f $file ]] || minplus generate paper "${size[@]}" --seed 1 -o "$file" >&2
     echo "$file"
 }
+
+# The crates that route on a hierarchy, as one program.
+HIERARCHY_PEERS=$PWD/target/release/minplus-bench-peers
+
+build_hierarchy_peers() {
+    cargo build --quiet --release --locked --manifest-path bench/roads/peers/Cargo.toml \
+        --target-dir target && return
+    echo "Skipped the crates that have a hierarchy: they need a C++ compiler with OpenMP."
+    return 1
+}

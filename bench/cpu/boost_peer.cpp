@@ -48,18 +48,13 @@ int main(int, char** arguments) {
   Words costs(num_vertices(graph));
   std::cout << "ready" << std::endl;
   for (Words sources; !(sources = read_line_of_words()).empty();) {
-    Words targets = read_line_of_words();
     std::vector<std::uint64_t> totals;
     auto began = std::chrono::steady_clock::now();
     for (std::uint32_t source : sources) {
       boost::dijkstra_shortest_paths_no_color_map(
           graph, source, boost::distance_map(costs.data()).weight_map(get(&Road::weight, graph)));
       std::uint64_t total = 0;
-      auto add = [&](std::uint32_t cost) { total += cost == UINT32_MAX ? 0 : cost; };
-      if (targets.empty()) {
-        for (std::uint32_t cost : costs) add(cost);
-      }
-      for (std::uint32_t target : targets) add(costs[target]);
+      for (std::uint32_t cost : costs) total += cost == UINT32_MAX ? 0 : cost;
       totals.push_back(total);
     }
     std::cout << std::chrono::nanoseconds(std::chrono::steady_clock::now() - began).count();

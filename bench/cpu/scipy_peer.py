@@ -15,11 +15,8 @@ def main() -> None:
     graph = csr_array((weights.astype(float), heads, offsets), shape=(vertex_count, vertex_count))
     print("ready", flush=True)
     while sources := [int(word) for word in sys.stdin.readline().split()]:
-        targets = [int(word) for word in sys.stdin.readline().split()]
         began = time.perf_counter_ns()
         costs = dijkstra(graph, indices=sources)
-        if targets:
-            costs = costs[:, targets]
         totals = costs.sum(axis=1, where=np.isfinite(costs))
         print(time.perf_counter_ns() - began, *map(int, totals), flush=True)
 

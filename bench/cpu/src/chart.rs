@@ -1,6 +1,6 @@
 //! The ratios to the fastest peer, as bars on a logarithmic axis.
 
-use crate::report::times;
+use minplus_bench::report::times;
 
 const LEFT: f64 = 230.0;
 const DECADE: f64 = 170.0;
@@ -13,10 +13,10 @@ pub fn svg(bars: &[(String, f64)]) -> String {
     let mut svg = format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="760" height="{}" font-family="sans-serif" font-size="13">
 <rect width="100%" height="100%" fill="#fff"/>
-<text x="16" y="24" font-weight="bold">Times as fast as the fastest peer, on {} cores, with preparation counted</text>
+<text x="16" y="24" font-weight="bold">Times as fast as the fastest peer, on {} cores, with preparation counted and rows summed</text>
 "##,
         bottom + 30,
-        crate::cores()
+        minplus_bench::cores()
     );
     for tick in [1.0, 3.0, 10.0, 30.0, 100.0, 300.0] {
         let (x, below) = (x(tick), bottom + 18);

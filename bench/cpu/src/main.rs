@@ -1,18 +1,17 @@
 //! The benchmark of the CPU back end. docs/performance.md gives its method and its figures.
 
-mod arrays;
 mod chart;
 mod ours;
 mod peers;
-mod report;
 mod sections;
-mod shapes;
 mod workload;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
+use minplus_bench::program::Launch;
+use minplus_bench::report;
 
 /// Measures the CPU back end, and prints Markdown tables
 #[derive(Parser)]
@@ -32,6 +31,9 @@ struct Settings {
     /// The program `sssp` of the GAP Benchmark Suite, to have it among the peers
     #[arg(long)]
     gapbs: Option<PathBuf>,
+    /// One more hierarchy, as a program that speaks as bench/common/src/program.rs says
+    #[arg(long, value_name = "NAME=PROGRAM")]
+    peer: Vec<Launch>,
     /// Draw the ratios to the peers in this SVG file
     #[arg(long)]
     chart: Option<PathBuf>,
@@ -86,8 +88,12 @@ impl Settings {
     fn wants(&self, graph: &str) -> bool {
         self.only.is_empty() || self.only.iter().any(|name| name == graph)
     }
-}
 
-fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+    fn alternate(
+        &self,
+        contestants: usize,
+        measure: impl FnMut(usize) -> Result<f64>,
+    ) -> Result<Vec<f64>> {
+        report::alternate(self.runs, contestants, measure)
+    }
 }

@@ -9,8 +9,7 @@ use minplus::cpu::{CpuDispatcher, Method, Options};
 use minplus::{
     Block, Dispatcher, Outcome, Query, QueueSearch, QueueSlot, Row, Search, SharedSink, Stop,
 };
-
-use crate::arrays::Arrays;
+use minplus_bench::arrays::Arrays;
 
 /// How many rows of a query are checked.
 const CHECKED_ROWS: usize = 2;

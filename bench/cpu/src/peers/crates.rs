@@ -4,14 +4,14 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::{Result, anyhow};
 use graph::prelude::{
-    CsrLayout, DeltaSteppingConfig, DirectedCsrGraph, Graph, GraphBuilder, delta_stepping,
+    CsrLayout, DeltaSteppingConfig, DirectedCsrGraph, GraphBuilder, delta_stepping,
 };
 use minplus::VertexId;
+use minplus_bench::arrays::Arrays;
+use minplus_bench::report::timed;
 use petgraph::csr::Csr;
 
-use super::{Peer, Setting, Targets, Timed, shares};
-use crate::arrays::Arrays;
-use crate::report::timed;
+use super::{Peer, Setting, Timed, shares};
 
 /// Runs `solve` on each share of the sources, each on a pool of its own.
 fn on_threads(
@@ -33,13 +33,6 @@ fn on_threads(
     Ok(Timed { seconds, totals: parts.into_iter().flat_map(|(_, totals)| totals).collect() })
 }
 
-fn total(vertex_count: usize, targets: Targets, cost: impl Fn(usize) -> Option<u64>) -> u64 {
-    match targets {
-        Some(targets) => targets.iter().filter_map(|target| cost(target.index())).sum(),
-        None => (0..vertex_count).filter_map(cost).sum(),
-    }
-}
-
 pub struct GraphCrate(DirectedCsrGraph<u32, (), f32>);
 
 impl GraphCrate {
@@ -53,7 +46,7 @@ impl GraphCrate {
 }
 
 impl Peer for GraphCrate {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "graph"
     }
 
@@ -61,13 +54,12 @@ impl Peer for GraphCrate {
         true
     }
 
-    fn solve(&mut self, setting: Setting, sources: &[VertexId], targets: Targets) -> Result<Timed> {
+    fn solve(&mut self, setting: Setting, sources: &[VertexId]) -> Result<Timed> {
         let search = |source: &VertexId| {
             let config = DeltaSteppingConfig::new(source.index(), setting.delta as f32);
             let costs = delta_stepping(&self.0, config);
-            total(self.0.node_count() as usize, targets, |vertex| {
-                Some(costs[vertex].load(Relaxed)).filter(|&cost| cost < f32::MAX).map(|c| c as u64)
-            })
+            let costs = costs.iter().map(|cost| cost.load(Relaxed));
+            costs.filter(|&cost| cost < f32::MAX).map(|cost| cost as u64).sum()
         };
         on_threads(setting, sources, |share| share.iter().map(search).collect())
     }
@@ -87,60 +79,15 @@ impl Petgraph {
 }
 
 impl Peer for Petgraph {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "petgraph"
     }
 
-    fn solve(&mut self, setting: Setting, sources: &[VertexId], targets: Targets) -> Result<Timed> {
+    fn solve(&mut self, setting: Setting, sources: &[VertexId]) -> Result<Timed> {
         let search = |source: &VertexId| {
             let costs = petgraph::algo::dijkstra(&self.0, source.0, None, |edge| *edge.weight());
-            match targets {
-                None => costs.values().map(|&cost| u64::from(cost)).sum(),
-                _ => total(0, targets, |at| costs.get(&(at as u32)).map(|&cost| cost.into())),
-            }
+            costs.values().map(|&cost| u64::from(cost)).sum()
         };
         on_threads(setting, sources, |share| share.iter().map(search).collect())
-    }
-}
-
-/// Contraction hierarchies, which answer one pair at a time.
-pub struct FastPaths {
-    graph: fast_paths::FastGraph,
-    prepare_seconds: f64,
-}
-
-impl FastPaths {
-    pub fn new(graph: &Arrays) -> Self {
-        let mut input = fast_paths::InputGraph::new();
-        for (tail, head, weight) in graph.edges() {
-            input.add_edge(tail as usize, head as usize, weight as usize);
-        }
-        input.freeze();
-        let (prepare_seconds, graph) = timed(|| fast_paths::prepare(&input));
-        Self { graph, prepare_seconds }
-    }
-}
-
-impl Peer for FastPaths {
-    fn name(&self) -> &'static str {
-        "fast_paths"
-    }
-
-    fn prepare_seconds(&self) -> f64 {
-        self.prepare_seconds
-    }
-
-    fn solve(&mut self, setting: Setting, sources: &[VertexId], targets: Targets) -> Result<Timed> {
-        on_threads(setting, sources, |share| {
-            let calculator = std::cell::RefCell::new(fast_paths::create_calculator(&self.graph));
-            let row = |source: &VertexId| {
-                total(self.graph.get_num_nodes(), targets, |target| {
-                    let path =
-                        calculator.borrow_mut().calc_path(&self.graph, source.index(), target);
-                    path.map(|path| path.get_weight() as u64)
-                })
-            };
-            share.iter().map(row).collect()
-        })
     }
 }

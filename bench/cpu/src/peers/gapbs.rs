@@ -6,9 +6,9 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use minplus::VertexId;
+use minplus_bench::arrays::Arrays;
 
-use super::{Peer, Setting, Targets, Timed, shares};
-use crate::arrays::Arrays;
+use super::{Peer, Setting, Timed, shares};
 
 /// A search is repeated this often in a process and the best kept, as the first meets cold memory.
 const REPEATS: usize = 2;
@@ -34,7 +34,7 @@ impl Gapbs {
 }
 
 impl Peer for Gapbs {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "GAPBS"
     }
 
@@ -42,7 +42,7 @@ impl Peer for Gapbs {
         true
     }
 
-    fn solve(&mut self, setting: Setting, sources: &[VertexId], _: Targets) -> Result<Timed> {
+    fn solve(&mut self, setting: Setting, sources: &[VertexId]) -> Result<Timed> {
         let start = |share: &[VertexId]| {
             let mut command = Command::new(&self.program);
             command.env("OMP_NUM_THREADS", setting.threads_per_search.to_string());

@@ -2,22 +2,24 @@
 
 mod crates;
 mod gapbs;
+mod hierarchy;
 mod process;
 mod tuning;
 
 use anyhow::Result;
 use minplus::VertexId;
+use minplus_bench::arrays::Arrays;
+use minplus_bench::process::write_graph;
 
-pub use self::crates::FastPaths;
+pub use self::hierarchy::Hierarchy;
 pub use self::tuning::Tuned;
 use crate::Settings;
-use crate::arrays::Arrays;
 
-pub const NAMES: [&str; 6] = ["GAPBS", "graph", "Boost", "petgraph", "SciPy", "fast_paths"];
+/// Where [`all`] leaves the graph for other programs, in the scratch folder.
+pub const GRAPH_FILE: &str = "graph.words";
 
 pub trait Peer {
-    /// One of [`NAMES`].
-    fn name(&self) -> &'static str;
+    fn name(&self) -> &str;
 
     /// Whether it has a Δ to choose, and can use several threads in one search.
     fn is_delta_stepping(&self) -> bool {
@@ -29,10 +31,8 @@ pub trait Peer {
         0.0
     }
 
-    fn solve(&mut self, setting: Setting, sources: &[VertexId], targets: Targets) -> Result<Timed>;
+    fn solve(&mut self, setting: Setting, sources: &[VertexId]) -> Result<Timed>;
 }
-
-pub type Targets<'a> = Option<&'a [VertexId]>;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Setting {
@@ -55,7 +55,8 @@ pub fn all(settings: &Settings, graph: &Arrays) -> Result<Vec<Box<dyn Peer>>> {
     if let Some(program) = &settings.gapbs {
         peers.push(Box::new(gapbs::Gapbs::new(program, graph, &settings.scratch)?));
     }
-    let file = process::write_graph(graph, &settings.scratch)?;
+    let file = settings.scratch.join(GRAPH_FILE);
+    write_graph(graph, &file)?;
     if let Some(program) = &settings.boost {
         peers.push(Box::new(process::Processes::start("Boost", &[program, &file])?));
     }

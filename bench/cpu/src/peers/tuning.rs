@@ -19,7 +19,7 @@ pub struct Tuned {
 impl Tuned {
     /// `delta` is where the sweep of Δ starts.
     pub fn new(peer: &mut dyn Peer, query: &Query<'_, u64>, delta: u64) -> Result<Self> {
-        let cores = crate::cores();
+        let cores = minplus_bench::cores();
         let searches = cores.min(query.sources.len());
         let split = Setting { searches, threads_per_search: 1, delta };
         let sample_for = |seconds: f64, each: f64| {
@@ -46,7 +46,7 @@ impl Tuned {
         query: &Query<'_, u64>,
         ours: &[u64],
     ) -> Result<f64> {
-        let timed = peer.solve(self.setting, &query.sources[..self.sample], query.targets)?;
+        let timed = peer.solve(self.setting, &query.sources[..self.sample])?;
         ensure!(ours.starts_with(&timed.totals), "{} and minplus disagree", peer.name());
         Ok(peer.prepare_seconds() + timed.seconds * query.sources.len() as f64 / self.sample as f64)
     }
@@ -58,7 +58,7 @@ fn seconds_each(
     query: &Query<'_, u64>,
     sample: usize,
 ) -> Result<f64> {
-    Ok(peer.solve(setting, &query.sources[..sample], query.targets)?.seconds / sample as f64)
+    Ok(peer.solve(setting, &query.sources[..sample])?.seconds / sample as f64)
 }
 
 fn sweep_delta(

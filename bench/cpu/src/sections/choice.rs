@@ -3,12 +3,13 @@
 use anyhow::Result;
 use minplus::Query;
 use minplus::cpu::{Method, Options};
+use minplus_bench::arrays::Arrays;
+use minplus_bench::report::{heading, millis, row, times};
+use minplus_bench::shapes;
 
-use crate::arrays::Arrays;
+use crate::Settings;
 use crate::ours::Trial;
-use crate::report::{heading, millis, row, times};
 use crate::workload::Workload;
-use crate::{Settings, shapes};
 
 /// A method that prepares is cut off once it has taken this many times as long as the automatic choice.
 const MOST_SLOWDOWN: f64 = 1.25;
@@ -42,7 +43,7 @@ fn compare(settings: &Settings, name: &str, arrays: &Arrays, counts: &[usize]) -
         let sources =
             if count == 1 { arrays.pick_connected().into() } else { arrays.pick(count, 4) };
         let trial = Trial::new(arrays, Query::new(&sources))?;
-        let sampled = count.min(SAMPLE * crate::cores());
+        let sampled = count.min(SAMPLE * minplus_bench::cores());
         let sample = Trial::new(arrays, Query::new(&sources[..sampled]))?;
         let (mut chosen, mut most_seconds) = (Method::default(), f64::INFINITY);
         let mut is_out = vec![false; 1 + Method::ALL.len()];

@@ -5,10 +5,11 @@ use std::ops::ControlFlow;
 use anyhow::{Result, ensure};
 use minplus::formats::{EdgeList, Ids};
 use minplus::{Backend, Block, Network, Query, SharedSink, Solver, SolverError, VertexId};
+use minplus_bench::arrays::{Arrays, Edge};
+use minplus_bench::report::{heading, millis, row, timed, times};
+use minplus_bench::{files, shapes};
 
-use crate::arrays::{Arrays, Edge};
-use crate::report::{heading, millis, row, timed, times};
-use crate::{Settings, shapes, workload};
+use crate::Settings;
 
 /// Turns bremen_time's milliseconds into minutes of 17 digits, as OSMnx's weights have.
 const MINUTE: f64 = 60_000.0;
@@ -21,8 +22,8 @@ pub fn run(settings: &Settings) -> Result<()> {
         println!("Skipped the cliffs: they need --data or MINPLUS_DATA.");
         return Ok(());
     };
-    let (vertex_count, by_time) = workload::read(&data.join("dimacs/bremen_time.gr.gz"))?;
-    let (_, by_distance) = workload::read(&data.join("dimacs/bremen_dist.gr.gz"))?;
+    let (vertex_count, by_time) = files::read(&data.join("dimacs/bremen_time.gr.gz"))?;
+    let (_, by_distance) = files::read(&data.join("dimacs/bremen_dist.gr.gz"))?;
     heading("Cliffs, in milliseconds", &["Job", "Change", "Without", "With", "Ratio"]);
     let compare = |job: &str, change: &str, run: Job<'_>| {
         let seconds = settings.alternate(2, |turn| run(turn == 1))?;

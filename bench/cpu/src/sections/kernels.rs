@@ -3,10 +3,10 @@
 
 use anyhow::{Result, ensure};
 use minplus::Cost;
+use minplus_bench::arrays::Arrays;
+use minplus_bench::report::{heading, millis, row, timed, times};
 
 use crate::Settings;
-use crate::arrays::Arrays;
-use crate::report::{heading, millis, row, timed, times};
 use crate::workload::Workload;
 
 /// Lowers the updating costs along one vertex's edges, given its cost.

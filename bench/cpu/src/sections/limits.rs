@@ -5,11 +5,11 @@ use std::hint::black_box;
 use anyhow::Result;
 use minplus::Query;
 use minplus::cpu::Options;
+use minplus_bench::arrays::Arrays;
+use minplus_bench::report::{heading, millis, row, timed};
 
 use crate::Settings;
-use crate::arrays::Arrays;
 use crate::ours::Trial;
-use crate::report::{heading, millis, row, timed};
 use crate::workload::Workload;
 
 /// More than any cache holds.
@@ -28,7 +28,7 @@ pub fn run(settings: &Settings, workloads: &[Workload]) -> Result<()> {
                 0 | 1 => {
                     trial.lays_rows_out = turn == 1;
                     let seconds = trial.run(Options::default())?.seconds;
-                    seconds * crate::cores() as f64 / sources.len() as f64
+                    seconds * minplus_bench::cores() as f64 / sources.len() as f64
                 }
                 2 => bare_pass(arrays),
                 _ => {

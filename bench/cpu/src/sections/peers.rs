@@ -3,22 +3,20 @@
 use anyhow::Result;
 use minplus::Query;
 use minplus::cpu::Options;
+use minplus_bench::arrays::Arrays;
+use minplus_bench::report::{Race, heading, median, millis, row, times};
 
-use crate::arrays::Arrays;
 use crate::ours::Trial;
-use crate::peers::{self, FastPaths, NAMES, Peer, Tuned};
-use crate::report::{heading, median, millis, row, times};
+use crate::peers::{self, GRAPH_FILE, Hierarchy, Peer, Tuned};
 use crate::workload::Workload;
 use crate::{Settings, chart};
 
-const TABLE_SIDE: usize = 2_000;
-
 struct Line {
     label: String,
-    /// Lines are grouped by this.
-    kind: usize,
-    ratio: f64,
-    cells: Vec<String>,
+    is_one_source: bool,
+    race: Race,
+    /// Our method, and the seconds that it prepared for.
+    method: (&'static str, f64),
 }
 
 pub fn run(settings: &Settings, workloads: &[Workload]) -> Result<()> {
@@ -31,27 +29,35 @@ pub fn run(settings: &Settings, workloads: &[Workload]) -> Result<()> {
     for Workload { name, arrays, sources } in workloads {
         let simple = arrays.simplified();
         let mut peers = peers::all(settings, &simple)?;
-        let mut compare = |kind, what: &str, query, peers: &mut [_]| {
-            let (label, trial) = (format!("{name}, {what}"), Trial::new(arrays, query)?);
-            race(settings, &trial, peers, label, kind).map(|line| lines.push(line))
-        };
-        compare(0, &format!("{} sources", sources.len()), Query::new(sources), &mut peers)?;
         let one = arrays.pick_connected();
-        compare(2, "1 source", Query::new(&one), &mut peers)?;
-        let targets = arrays.pick(TABLE_SIDE, 3);
-        if *name == "ny" {
-            peers.push(Box::new(FastPaths::new(&simple)));
-            let table = Query::new(&sources[..TABLE_SIDE]).targets(&targets);
-            compare(1, &format!("{TABLE_SIDE} × {TABLE_SIDE}"), table, &mut peers)?;
+        let trial = Trial::new(arrays, Query::new(&one))?;
+        lines.push(race(settings, &trial, &mut peers, format!("{name}, 1 source"))?);
+        if matches!(*name, "bremen" | "ny") {
+            let file = settings.scratch.join(GRAPH_FILE);
+            for launch in &settings.peer {
+                peers.push(Box::new(Hierarchy::prepare(launch, &file, simple.vertex_count())?));
+            }
         }
+        let trial = Trial::new(arrays, Query::new(sources))?;
+        lines.push(race(
+            settings,
+            &trial,
+            &mut peers,
+            format!("{name}, {} sources", sources.len()),
+        )?);
     }
 
-    lines.sort_by_key(|line| line.kind);
+    lines.sort_by_key(|line| line.is_one_source);
+    let names = Race::names(lines.iter().map(|line| &line.race));
     let ours = ["Workload", "Ratio", "Method", "minplus", "of it preparing"];
-    heading("Against the peers, in milliseconds", &[&ours[..], &NAMES].concat());
-    lines.iter().for_each(|line| row(&line.cells));
+    heading("Against the peers, with rows summed, in milliseconds", &[&ours[..], &names].concat());
+    for Line { label, race, method: (method, prepare), .. } in &lines {
+        let (ratio, method) = (times(race.ratio()), method.to_string());
+        let ours = [label.clone(), ratio, method, millis(race.ours), millis(*prepare)];
+        row(ours.into_iter().chain(race.cells(&names, millis)));
+    }
     if let Some(path) = &settings.chart {
-        let bars = Vec::from_iter(lines.into_iter().map(|line| (line.label, line.ratio)));
+        let bars = Vec::from_iter(lines.into_iter().map(|line| (line.label, line.race.ratio())));
         std::fs::write(path, chart::svg(&bars))?;
     }
     Ok(())
@@ -62,7 +68,6 @@ fn race(
     trial: &Trial<'_>,
     peers: &mut [Box<dyn Peer>],
     label: String,
-    kind: usize,
 ) -> Result<Line> {
     let delta = likely_delta(trial.arrays);
     let tune = |peer: &mut Box<dyn Peer>| Tuned::new(peer.as_mut(), &trial.query, delta);
@@ -73,21 +78,17 @@ fn race(
         Some(at) => tuned[at].seconds(peers[at].as_mut(), &trial.query, &runs[0].totals),
     })?;
 
-    let (ours, theirs) = (seconds[0], &seconds[1..]);
-    let fastest = theirs.iter().copied().fold(f64::INFINITY, f64::min);
-    let of_peer = |name| match peers.iter().position(|peer| peer.name() == name) {
-        Some(at) if theirs[at] == fastest => {
-            eprintln!("{label}: {name} is the fastest peer, with {:?}", tuned[at].setting);
-            format!("**{}**", millis(fastest))
-        }
-        Some(at) => millis(theirs[at]),
-        None => millis(f64::INFINITY),
-    };
+    if let Some(at) = (0..peers.len()).min_by(|&a, &b| seconds[1 + a].total_cmp(&seconds[1 + b])) {
+        eprintln!(
+            "{label}: {} is the fastest peer, with {:?}",
+            peers[at].name(),
+            tuned[at].setting
+        );
+    }
     let prepare = median(runs.iter().map(|run| run.prepare_seconds).collect());
-    let (ratio, method) = (fastest / ours, runs[0].method.name().into());
-    let mut cells = vec![label.clone(), times(ratio), method, millis(ours), millis(prepare)];
-    cells.extend(NAMES.map(of_peer));
-    Ok(Line { label, kind, ratio, cells })
+    let race = Race::new(&seconds, peers.iter().map(|peer| peer.name()));
+    let is_one_source = trial.query.sources.len() == 1;
+    Ok(Line { label, is_one_source, race, method: (runs[0].method.name(), prepare) })
 }
 
 /// The mean weight over the mean degree.

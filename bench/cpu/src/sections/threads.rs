@@ -3,10 +3,10 @@
 use anyhow::Result;
 use minplus::Query;
 use minplus::cpu::Options;
+use minplus_bench::report::{heading, millis, row, times};
 
 use crate::Settings;
 use crate::ours::Trial;
-use crate::report::{heading, millis, row, times};
 use crate::workload::Workload;
 
 pub fn run(settings: &Settings, workloads: &[Workload]) -> Result<()> {

@@ -68,6 +68,37 @@ pub fn grid(side: u32, mut weight: impl FnMut(&mut Rng) -> u64) -> Vec<Edge> {
     both_ways(across.chain(down).map(|(a, b)| (a, b, weight(&mut random))))
 }
 
+/// A grid of 400 × 400 with travel times. Every sixteenth line is a fast road, and of the other
+/// streets three in ten are closed.
+pub fn town() -> (usize, Vec<Edge>) {
+    const SIDE: u32 = 400;
+    let mut random = Rng::with_seed(5);
+    let across = (0..SIDE * SIDE).filter(|at| at % SIDE > 0).map(|at| (at - 1, at, at / SIDE));
+    let down = (SIDE..SIDE * SIDE).map(|at| (at - SIDE, at, at % SIDE));
+    let streets = across.chain(down).filter_map(|(a, b, line)| match random.u64(100..300) {
+        time if line % 16 == 0 => Some((a, b, time / 3)),
+        time => (random.u32(..10) >= 3).then_some((a, b, time)),
+    });
+    ((SIDE * SIDE) as usize, both_ways(streets))
+}
+
+/// Copies of a network in a row. Seeded two-way roads, each as long as one of the network's own,
+/// join each to the next.
+pub fn copies(vertex_count: usize, edges: &[Edge], count: u32) -> (usize, Vec<Edge>) {
+    /// About as many as cross between two neighbouring regions.
+    const JOINING_ROADS: usize = 24;
+    let (size, mut random) = (vertex_count as u32, Rng::with_seed(6));
+    let mut all = Vec::new();
+    for first in (0..count).map(|copy| copy * size) {
+        all.extend(edges.iter().map(|&(tail, head, weight)| (first + tail, first + head, weight)));
+        if let Some(previous) = first.checked_sub(size) {
+            let roads = (0..JOINING_ROADS).map(|_| edges[random.usize(..edges.len())]);
+            all.extend(both_ways(roads.map(|(a, b, weight)| (previous + a, first + b, weight))));
+        }
+    }
+    (vertex_count * count as usize, all)
+}
+
 fn shuffled(vertex_count: usize, mut edges: Vec<Edge>) -> Arrays {
     let mut names = Vec::from_iter(0..vertex_count as u32);
     Rng::with_seed(4).shuffle(&mut names);
