@@ -1,9 +1,11 @@
 //! Labels: for each vertex with a large subtree, what a climb from it would find.
 
 use minplus_host::memory::filled;
+use minplus_host::simd::Simd;
 use minplus_host::threads::try_share_out;
 use minplus_host::vectorize;
 
+use super::word::any_too_heavy;
 use super::{Block, Blocks, Failure, LANES, Word, lower};
 use crate::Team;
 use crate::topology::{Piece, Topology, in_waves};
@@ -48,7 +50,7 @@ pub(super) fn labels<C: Word>(
                     &done[above][direction][label.start - start_of(above)..][..label.len()];
             }
             let labelling = Labelling { topology, weights, direction };
-            vectorize!(team.instructions, _simd => labelling.run(&pieces[at], part, &mut path))
+            vectorize!(team.instructions, simd => labelling.run(simd, &pieces[at], part, &mut path))
         })?;
         wave.into_iter().for_each(|(at, parts)| done[at] = parts.map(|part| &*part));
     }
@@ -66,6 +68,7 @@ impl<C: Word> Labelling<'_, C> {
     #[inline(always)]
     fn run<'a>(
         &self,
+        simd: impl Simd,
         piece: &Piece,
         mut part: &'a mut [Block<C>],
         path: &mut [&'a [Block<C>]],
@@ -80,12 +83,11 @@ impl<C: Word> Labelling<'_, C> {
                 let (depth, weight) = (usize::from(depth), weights[self.direction]);
                 // Otherwise a deeper ancestor leads there as cheaply, and its label has all of this one.
                 if weight < label.as_flattened()[depth] {
-                    lower(label, weight, path[depth]);
+                    lower(simd, label, weight, path[depth]);
                 }
             }
             label.as_flattened_mut()[node.depth()] = C::zero();
-            is_too_heavy |=
-                label.as_flattened().iter().fold(false, |any, c| any | c.is_too_heavy());
+            is_too_heavy |= any_too_heavy(simd, label);
             path[node.depth()] = label;
         }
         if is_too_heavy { Err(Failure::TooHeavy) } else { Ok(()) }

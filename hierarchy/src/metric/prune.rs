@@ -6,11 +6,11 @@ use std::sync::OnceLock;
 use minplus_host::arcs::{ArcsBuf, OwnedArcs};
 use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, collect, filled, with_capacity, zeroed};
+use minplus_host::simd::Simd;
 use minplus_host::threads::{beside, try_share_out};
 use minplus_host::vectorize;
 
-use super::word::lower_block;
-use super::{ARCS_PER_THREAD, Block, LANES, Metric, Word};
+use super::{ARCS_PER_THREAD, Block, LANES, Metric, Word, lower};
 use crate::topology::{DOWN, Piece, UP, in_waves};
 use crate::{Hierarchy, Team};
 
@@ -67,7 +67,7 @@ fn needed_arcs<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Vec<[bool;
                 *table = Table::new(topology.height)?;
             }
             table.write_all(topology.boundary_of(piece), boundaries[at].get().map_or(&[], |at| at));
-            vectorize!(team.instructions, _simd => table.descend(metric, piece, part, team))?;
+            vectorize!(team.instructions, simd => table.descend(simd, metric, piece, part, team))?;
             for &child in &piece.children {
                 let costs = table.read_all(topology.boundary_of(&pieces[child]))?;
                 boundaries[child].get_or_init(|| costs);
@@ -99,6 +99,7 @@ impl<C: Word> Table<C> {
     #[inline(always)]
     fn descend(
         &mut self,
+        simd: impl Simd,
         metric: &Metric<C>,
         piece: &Piece,
         needed: &mut [[bool; 2]],
@@ -118,13 +119,13 @@ impl<C: Word> Table<C> {
             }
             // A cheapest path to an ancestor begins with an arc, and goes on between two heads.
             for &place in &self.places {
-                let [mut there, mut back] = [[C::FAR; LANES]; 2];
+                let [mut there, mut back] = [[[C::FAR; LANES]]; 2];
                 for (&depth, weights) in depths.iter().zip(weights) {
                     let onward = &self.blocks[usize::from(depth) * stride + place];
-                    lower_block(&mut there, weights[UP], &onward[UP]);
-                    lower_block(&mut back, weights[DOWN], &onward[DOWN]);
+                    lower(simd, &mut there, weights[UP], &onward[UP..=UP]);
+                    lower(simd, &mut back, weights[DOWN], &onward[DOWN..=DOWN]);
                 }
-                self.blocks[node.depth() * stride + place] = [there, back];
+                self.blocks[node.depth() * stride + place] = [there[0], back[0]];
             }
             let needed = &mut needed[node.arcs().start - first_arc..];
             for ((&depth, weights), needed) in depths.iter().zip(weights).zip(needed) {

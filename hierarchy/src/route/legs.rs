@@ -1,5 +1,7 @@
 //! A route as a list of legs, which are unpacked until each is an edge or a tie.
 
+use std::ops::Range;
+
 use minplus_host::memory::{Grow, OutOfMemory, prefetch};
 
 use crate::metric::{EDGE, Metric, TIED, Word};
@@ -8,18 +10,19 @@ use crate::metric::{EDGE, Metric, TIED, Word};
 const TIE: u32 = 1 << 30;
 
 /// A stretch that has several cheapest paths. It begins where the leg before it ends.
-#[derive(Clone, Copy)]
-pub(super) struct Tie {
+#[derive(Clone)]
+pub(super) struct Tie<C> {
     /// The rank that it ends at.
     pub(super) end: u32,
-    /// Once they have left their start, none of those paths climbs to a lesser depth.
-    pub(super) ceiling: usize,
-    pub(super) cost: u64,
+    pub(super) cost: C,
+    /// Its end and the vertices above that which its paths come down by, as places in the router's
+    /// trace. It is empty if they come down by none.
+    pub(super) gates: Range<usize>,
 }
 
-pub(super) enum Leg {
+pub(super) enum Leg<'a, C> {
     Edge(u32),
-    Tie(Tie),
+    Tie(&'a Tie<C>),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -30,28 +33,28 @@ struct Link {
 
 /// A linked list, so that all shortcuts can be split at once and their cache misses overlap.
 #[derive(Default)]
-pub(super) struct Legs {
+pub(super) struct Legs<C> {
     /// As many as are `used`, and room for more.
     links: Vec<Link>,
     used: usize,
-    ties: Vec<Tie>,
+    ties: Vec<Tie<C>>,
     /// The links that hold shortcuts, and room for those of the next round.
     shortcuts: [Vec<u32>; 2],
 }
 
-impl Legs {
+impl<C: Word> Legs<C> {
     pub(super) fn clear(&mut self) {
         self.ties.clear();
     }
 
     /// A reference for [`unpack`](Self::unpack).
-    pub(super) fn tie(&mut self, tie: Tie) -> Result<u32, OutOfMemory> {
+    pub(super) fn tie(&mut self, tie: Tie<C>) -> Result<u32, OutOfMemory> {
         self.ties.try_push(tie)?;
         Ok(TIE | (self.ties.len() - 1) as u32)
     }
 
     /// Makes the list from references to a route's legs, in order.
-    pub(super) fn unpack<C: Word>(
+    pub(super) fn unpack(
         &mut self,
         metric: &Metric<C>,
         references: &[u32],
@@ -74,9 +77,8 @@ impl Legs {
                 let [first, second] = halves[reference as usize];
                 if first == TIED {
                     links[at as usize].reference = TIE | ties.len() as u32;
-                    let ceiling = metric.topology.nodes[second as usize].depth();
-                    let cost = metric.weights.as_flattened()[reference as usize].into();
-                    ties.try_push(Tie { end: second, ceiling, cost })?;
+                    let cost = metric.weights.as_flattened()[reference as usize];
+                    ties.try_push(Tie { end: second, cost, gates: 0..0 })?;
                     continue;
                 }
                 links[at as usize] = Link { reference: first, next: used as u32 };
@@ -94,14 +96,14 @@ impl Legs {
         Ok(())
     }
 
-    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = Leg> {
+    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = Leg<'_, C>> {
         let mut at = 0;
         (0..self.used).map(move |_| {
             let Link { reference, next } = self.links[at];
             at = next as usize;
             match reference {
                 EDGE.. => Leg::Edge(reference - EDGE),
-                _ => Leg::Tie(self.ties[(reference - TIE) as usize]),
+                _ => Leg::Tie(&self.ties[(reference - TIE) as usize]),
             }
         })
     }

@@ -95,7 +95,7 @@ fn climb<C: Word>(
 ) -> Result<u64, Halt> {
     let cost = router.cost(metric, [trip.source, trip.target], team.instructions)?;
     if let Some(slots) = slots.filter(|_| cost < u64::SATURATED) {
-        router.path(metric, (graph, trip.source), team.instructions, walk, slots)?;
+        router.path(metric, (graph, trip.source), walk, slots)?;
     }
     Ok(cost)
 }

@@ -5,17 +5,15 @@
 //! all cheapest paths pass splits the tie rule's choice in two, even among cycles of zero weights.
 //! That leaves the stretches with a tie, mostly short, to the walk.
 
-use std::ops::Range;
-
 use minplus_core::Cost;
 use minplus_host::arcs::AnyArcs;
-use minplus_host::memory::{Grow, OutOfMemory, prefetch};
+use minplus_host::memory::{Grow, OutOfMemory};
 use minplus_host::simd::Instructions;
 use minplus_host::vectorize;
 
-use super::climb::{climb, meet};
+use super::climb::meet;
 use super::legs::{Leg, Legs, Tie};
-use super::remaining::{Memo, Remaining};
+use super::remaining::{Gate, Memo, Remaining};
 use super::walk::{Verdict, Walk};
 use crate::metric::{Blocks, LANES, Metric, Word};
 use crate::topology::{DOWN, UP};
@@ -27,10 +25,26 @@ pub(super) struct TreeRouter<C> {
     /// The ranks of the last route's ends, the number of ancestors that they share, and its cost.
     last: ([u32; 2], usize, C),
     memo: Memo<C>,
-    /// The depths and ranks that a trace has still to visit, sorted.
-    pending: Vec<(u16, u32)>,
+    /// By direction: where the two climbs meet at that cost, with the other's cost.
+    meetings: [Vec<Gate<C>>; 2],
+    /// The ranks that a trace has still to visit, by depth, with what is left from each.
+    pending: Vec<(u16, u32, C)>,
+    tight: Vec<(usize, C)>,
+    /// Where the trace from the target has been, with the costs from the source.
+    traced: Vec<Gate<C>>,
+    gates: Vec<Gate<C>>,
     references: Vec<u32>,
-    legs: Legs,
+    legs: Legs<C>,
+}
+
+/// A vertex that all cheapest paths pass.
+#[derive(Clone, Copy)]
+struct Waypoint<C> {
+    rank: u32,
+    /// Between it and the end that the trace did not start from.
+    cost: C,
+    /// How many gates the trace had left before it.
+    traced: usize,
 }
 
 impl<C: Word> TreeRouter<C> {
@@ -47,7 +61,7 @@ impl<C: Word> TreeRouter<C> {
         }
         let ends = ends.map(|end| metric.topology.ranks[end as usize]);
         let sides = self.sides.each_mut().map(Blocks::get_mut);
-        let (cost, shared) = vectorize!(instructions, _simd => meet(metric, ends, sides));
+        let (cost, shared) = vectorize!(instructions, simd => meet(simd, metric, ends, sides));
         self.last = (ends, shared, cost);
         Ok(cost.widen())
     }
@@ -57,127 +71,107 @@ impl<C: Word> TreeRouter<C> {
         &mut self,
         metric: &Metric<C>,
         (graph, source): (AnyArcs<'_>, u32),
-        instructions: Instructions,
         walk: &mut Walk,
         slots: &mut Vec<u32>,
     ) -> Result<(), OutOfMemory> {
-        let (_, shared, cost) = self.last;
-        let [forward, backward] = self.sides.each_ref().map(|side| side.get().as_flattened());
-        let meets = |depth: &usize| forward[*depth].plus(backward[*depth]) == cost;
-        let highest = (0..shared).find(meets).unwrap_or_default();
-        let meetings = highest..(highest..shared).rfind(meets).unwrap_or_default() + 1;
-
-        self.legs.clear();
-        self.references.clear();
-        let (top_of_rise, to_target) = self.trace(metric, UP, meetings.clone(), instructions)?;
-        let rise = self.references.len();
-        let (top_of_fall, from_source) = self.trace(metric, DOWN, meetings, instructions)?;
-        if top_of_rise != top_of_fall {
-            let cost = (to_target - (cost - from_source)).into();
-            let tie = self.legs.tie(Tie { end: top_of_fall, ceiling: highest, cost })?;
-            self.references.try_push(tie)?;
-        }
-        self.references[rise..].reverse();
-        self.legs.unpack(metric, &self.references)?;
-
+        self.find_legs(metric)?;
         let (topology, first) = (&*metric.topology, slots.len());
         let mut legs = self.legs.iter();
         slots.make_room(legs.len())?;
         while let Some(leg) = legs.next() {
-            let Tie { end, ceiling, cost: whole } = match leg {
+            let tie = match leg {
                 Leg::Edge(slot) => {
                     slots.push(slot);
                     continue;
                 }
                 Leg::Tie(tie) => tie,
             };
-            let depths = ceiling..topology.nodes[end as usize].depth() + 1;
-            let climbed = self.sides[DOWN].get_mut();
-            vectorize!(instructions, _simd => climb(metric, DOWN, end, depths.clone(), climbed));
-            let memo = self.memo.reset(topology.height)?;
-            let mut remaining =
-                Remaining { metric, instructions, direction: UP, end, climbed, depths, memo };
-            let mut remaining_from =
-                |rank: u32| remaining.at(rank, topology.nodes[rank as usize].depth()).map(C::widen);
-            let here = slots[first..].last().map_or(source, |&slot| graph.heads[slot as usize]);
+            let traced = &self.traced[tie.gates.clone()];
+            let last = Gate { depth: topology.nodes[tie.end as usize].depth(), cost: C::zero() };
+            let to_end = |gate: &Gate<C>| Gate { cost: traced[0].cost - gate.cost, ..*gate };
+            self.gates.clear();
+            self.gates.try_extend(traced.iter().skip(1).rev().map(to_end).chain([last]))?;
+            let mut remaining = Remaining::new(metric, UP, (tie.end, &self.gates), &mut self.memo)?;
+            let whole: u64 = tie.cost.into();
             let mut judge = |vertex: u32, cost: u64| {
                 let rank = topology.ranks[vertex as usize];
-                Ok(if cost > whole || remaining_from(rank)?.extend(cost) != whole {
+                Ok(if cost > whole || remaining.at(rank)?.widen().extend(cost) != whole {
                     Verdict::Avoid
-                } else if rank == end {
+                } else if rank == tie.end {
                     Verdict::Arrive
                 } else {
                     Verdict::Enter
                 })
             };
+            let here = slots[first..].last().map_or(source, |&slot| graph.heads[slot as usize]);
             walk.run(graph, here, &mut judge, slots)?;
             slots.make_room(legs.len())?;
         }
         Ok(())
     }
 
-    /// Follows the cheapest arcs up from one end of the route, until the two ends may meet. Adds a
-    /// reference for each stretch between vertices that all cheapest paths pass, and returns the
-    /// last of those with the cost between it and the other end.
-    fn trace(
-        &mut self,
-        metric: &Metric<C>,
-        direction: usize,
-        meetings: Range<usize>,
-        instructions: Instructions,
-    ) -> Result<(u32, C), OutOfMemory> {
-        let (topology, (ends, _, mut left)) = (&*metric.topology, self.last);
-        let (climbed, labels) = (self.sides[1 - direction].get(), metric.labels[direction].get());
-        let mut remaining = Remaining {
-            metric,
-            instructions,
-            direction,
-            end: ends[1 - direction],
-            climbed,
-            depths: meetings.clone(),
-            memo: self.memo.reset(topology.height)?,
-        };
-        let (mut rank, mut passed) = (ends[direction], ends[direction]);
+    fn find_legs(&mut self, metric: &Metric<C>) -> Result<(), OutOfMemory> {
+        let (_, shared, cost) = self.last;
+        let [forward, backward] = self.sides.each_ref().map(|side| side.get().as_flattened());
+        self.meetings.iter_mut().for_each(Vec::clear);
+        for (depth, (&there, &back)) in forward[..shared].iter().zip(backward).enumerate() {
+            if there.plus(back) == cost {
+                self.meetings[UP].try_push(Gate { depth, cost: back })?;
+                self.meetings[DOWN].try_push(Gate { depth, cost: there })?;
+            }
+        }
+        self.legs.clear();
+        self.references.clear();
+        let rise = self.trace(metric, UP)?;
+        let rising = self.references.len();
+        let fall = self.trace(metric, DOWN)?;
+        if rise.rank != fall.rank {
+            let (cost, gates) = (rise.cost - (cost - fall.cost), fall.traced..self.traced.len());
+            self.references.try_push(self.legs.tie(Tie { end: fall.rank, cost, gates })?)?;
+        }
+        self.references[rising..].reverse();
+        self.legs.unpack(metric, &self.references)
+    }
+
+    /// Follows the cheapest arcs up from one end of the route. Adds a reference for each stretch
+    /// between waypoints, until the two ends may meet, and returns the last waypoint.
+    fn trace(&mut self, metric: &Metric<C>, direction: usize) -> Result<Waypoint<C>, OutOfMemory> {
+        let (topology, (ends, _, mut cost)) = (&*metric.topology, self.last);
+        let (mut rank, meetings) = (ends[direction], self.meetings[direction].as_slice());
+        let mut remaining = Remaining::new(metric, direction, (rank, meetings), &mut self.memo)?;
+        remaining.at(rank)?;
+        let (mut waypoint, mut has_met) = (Waypoint { rank, cost, traced: 0 }, false);
         self.pending.clear();
+        self.traced.clear();
         loop {
             let node = topology.nodes[rank as usize];
-            let cost = remaining.at(rank, node.depth())?;
-            if meetings.contains(&node.depth()) && climbed.as_flattened()[node.depth()] == cost {
-                return Ok((passed, left));
+            self.traced.try_push(Gate { depth: node.depth(), cost })?;
+            has_met |= meetings.iter().any(|meeting| meeting.depth == node.depth());
+            // A walk needs the gates of the way down alone.
+            if node.depth() == meetings[0].depth || has_met && direction == UP {
+                return Ok(waypoint);
             }
-            let may_lead_on = |arc: &usize| {
-                (metric.weights[*arc][direction] <= cost)
-                    & (usize::from(topology.head_depths[*arc]) >= meetings.start)
-            };
-            for arc in node.arcs().filter(may_lead_on) {
-                let label = topology.nodes[topology.heads[arc] as usize].label();
-                prefetch(labels, label.map_or(0, |label| label.start + meetings.start / LANES));
-            }
-            let (mut tight_count, mut last_tight) = (0, 0);
-            for arc in node.arcs().filter(may_lead_on) {
-                let head = (topology.head_depths[arc], topology.heads[arc]);
-                if metric.weights[arc][direction].plus(remaining.at(head.1, head.0.into())?) == cost
-                {
-                    (tight_count, last_tight) = (tight_count + 1, arc);
-                    if let Err(place) = self.pending.binary_search(&head) {
-                        self.pending.make_room(1)?;
-                        self.pending.insert(place, head);
-                    }
+            remaining.list_tight(node, cost, &mut self.tight)?;
+            self.pending.make_room(self.tight.len())?;
+            for &(arc, left) in &self.tight {
+                let depth = topology.head_depths[arc];
+                if let Err(place) = self.pending.binary_search_by_key(&depth, |next| next.0) {
+                    self.pending.insert(place, (depth, topology.heads[arc], left));
                 }
             }
-            let is_plain = rank == passed && tight_count == 1;
-            let depth;
-            (depth, rank) = self.pending.pop().expect("the route's cost is that of some arc");
-            if self.pending.is_empty() {
-                let end = if direction == UP { rank } else { passed };
-                let before = std::mem::replace(&mut left, remaining.at(rank, depth.into())?);
-                let tie = Tie { end, ceiling: depth.into(), cost: (before - left).into() };
-                let reference = match is_plain {
-                    true => metric.reference(last_tight, direction),
-                    false => self.legs.tie(tie)?,
+            let is_one_arc = rank == waypoint.rank && self.tight.len() == 1;
+            (_, rank, cost) = self.pending.pop().expect("the highest meeting is still to come");
+            if self.pending.is_empty() && !has_met {
+                let (end, gates) = match direction {
+                    UP => (rank, 0..0),
+                    _ => (waypoint.rank, waypoint.traced..self.traced.len()),
+                };
+                let reference = match is_one_arc {
+                    true => metric.reference(self.tight[0].0, direction),
+                    false => self.legs.tie(Tie { end, cost: waypoint.cost - cost, gates })?,
                 };
                 self.references.try_push(reference)?;
-                passed = rank;
+                waypoint = Waypoint { rank, cost, traced: self.traced.len() };
             }
         }
     }

@@ -63,6 +63,12 @@ impl Node {
         self.first_arc as usize..self.first_arc as usize + usize::from(self.degree)
     }
 
+    /// Where its labels begin, if it is known to have them.
+    #[inline(always)]
+    pub(crate) fn first_block(self) -> usize {
+        self.label as usize
+    }
+
     /// The blocks of its labels. Vertices with large subtrees have them, and the subtrees below
     /// those are called *cells*.
     #[inline(always)]
