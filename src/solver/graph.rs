@@ -271,15 +271,14 @@ fn without_closed(
     is_open: impl Fn(usize) -> bool,
 ) -> Result<(Slots, Vec<u32>), OutOfMemory> {
     let (mut heads, mut ids) = (with_capacity(open_count)?, with_capacity(open_count)?);
-    let (mut offsets, mut places) = (with_capacity(all.offsets.len())?, zeroed(all.heads.len())?);
-    let mut start = 0;
+    let (mut offsets, mut places) =
+        (with_capacity(all.offsets.len())?, with_capacity(all.heads.len())?);
     for &end in &all.offsets {
-        for slot in std::mem::replace(&mut start, end as usize)..end as usize {
-            places[slot] = if is_open(slot) { heads.len() as u32 } else { CLOSED };
-            if places[slot] != CLOSED {
-                heads.push(all.heads[slot]);
-                ids.push(all.ids[slot]);
-            }
+        for slot in places.len()..end as usize {
+            let is_open = is_open(slot);
+            places.push(if is_open { heads.len() as u32 } else { CLOSED });
+            heads.extend(is_open.then_some(all.heads[slot]));
+            ids.extend(is_open.then_some(all.ids[slot]));
         }
         offsets.push(heads.len() as u32);
     }
