@@ -11,6 +11,18 @@ use super::leaf::order_leaf;
 use super::separator::separator;
 use super::{NONE, Poll, Stop, poll_at};
 
+/// Up to this size, minimum degree orders a part as well as dissection does.
+const LEAF: usize = 32;
+/// A part with more than one in so many of the vertices gets more tries at a separator, as most
+/// queries cross it.
+const TOP: usize = 6;
+/// Parts are cut by several threads at once until each thread has about this many to finish alone.
+const PARTS_PER_THREAD: usize = 4;
+/// A smaller part is cut sooner than a thread starts.
+const LEAST_SHARED: usize = 2000;
+/// In place of a number, for a vertex of the separator.
+const CUT: u32 = NONE - 1;
+
 /// A connected piece of the graph, which is still to be ordered.
 struct Part<'a> {
     graph: Graph,
@@ -35,7 +47,7 @@ pub fn dissect<E: From<OutOfMemory> + Send>(
     let mut order = collect(0..graph.len() as u32)?;
     let mut parts = Vec::new();
     dissection.split(graph, &mut order, &[], &mut parts)?;
-    let small = (graph.len() / (4 * threads)).max(2000);
+    let small = (graph.len() / threads / PARTS_PER_THREAD).max(LEAST_SHARED);
     loop {
         parts.sort_unstable_by_key(|part| Reverse(part.graph.len()));
         let count = parts.partition_point(|part| part.graph.len() > small);
@@ -69,13 +81,13 @@ impl<E: From<OutOfMemory> + Send> Dissection<'_, E> {
         threads: usize,
         parts: &mut Vec<Part<'o>>,
     ) -> Result<(), Stop<E>> {
-        (self.poll)()?;
-        let separator = separator(&part.graph, self.whole.len(), self.most, threads, self.poll)?;
-        self.split(&part.graph, part.order, &separator.ok_or(Stop::NoSeparator)?, parts)
+        let is_top = part.graph.len() > self.whole.len() / TOP;
+        let separator = separator(&part.graph, is_top, self.most, threads, self.poll)?;
+        self.split(&part.graph, part.order, &separator, parts)
     }
 
     /// Puts `separator` last in `order`. Of the components left, it orders the small ones, and adds
-    /// the others to `parts`, numbered breadth first.
+    /// the others to `parts`.
     fn split<'o>(
         &self,
         graph: &Graph,
@@ -83,46 +95,65 @@ impl<E: From<OutOfMemory> + Send> Dissection<'_, E> {
         separator: &[u32],
         parts: &mut Vec<Part<'o>>,
     ) -> Result<(), Stop<E>> {
-        const CUT: u32 = NONE - 1;
         let ids = collect(order.iter().copied())?;
         let mut numbers = filled(graph.len(), NONE)?;
         for (slot, &vertex) in order.iter_mut().rev().zip(separator) {
             numbers[vertex as usize] = CUT;
             *slot = ids[vertex as usize];
         }
-        let mut queue = with_capacity(graph.len())?;
-        for first in 0..graph.len() {
-            poll_at(first, self.poll)?;
-            if numbers[first] != NONE {
+        let mut members = with_capacity(graph.len())?;
+        for first in 0..graph.len() as u32 {
+            poll_at(first as usize, self.poll)?;
+            if numbers[first as usize] != NONE {
                 continue;
             }
-            numbers[first] = 0;
-            queue.clear();
-            queue.push(first as u32);
-            let mut piece = Graph::with_capacity(0, 0)?;
-            while let Some(&vertex) = queue.get(piece.len()) {
+            number_component(graph, first, &mut numbers, &mut members, self.poll)?;
+            let own;
+            (own, order) = order.split_at_mut(members.len());
+            own.iter_mut().zip(&members).for_each(|(slot, &vertex)| *slot = ids[vertex as usize]);
+            if own.len() <= LEAF {
+                order_leaf(self.whole, own)?;
+                continue;
+            }
+            let arc_count = members.iter().map(|&vertex| graph.neighbours(vertex).len()).sum();
+            let mut piece = Graph::with_capacity(members.len(), arc_count)?;
+            for &vertex in &members {
                 poll_at(piece.len(), self.poll)?;
                 for &other in graph.neighbours(vertex) {
-                    let number = &mut numbers[other as usize];
-                    if *number == NONE {
-                        *number = queue.len() as u32;
-                        queue.push(other);
-                    }
-                    if *number != CUT {
-                        piece.push(*number)?;
+                    if numbers[other as usize] != CUT {
+                        piece.push(numbers[other as usize])?;
                     }
                 }
                 piece.end_vertex()?;
             }
-            let own;
-            (own, order) = order.split_at_mut(queue.len());
-            own.iter_mut().zip(&queue).for_each(|(slot, &vertex)| *slot = ids[vertex as usize]);
-            if own.len() <= 32 {
-                order_leaf(self.whole, own)?;
-            } else {
-                parts.try_push(Part { graph: piece, order: own })?;
-            }
+            parts.try_push(Part { graph: piece, order: own })?;
         }
         Ok(())
     }
+}
+
+/// Lists in `members` the vertices without a number that `first` reaches, and numbers them.
+///
+/// It goes depth first, so that each branch has consecutive numbers. An axis gives all branches off
+/// one vertex the same place, and can then still be cut between two of them.
+fn number_component<E: From<OutOfMemory>>(
+    graph: &Graph,
+    first: u32,
+    numbers: &mut [u32],
+    members: &mut Vec<u32>,
+    poll: Poll<E>,
+) -> Result<(), E> {
+    members.clear();
+    let mut path = collect([std::slice::from_ref(&first).iter()])?;
+    while let Some(untried) = path.last_mut() {
+        if let Some(&vertex) = untried.find(|&&vertex| numbers[vertex as usize] == NONE) {
+            poll_at(members.len(), poll)?;
+            numbers[vertex as usize] = members.len() as u32;
+            members.try_push(vertex)?;
+            path.try_push(graph.neighbours(vertex).iter())?;
+        } else {
+            path.pop();
+        }
+    }
+    Ok(())
 }

@@ -1,75 +1,69 @@
 //! The most vertex-disjoint paths between two growing sets of terminals, and so the smallest
 //! separator between them. A terminal may itself be in the separator.
 //!
-//! The paths are kept as a bipartite matching. Each vertex has an exit and an entry, and an exit is
-//! matched to the next entry on its path, or to its own. A source has no entry and a sink no exit,
-//! so an augmenting path leads from a source's exit to a sink's entry. Seen from the sinks all is the
-//! same, with the words swapped: *side* 0 is that of the sources, and side 1 that of the sinks.
+//! The paths are kept as a bipartite matching. Each vertex has an exit and an entry. An exit is
+//! matched to the next entry on its path, or else to its own. A source has no entry and a sink no
+//! exit, so each path that arrives adds to the matching. Push-relabel makes that as large as it can be.
+//!
+//! Seen from the sinks all is the same, with exits and entries swapped. *Side* 0 is the view from the
+//! sources, and side 1 that from the sinks.
 
-use minplus_host::memory::{Grow, OutOfMemory, collect, filled, zeroed};
+use std::collections::VecDeque;
 
-use super::axes::Axis;
+use minplus_host::memory::{Grow, OutOfMemory, collect, zeroed};
+
 use super::graph::Graph;
+use super::level::Level;
 use super::{NONE, Poll, poll_at};
 
-/// The mark of an entry that a terminal has lost. It is later than every search.
+/// The mark of the entry that a terminal has lost. It is later than every search.
 const GONE: u32 = u32::MAX;
+/// The searches do this many times the work of the pushes between them. Paths that are shut in wander
+/// until the next search, so roads are quickest with about 4, and grids with about 1.
+const SEARCH_TO_PUSH: usize = 2;
 
 pub struct Flow<'a> {
     graph: &'a Graph,
-    axis: &'a Axis,
     sides: [Side; 2],
     paths: usize,
-    /// Counts the phases of both sides.
-    phase: u32,
-    /// For each entry reached, the exit that it was reached from.
-    parents: Vec<u32>,
-    stack: Vec<u32>,
+    /// For each exit of the side last searched, at most its distance from that side's roots.
+    labels: Vec<u32>,
+    level: Level,
 }
 
-/// The flow as one side sees it.
 struct Side {
-    /// For each entry, the exit matched to it.
+    /// For each entry, the exit matched to it, or `NONE`.
     mates: Vec<u32>,
-    /// For each entry, the last phase that reached it.
+    /// For each entry, the last search that reached it.
     marks: Vec<u32>,
-    /// The exits without a mate, but for some that have nowhere to go.
+    searches: u32,
+    /// Holds every exit that has no mate and an entry beside it. A search drops the others.
     roots: Vec<u32>,
     terminals: usize,
-    /// The side's last phase.
-    phase: u32,
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(graph: &'a Graph, axis: &'a Axis) -> Result<Self, OutOfMemory> {
+    pub fn new(graph: &'a Graph) -> Result<Self, OutOfMemory> {
         let side = || {
             let (mates, marks) = (collect(0..graph.len() as u32)?, zeroed(graph.len())?);
-            Ok(Side { mates, marks, roots: Vec::new(), terminals: 0, phase: 0 })
+            Ok(Side { mates, marks, searches: 0, roots: Vec::new(), terminals: 0 })
         };
-        let (parents, stack) = (zeroed(graph.len())?, filled(graph.len() + 1, 0)?);
-        Ok(Self { graph, axis, sides: [side()?, side()?], paths: 0, phase: 0, parents, stack })
+        let (labels, level) = (zeroed(graph.len())?, Level::default());
+        Ok(Self { graph, sides: [side()?, side()?], paths: 0, labels, level })
     }
 
     pub fn paths(&self) -> usize {
         self.paths
     }
 
-    pub fn terminals(&self, side: usize) -> usize {
-        self.sides[side].terminals
-    }
-
-    /// Makes `vertex` a terminal of `side`, unless it is one of either.
+    /// Makes `vertex`, which is no terminal yet, one of `side`.
     #[inline]
     pub fn add_terminal(&mut self, side: usize, vertex: u32) -> Result<(), OutOfMemory> {
         let (own, other) = facing(&mut self.sides, side);
-        let vertex = vertex as usize;
-        if own.marks[vertex] == GONE || other.marks[vertex] == GONE {
-            return Ok(());
-        }
-        own.marks[vertex] = GONE;
+        own.marks[vertex as usize] = GONE;
         own.terminals += 1;
-        match std::mem::replace(&mut own.mates[vertex], NONE) {
-            // A path had been begun from here to the other side, and is now whole.
+        match std::mem::replace(&mut own.mates[vertex as usize], NONE) {
+            // An unfinished path from the other side had come this far.
             NONE => self.paths += 1,
             exit => {
                 other.mates[exit as usize] = NONE;
@@ -79,106 +73,115 @@ impl<'a> Flow<'a> {
         Ok(())
     }
 
-    /// Adds paths until there are no more, and gives the number of vertices that the separator
-    /// nearest to `side` cuts off. `None` once there are more than `most` paths.
-    pub fn saturate<E>(
+    /// If no path can be added, gives the number of vertices that the separator nearest to `side`
+    /// cuts off. Otherwise it works towards more paths, and must be called again.
+    pub fn advance<E: From<OutOfMemory>>(
         &mut self,
         side: usize,
-        most: usize,
         poll: Poll<E>,
     ) -> Result<Option<usize>, E> {
-        while self.paths <= most {
-            let before = self.paths;
-            let reached = self.run_phase(side, most, poll)?;
-            if self.paths == before {
-                return Ok(Some(self.sides[side].terminals + reached - self.paths));
-            }
+        let (reached, ends) = self.search(side, poll)?;
+        let work = self.level.take_work().div_ceil(SEARCH_TO_PUSH);
+        if ends.is_empty() {
+            return Ok(Some(self.sides[side].terminals + reached - self.paths));
         }
+        self.push(1 - side, ends.into(), work, poll)?;
         Ok(None)
     }
 
-    /// Searches depth first from each root, towards the other end of the axis. No entry is passed
-    /// twice in a phase (Pothen and Fan, 1990). Gives how many were.
-    fn run_phase<E>(&mut self, side: usize, most: usize, poll: Poll<E>) -> Result<usize, E> {
-        self.phase += 1;
-        let (graph, phase, places) = (self.graph, self.phase, &self.axis.places[..]);
-        let (parents, stack) = (&mut self.parents[..], &mut self.stack[..]);
+    /// Labels exits breadth first from the roots of `side`. Gives the number of entries reached, and
+    /// those that have no mate: the ends of the other side's unfinished paths.
+    fn search<E: From<OutOfMemory>>(
+        &mut self,
+        side: usize,
+        poll: Poll<E>,
+    ) -> Result<(usize, Vec<u32>), E> {
+        let (graph, labels) = (self.graph, &mut self.labels[..]);
         let (own, other) = facing(&mut self.sides, side);
-        own.phase = phase;
-        let (mates, marks) = (&mut own.mates[..], &mut own.marks[..]);
-        let flip = if side == 0 { 0 } else { u32::MAX };
-        let (mut reached, mut kept) = (0, 0);
-        for at in 0..own.roots.len() {
-            let root = own.roots[at];
-            let is_free = other.mates[root as usize] == NONE && other.marks[root as usize] != GONE;
-            let is_live = |&entry: &u32| marks[entry as usize] != GONE;
-            if !is_free || !(is_live(&root) || graph.neighbours(root).iter().any(is_live)) {
-                continue;
-            }
-            own.roots[kept] = root;
-            kept += 1;
-            let (mut exit, mut len) = (root, 0);
-            let found = loop {
-                let mut best = (0, len);
-                let mut visit = |entry: u32| {
-                    if marks[entry as usize] < phase {
-                        marks[entry as usize] = phase;
-                        parents[entry as usize] = exit;
-                        best = best.max((places[entry as usize] ^ flip, len));
-                        stack[len] = entry;
-                        len += 1;
+        own.searches += 1;
+        labels.fill(NONE);
+        own.roots.retain(|&exit| {
+            let marks = graph.neighbours(exit).iter().map(|&entry| own.marks[entry as usize]);
+            other.mates[exit as usize] == NONE
+                && other.marks[exit as usize] != GONE
+                && marks.fold(own.marks[exit as usize], u32::min) != GONE
+                && std::mem::replace(&mut labels[exit as usize], 0) == NONE
+        });
+        let mut exits = collect(own.roots.iter().copied())?;
+        let (mut label, mut reached, mut ends) = (0, 0, Vec::new());
+        while !exits.is_empty() {
+            let entries = self.level.after(graph, &exits, &mut own.marks, own.searches, poll)?;
+            label += 1;
+            reached += entries.len();
+            exits.clear();
+            for &entry in entries {
+                match own.mates[entry as usize] {
+                    NONE => ends.try_push(entry)?,
+                    exit => {
+                        labels[exit as usize] = label;
+                        exits.try_push(exit)?;
                     }
-                };
-                visit(exit);
-                graph.neighbours(exit).iter().for_each(|&entry| visit(entry));
-                if len == 0 {
-                    break None;
                 }
-                len -= 1;
-                let best = best.1.min(len);
-                let entry = stack[best];
-                stack[best] = stack[len];
-                reached += 1;
-                poll_at(reached, poll)?;
-                exit = mates[entry as usize];
-                if exit == NONE {
-                    break Some(entry);
-                }
-            };
-            let Some(mut entry) = found else { continue };
-            for &waiting in &stack[..len] {
-                marks[waiting as usize] = 0;
-            }
-            while entry != NONE {
-                let exit = parents[entry as usize];
-                mates[entry as usize] = exit;
-                entry = std::mem::replace(&mut other.mates[exit as usize], entry);
-            }
-            self.paths += 1;
-            if self.paths > most {
-                break;
             }
         }
-        own.roots.truncate(kept);
-        Ok(reached)
+        Ok((reached, ends))
     }
 
-    /// After [`saturate`](Self::saturate): whether `vertex` is cut off, or in the separator.
-    #[inline]
-    pub fn is_reached(&self, side: usize, vertex: u32) -> bool {
-        self.sides[side].marks[vertex as usize] >= self.sides[side].phase
+    /// Moves the `ends` of unfinished paths of `side` down the other side's labels, a step each in
+    /// turn, until it has looked along about `work` edges.
+    fn push<E: From<OutOfMemory>>(
+        &mut self,
+        side: usize,
+        mut ends: VecDeque<u32>,
+        mut work: usize,
+        poll: Poll<E>,
+    ) -> Result<(), E> {
+        let (graph, labels) = (self.graph, &mut self.labels[..]);
+        let (own, other) = facing(&mut self.sides, side);
+        let mut steps = 0;
+        while work > 0
+            && let Some(exit) = ends.pop_front()
+        {
+            steps += 1;
+            poll_at(steps, poll)?;
+            work = work.saturating_sub(graph.neighbours(exit).len());
+            let rank = |entry: u32| u64::from(labels[entry as usize]) << 32 | u64::from(entry);
+            let (mut best, mut second) = (rank(exit), u64::MAX);
+            for &entry in graph.neighbours(exit) {
+                let rank = rank(entry);
+                second = second.min(best.max(rank));
+                best = best.min(rank);
+            }
+            if (best >> 32) as u32 == NONE {
+                own.roots.try_push(exit)?;
+                continue;
+            }
+            let entry = best as u32;
+            // From here on, a path that takes this entry must find `exit` another.
+            labels[entry as usize] = ((second >> 32) as u32).saturating_add(1);
+            other.mates[exit as usize] = entry;
+            match std::mem::replace(&mut own.mates[entry as usize], exit) {
+                NONE => self.paths += 1,
+                displaced => {
+                    other.mates[displaced as usize] = NONE;
+                    ends.push_back(displaced);
+                }
+            }
+        }
+        Ok(own.roots.try_extend(ends)?)
     }
 
-    /// After [`saturate`](Self::saturate): the separator nearest to `side`.
+    /// The separator that [`advance`](Self::advance) has just found for `side`. Its vertices are those
+    /// whose entry the last search reached, and whose exit it did not.
     pub fn separator(&self, side: usize) -> Result<Vec<u32>, OutOfMemory> {
-        let other = &self.sides[1 - side];
-        let is_cut = |vertex: u32| match other.mates[vertex as usize] {
-            NONE => other.marks[vertex as usize] == GONE,
-            entry => !self.is_reached(side, entry),
+        let (own, other) = (&self.sides[side], &self.sides[1 - side]);
+        let is_reached = |entry: u32| own.marks[entry as usize] >= own.searches;
+        let is_left = |exit: u32| match other.mates[exit as usize] {
+            NONE => other.marks[exit as usize] != GONE,
+            entry => is_reached(entry),
         };
         collect(
-            (0..self.graph.len() as u32)
-                .filter(|&vertex| self.is_reached(side, vertex) && is_cut(vertex)),
+            (0..self.graph.len() as u32).filter(|&vertex| is_reached(vertex) && !is_left(vertex)),
         )
     }
 }

@@ -75,6 +75,12 @@ impl Graph {
         self.heads.len()
     }
 
+    /// The neighbours of `vertex`, and then those of all later vertices.
+    #[inline]
+    pub fn heads_from(&self, vertex: u32) -> &[u32] {
+        &self.heads[self.starts[vertex as usize] as usize..]
+    }
+
     #[inline]
     pub fn neighbours(&self, vertex: u32) -> &[u32] {
         let vertex = vertex as usize;

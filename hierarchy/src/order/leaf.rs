@@ -1,59 +1,58 @@
-//! Orders a part too small to dissect, greedily.
+//! Orders a part that is too small to dissect, by minimum degree.
 
 use minplus_host::memory::{Grow, OutOfMemory, collect, zeroed};
 
 use super::graph::Graph;
 
-/// Sorts `vertices`, all of whose other neighbours in `graph` come later.
+/// One more neighbour counts as much as this many levels of the tree, which keeps it from growing
+/// into a chain.
+const LEVELS_PER_NEIGHBOUR: usize = 4;
+
+/// A vertex that is not contracted yet.
+struct Waiting<'a> {
+    vertex: u32,
+    bit: usize,
+    /// A bit for itself and for each neighbour.
+    row: &'a mut [u64],
+    /// The bits in its row.
+    degree: usize,
+    /// The height of the tree below it.
+    height: usize,
+}
+
+/// Sorts `vertices`. Their other neighbours in `graph` come later, and count in their degrees.
 pub fn order_leaf(graph: &Graph, vertices: &mut [u32]) -> Result<(), OutOfMemory> {
-    let len = vertices.len();
-    if len < 2 {
+    if vertices.len() < 2 {
         return Ok(());
     }
-    let mut all = collect(vertices.iter().copied())?;
+    let mut nearby = collect(vertices.iter().copied())?;
     for &vertex in &*vertices {
-        all.try_extend_from_slice(graph.neighbours(vertex))?;
+        nearby.try_extend_from_slice(graph.neighbours(vertex))?;
     }
-    all.sort_unstable();
-    all.dedup();
-    let column = |vertex: u32| all.partition_point(|&other| other < vertex);
-    let words = all.len().div_ceil(64);
-    // A row of bits for each vertex: itself and its neighbours.
-    let mut rows = zeroed::<u64>((len + 1) * words)?;
-    let (rows, pivot) = rows.split_at_mut(len * words);
-    struct Waiting {
-        vertex: u32,
-        row: usize,
-        column: usize,
-        degree: usize,
-        height: usize,
-    }
-    let mut waiting = collect(vertices.iter().enumerate().map(|(row, &vertex)| {
-        let degree = graph.neighbours(vertex).len() + 1;
-        Waiting { vertex, row: row * words, column: column(vertex), degree, height: 0 }
-    }))?;
-    for each in &waiting {
-        for bit in
-            graph.neighbours(each.vertex).iter().map(|&other| column(other)).chain([each.column])
-        {
-            rows[each.row + bit / 64] |= 1 << (bit % 64);
-        }
-    }
-    let (a, b) = (4, 2);
+    nearby.sort_unstable();
+    nearby.dedup();
+    let bit_of = |vertex: &u32| nearby.partition_point(|other| other < vertex);
+    let words = nearby.len().div_ceil(64);
+    let mut rows = zeroed::<u64>(vertices.len() * words)?;
+    let mut waiting =
+        collect(vertices.iter().zip(rows.chunks_mut(words)).map(|(&vertex, row)| {
+            let (bit, neighbours) = (bit_of(&vertex), graph.neighbours(vertex));
+            for bit in neighbours.iter().map(bit_of).chain([bit]) {
+                row[bit / 64] |= 1 << (bit % 64);
+            }
+            Waiting { vertex, bit, row, degree: neighbours.len() + 1, height: 0 }
+        }))?;
     for slot in vertices {
-        let next =
-            (0..waiting.len()).min_by_key(|&at| a * waiting[at].degree + b * waiting[at].height);
-        let next = waiting.swap_remove(next.unwrap_or(0));
+        let priority = |&at: &usize| LEVELS_PER_NEIGHBOUR * waiting[at].degree + waiting[at].height;
+        let next = waiting.swap_remove((0..waiting.len()).min_by_key(priority).unwrap_or(0));
         *slot = next.vertex;
-        pivot.copy_from_slice(&rows[next.row..][..words]);
-        for each in
-            waiting.iter_mut().filter(|each| pivot[each.column / 64] >> (each.column % 64) & 1 == 1)
-        {
-            let row = &mut rows[each.row..][..words];
-            row.iter_mut().zip(&*pivot).for_each(|(word, more)| *word |= more);
-            row[next.column / 64] &= !(1 << (next.column % 64));
-            each.degree = row.iter().map(|word| word.count_ones() as usize).sum();
-            each.height = each.height.max(next.height + 1);
+        for other in &mut waiting {
+            if next.row[other.bit / 64] >> (other.bit % 64) & 1 == 1 {
+                other.row.iter_mut().zip(&*next.row).for_each(|(word, more)| *word |= more);
+                other.row[next.bit / 64] &= !(1 << (next.bit % 64));
+                other.degree = other.row.iter().map(|word| word.count_ones() as usize).sum();
+                other.height = other.height.max(next.height + 1);
+            }
         }
     }
     Ok(())

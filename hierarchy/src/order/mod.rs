@@ -1,5 +1,9 @@
 //! The order in which vertices are contracted, by nested dissection. It needs neither coordinates nor
 //! weights, and is the same on any number of threads.
+//!
+//! Vertices of low degree go first (`reduce`). The rest is cut again and again (`dissect`) at a
+//! `separator`, which a `flow` finds between the ends of one of several `axes`, until each part is a
+//! `leaf`.
 
 mod axes;
 mod dissect;
@@ -7,6 +11,7 @@ mod expander;
 mod flow;
 mod graph;
 mod leaf;
+mod level;
 mod reduce;
 mod separator;
 
@@ -67,9 +72,9 @@ fn most_separator(vertex_count: usize) -> usize {
     4 * vertex_count.isqrt() + 200
 }
 
-/// Asks `poll` once in a millisecond or so of a loop over vertices.
+/// Asks `poll` at least once a millisecond or so in a loop over vertices.
 #[inline]
 fn poll_at<E>(step: usize, poll: Poll<E>) -> Result<(), E> {
-    const STEPS: usize = 1 << 15;
+    const STEPS: usize = 1 << 13;
     if step % STEPS == STEPS - 1 { poll() } else { Ok(()) }
 }

@@ -9,28 +9,34 @@ use minplus_host::memory::{OutOfMemory, collect, filled};
 use super::graph::Graph;
 use super::{NONE, Poll, poll_at};
 
-/// Fills `order` with the vertices contracted and then the others, and gives the graph of those.
+/// A round must take more than one vertex in so many. Rounds that take fewer eat their way along a
+/// strip, which makes the tree tall, and dissection orders those vertices better.
+const LEAST_YIELD: usize = 12;
+
+/// Sorts `order`, which names the vertices of `graph`, so that those contracted come first. Gives the
+/// graph of the others.
 pub fn reduce<E: From<OutOfMemory>>(
     mut graph: Graph,
-    order: &mut [u32],
+    mut order: &mut [u32],
     poll: Poll<E>,
 ) -> Result<Graph, E> {
-    for most_degree in 2..=3 {
+    // Trees and chains go first, as they add the fewest arcs.
+    for most_degree in [2, 3] {
         loop {
-            let (numbers, kept) = choose(&graph, most_degree)?;
-            if (graph.len() - kept) * 32 <= graph.len() {
+            let (numbers, kept) = choose(&graph, most_degree, poll)?;
+            if graph.len() - kept <= graph.len() / LEAST_YIELD {
                 break;
             }
-            let done = order.len() - graph.len();
-            let ids = collect(order[done..].iter().copied())?;
-            let (contracted, rest) = order[done..].split_at_mut(graph.len() - kept);
+            let ids = collect(order.iter().copied())?;
+            let contracted;
+            (contracted, order) = order.split_at_mut(graph.len() - kept);
             let mut count = 0;
             for (&id, &number) in ids.iter().zip(&numbers) {
                 if number == NONE {
                     contracted[count] = id;
                     count += 1;
                 } else {
-                    rest[number as usize] = id;
+                    order[number as usize] = id;
                 }
             }
             graph = contract(&graph, &numbers, kept, poll)?;
@@ -40,14 +46,20 @@ pub fn reduce<E: From<OutOfMemory>>(
 }
 
 /// Chooses an independent set, and numbers and counts the vertices outside it.
-fn choose(graph: &Graph, most_degree: usize) -> Result<(Vec<u32>, usize), OutOfMemory> {
+fn choose<E: From<OutOfMemory>>(
+    graph: &Graph,
+    most_degree: usize,
+    poll: Poll<E>,
+) -> Result<(Vec<u32>, usize), E> {
     let mut numbers = filled(graph.len(), 0)?;
     let mut kept = 0;
     for vertex in 0..graph.len() as u32 {
+        poll_at(vertex as usize, poll)?;
         let neighbours = graph.neighbours(vertex);
+        // A dead end is contracted before its neighbour, as it adds no arc.
         let yields_to = |&other: &u32| {
             numbers[other as usize] == NONE
-                || (other > vertex && graph.neighbours(other).len() < neighbours.len().min(2))
+                || (neighbours.len() > 1 && graph.neighbours(other).len() == 1)
         };
         if neighbours.len() <= most_degree && !neighbours.iter().any(yields_to) {
             numbers[vertex as usize] = NONE;
