@@ -51,3 +51,8 @@ fault cycle-vouches-for-itself checker core/src/checker.rs \
          !offers.clone().any(|offer| offer == (vertex, cost))
              || offers.clone().any(|(head, offer)| offer < costs[head] && offer <= limit)
      }'
+
+# A ray runs past the end of a wall on its left, where a path may have to turn.
+fault missed-jump-point plans core/src/grid/bitmap.rs \
+    '(left & !on(left, 1))' \
+    '(left & !on(left, 1) & !on(left, 2))'

@@ -67,6 +67,17 @@ pub enum Error {
         /// The target.
         target: VertexId,
     },
+    /// The grid has no such cell.
+    UnknownCell {
+        /// The column asked for.
+        x: u16,
+        /// The row asked for.
+        y: u16,
+        /// How many columns the grid has.
+        width: u16,
+        /// How many rows it has.
+        height: u16,
+    },
 }
 
 /// What is wrong with a row.
@@ -122,6 +133,12 @@ pub enum Buffer {
     Marks,
     /// The array that receives an answer.
     Results,
+    /// A guided search's link for each vertex.
+    Links,
+    /// The bytes of a [`Grid`](crate::Grid).
+    Bitmap,
+    /// The costs of a grid's cells.
+    CellCosts,
 }
 
 impl Buffer {
@@ -176,6 +193,9 @@ impl fmt::Display for Error {
                 f,
                 "the row is from several sources, and the cost of vertex {target} is from vertex {source}"
             ),
+            Self::UnknownCell { x, y, width, height } => {
+                write!(f, "no cell ({x}, {y}): the grid is {width} by {height}, numbered from 0")
+            }
         }
     }
 }
@@ -209,6 +229,9 @@ impl fmt::Display for Buffer {
             Self::Stack => "stack",
             Self::Marks => "mark array",
             Self::Results => "result array",
+            Self::Links => "link array",
+            Self::Bitmap => "bitmap",
+            Self::CellCosts => "cell cost array",
         })
     }
 }

@@ -3,6 +3,10 @@
 //! A [`Graph`] is validated once. A [`Search`] turns it into a [`Row`] of costs, a [`Recovery`]
 //! turns a row into a [`Path`], and a [`Checker`] tells whether a row is right. Each borrows its
 //! memory from the caller, and runs either to the end or for a bounded number of steps.
+//! A [`Tree`] gives the paths and next hops of a whole row.
+//!
+//! A [`Planner`] finds one path in memory of its own, on a [`Graph`], a [`Grid`] or any other
+//! [`Adjacency`]. It can live in a `static`, and be advanced from an interrupt.
 //!
 //! ```
 //! use minplus_core::{Checker, Graph, QueueSearch, QueueSlot, Reach, Recovery, Search, Stop};
@@ -34,26 +38,36 @@
     clippy::unwrap_used
 )]
 
+mod adjacency;
 mod budget;
 mod checker;
 mod cost;
 mod error;
 mod graph;
+mod grid;
 mod id;
 mod nearest;
 mod path;
 mod row;
 mod search;
 mod stack;
+mod tree;
+mod walk;
 
+pub use adjacency::Adjacency;
 pub use budget::Progress;
 pub use checker::Checker;
 pub use cost::{Cost, Reach, Weight};
 pub use error::{Buffer, Error, Flaw};
 pub use graph::{AnyGraph, Edge, EdgeSet, Graph, GraphBuf, Subgraph, edge_set_words};
+pub use grid::{Grid, Moves, grid_bytes};
 pub use id::{EdgeId, VertexId};
 pub use nearest::nearest_sources;
 pub use path::{Hop, Path, Recovery};
 pub use row::{Row, Summary};
-pub use search::{AllPairs, KernelSearch, QueueIndex, QueueSearch, QueueSlot, Search, Stop};
+pub use search::{
+    AllPairs, FrontierSlot, GuidedSearch, KernelSearch, Planner, QueueIndex, QueueSearch,
+    QueueSlot, Search, Stop,
+};
 pub use stack::Stack;
+pub use tree::{Branch, Tree};

@@ -1,12 +1,10 @@
 //! Paths, recovered from a row of costs with a stack.
 
-use core::ops::Range;
-
 use crate::budget::{Budget, Spent, Verdict};
 use crate::id::to_index;
+use crate::walk::Walk;
 use crate::{
-    Buffer, Cost, EdgeId, Error, Flaw, Graph, Progress, Reach, Row, Stack, Subgraph, VertexId,
-    Weight,
+    Buffer, Cost, EdgeId, Error, Flaw, Graph, Progress, Reach, Row, Subgraph, VertexId, Weight,
 };
 
 /// Finds a cheapest path, given the full row of costs from its source.
@@ -32,22 +30,12 @@ use crate::{
 #[derive(Debug)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Recovery<'a, W, C> {
-    graph: Subgraph<'a, W>,
-    costs: &'a [C],
-    /// Where the walk started. If it fails, it starts again from the row's other sources, to
-    /// tell a row that is wrong from one that has the target's cost from elsewhere.
-    source: VertexId,
+    /// If it fails, it starts again from the row's other sources, to tell a row that is wrong
+    /// from one that has the target's cost from elsewhere.
+    walk: Walk<'a, W, C>,
     /// How many vertices have been tried as such another source.
     others_tried: usize,
     target: VertexId,
-    target_cost: C,
-    /// The slots of the edges from the source to `here`.
-    trail: Stack<'a, u32>,
-    marks: &'a mut [bool],
-    uncleared: Range<usize>,
-    here: VertexId,
-    /// The slots of the edges from `here` that are still to be tried.
-    untried: Range<usize>,
     verdict: Verdict,
 }
 
@@ -81,20 +69,9 @@ impl<'a, W: Weight, C: Cost> Recovery<'a, W, C> {
             Some(Reach::BeyondCutoff) => return Err(Error::BeyondCutoff(target)),
             None => return Err(Error::UnknownVertex { vertex: target, vertex_count }),
         };
-        Ok(Self {
-            graph,
-            costs: row.words(),
-            source,
-            others_tried: 0,
-            target,
-            target_cost,
-            trail: Stack::new(stack),
-            marks: Buffer::Marks.take(marks, vertex_count)?,
-            uncleared: 0..vertex_count,
-            here: source,
-            untried: graph.whole.slots(source),
-            verdict: Verdict::default(),
-        })
+        // Costs never fall along tight edges, so nothing dearer than the target leads to it.
+        let walk = Walk::new(graph, row.words(), target_cost, source, stack, marks)?;
+        Ok(Self { walk, others_tried: 0, target, verdict: Verdict::default() })
     }
 
     /// Takes at most `steps` steps. A step clears a mark, tries an edge or goes back along one.
@@ -106,7 +83,7 @@ impl<'a, W: Weight, C: Cost> Recovery<'a, W, C> {
     /// call then gives the same error.
     pub fn advance(&mut self, steps: usize) -> Result<Progress, Error> {
         if self.verdict.is_open() {
-            self.verdict = Verdict::of(self.walk(&mut Budget(steps)));
+            self.verdict = Verdict::of(self.seek(&mut Budget(steps)));
         }
         self.verdict.progress()
     }
@@ -114,10 +91,10 @@ impl<'a, W: Weight, C: Cost> Recovery<'a, W, C> {
     /// The path, once [`advance`](Self::advance) has said that it is done.
     pub fn path(&self) -> Option<Path<'_, W, C>> {
         matches!(self.verdict.progress(), Ok(Progress::Done)).then(|| Path {
-            graph: self.graph.whole,
-            source: self.source,
-            cost: self.target_cost,
-            slots: self.trail.as_slice(),
+            graph: self.walk.graph.whole,
+            source: self.walk.source,
+            cost: self.walk.limit,
+            slots: self.walk.trail.as_slice(),
         })
     }
 
@@ -128,69 +105,49 @@ impl<'a, W: Weight, C: Cost> Recovery<'a, W, C> {
     pub fn finish(mut self) -> Result<Path<'a, W, C>, Error> {
         while self.advance(usize::MAX)?.is_pending() {}
         Ok(Path {
-            graph: self.graph.whole,
-            source: self.source,
-            cost: self.target_cost,
-            slots: self.trail.into_slice(),
+            graph: self.walk.graph.whole,
+            source: self.walk.source,
+            cost: self.walk.limit,
+            slots: self.walk.trail.into_slice(),
         })
     }
 
-    fn walk(&mut self, budget: &mut Budget) -> Result<Result<(), Error>, Spent> {
-        budget.fill(self.marks, &mut self.uncleared, false)?;
-        self.mark(self.source);
-        while self.here != self.target {
+    fn seek(&mut self, budget: &mut Budget) -> Result<Result<(), Error>, Spent> {
+        self.walk.clear_marks(budget)?;
+        self.walk.mark(self.walk.source);
+        while self.walk.here != self.target {
             budget.spend()?;
-            let stepped = match self.untried.next() {
+            let stepped = match self.walk.untried.next() {
                 Some(slot) => self.try_edge(slot),
-                None => self.go_back(),
+                None if self.walk.go_back() => Ok(()),
+                None => self.try_other_source(),
             };
             if stepped.is_err() {
                 return Ok(stepped);
             }
         }
-        let nearer = Error::NearerSource { source: self.source, target: self.target };
+        let nearer = Error::NearerSource { source: self.walk.source, target: self.target };
         Ok(if self.others_tried == 0 { Ok(()) } else { Err(nearer) })
     }
 
     fn try_edge(&mut self, slot: usize) -> Result<(), Error> {
-        let Some((head, weight)) = self.graph.whole.arc(slot) else { return Ok(()) };
-        let (Some(tail_cost), Some(&head_cost)) =
-            (self.costs.get(self.here.index()), self.costs.get(head.index()))
-        else {
-            return Ok(());
-        };
-        let is_tight = tail_cost.extend(weight) == head_cost;
-        // Costs never fall along tight edges, so nothing dearer than the target leads to it.
-        let may_lead_on = head_cost <= self.target_cost;
-        if is_tight && may_lead_on && self.graph.is_open(slot) && self.mark(head) {
-            self.trail.push_for_walk(slot as u32, self.costs.len())?;
-            (self.here, self.untried) = (head, self.graph.whole.slots(head));
+        if let Some((head, weight)) = self.walk.graph.whole.arc(slot)
+            && let Some(cost) = self.walk.cost()
+            && self.walk.takes(cost, (slot, head, weight))
+        {
+            return self.walk.go_down(slot, head);
         }
-        Ok(())
-    }
-
-    fn go_back(&mut self) -> Result<(), Error> {
-        let Some(dead_end) = self.trail.pop() else { return self.try_other_source() };
-        let way_in = self.trail.top().and_then(|slot| self.graph.whole.arc(to_index(slot)));
-        self.here = way_in.map_or(self.source, |(head, _)| head);
-        self.untried = to_index(dead_end).wrapping_add(1)..self.graph.whole.slots(self.here).end;
         Ok(())
     }
 
     fn try_other_source(&mut self) -> Result<(), Error> {
         let vertex = VertexId(self.others_tried as u32);
-        let cost = *self.costs.get(self.others_tried).ok_or(Flaw::Unfounded(self.target))?;
+        let cost = *self.walk.costs.get(self.others_tried).ok_or(Flaw::Unfounded(self.target))?;
         self.others_tried = self.others_tried.wrapping_add(1);
-        if cost == C::ZERO && self.mark(vertex) {
-            (self.source, self.here, self.untried) =
-                (vertex, vertex, self.graph.whole.slots(vertex));
+        if cost == C::ZERO && self.walk.mark(vertex) {
+            self.walk.stand_at(vertex);
         }
         Ok(())
-    }
-
-    /// Marks a vertex, and tells whether it was unmarked.
-    fn mark(&mut self, vertex: VertexId) -> bool {
-        self.marks.get_mut(vertex.index()).is_some_and(|mark| !core::mem::replace(mark, true))
     }
 }
 

@@ -23,9 +23,15 @@ fn fits(buffer: Buffer, needed: usize, capacity: usize) -> Result<(), Error> {
 
 fn graph<const VERTICES: usize, const EDGES: usize>(draw: &mut Draw<'_>) {
     let (mut buffer, mut model) = (GraphBuf::<u64, VERTICES, EDGES>::new(), Sample::default());
+    // The id of each of the model's edges, and those that are free, the next to be given last.
+    let (mut ids, mut free) = (Vec::new(), Vec::from_iter((0..EDGES as u32).rev()));
     while !draw.is_empty() {
         let (vertex_count, edge_count) = (model.vertex_count, model.edges.len());
-        match draw.below(8) {
+        let some_edge = |draw: &mut Draw<'_>| {
+            let id = EdgeId(draw.index(EDGES));
+            (id, ids.iter().position(|&known| known == id.0).ok_or(Error::UnknownEdge(id)))
+        };
+        match draw.below(9) {
             0 | 1 => {
                 let right = fits(Buffer::Vertices, vertex_count + 1, VERTICES);
                 assert_eq!(buffer.add_vertex(), right.map(|()| VertexId(vertex_count as u32)));
@@ -38,22 +44,36 @@ fn graph<const VERTICES: usize, const EDGES: usize>(draw: &mut Draw<'_>) {
                     Some(vertex) => Err(Error::UnknownVertex { vertex, vertex_count }),
                     None => fits(Buffer::Edges, edge_count + 1, EDGES),
                 };
-                let id = EdgeId(edge_count as u32);
-                assert_eq!(buffer.add_edge(tail, head, weight), right.map(|()| id));
-                model.edges.extend(right.map(|()| (tail.0, head.0, weight)));
+                let right = right.map(|()| free.pop().expect("there is room"));
+                assert_eq!(buffer.add_edge(tail, head, weight), right.map(EdgeId));
+                model.edges.extend(right.map(|_| (tail.0, head.0, weight)));
+                ids.extend(right);
             }
             5 => {
-                let (id, weight) = (EdgeId(draw.index(edge_count)), draw.word(u64::MAX));
-                let right = model.edges.get_mut(id.index()).map(|edge| edge.2 = weight);
-                assert_eq!(buffer.set_weight(id, weight), right.ok_or(Error::UnknownEdge(id)));
+                let ((id, at), weight) = (some_edge(draw), draw.word(u64::MAX));
+                assert_eq!(buffer.set_weight(id, weight), at.map(|at| model.edges[at].2 = weight));
             }
             6 => {
                 buffer.weights_mut().for_each(|(id, weight)| *weight ^= u64::from(id.0));
-                model.edges.iter_mut().zip(0..).for_each(|(edge, id)| edge.2 ^= id);
+                model.edges.iter_mut().zip(&ids).for_each(|(edge, &id)| edge.2 ^= u64::from(id));
             }
-            _ => assert_eq!(GraphBuf::from_edges(vertex_count, &model.edges), Ok(buffer.clone())),
+            7 => {
+                let afresh =
+                    GraphBuf::<u64, VERTICES, EDGES>::from_edges(vertex_count, &model.edges);
+                assert_eq!(afresh.unwrap().graph(), model.arrays::<u64>().graph());
+            }
+            _ => {
+                let (id, at) = some_edge(draw);
+                assert_eq!(buffer.remove_edge(id), at.map(drop));
+                if let Ok(at) = at {
+                    model.edges.remove(at);
+                    free.push(ids.remove(at));
+                }
+            }
         }
-        assert_eq!(buffer.graph(), model.arrays::<u64>().graph());
+        let arrays = model.arrays::<u64>();
+        let by_slot: Vec<_> = arrays.graph().edges().map(|edge| ids[edge.id.index()]).collect();
+        assert_eq!(Ok(buffer.graph()), arrays.graph().with_edge_ids(&by_slot));
     }
 }
 

@@ -1,10 +1,11 @@
 //! Each path is a real, simple path whose edges add up to its cost, even from a wrong row. From
-//! the right row it is the one path that the oracle finds, and so is each nearest source.
+//! the right row it is the one path that the oracle finds, and so is each nearest source and
+//! each path of a tree.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
 use minplus_core::{
-    Buffer, Cost, Error, Path, QueueSearch, QueueSlot, Recovery, Row, Search, Stop, Subgraph,
+    Buffer, Cost, Error, Path, QueueSearch, QueueSlot, Recovery, Row, Search, Stop, Subgraph, Tree,
     VertexId, nearest_sources,
 };
 use minplus_fuzz::{AtEveryWidth, Draw, Scene, Word, blames_short, in_steps, vertex_ids, widen};
@@ -18,7 +19,7 @@ impl AtEveryWidth for Paths {
         let sample = draw.sample(64, W::MAX, C::MAX);
         let scene = Scene::new(draw, sample, C::MAX);
         let arrays = scene.sample.arrays::<W>();
-        let check = draw.pick(&[path::<W, C>, path::<W, C>, nearest::<W, C>]);
+        let check = draw.pick(&[path::<W, C>, path::<W, C>, nearest::<W, C>, tree::<W, C>]);
         check(draw, &scene, arrays.graph().without(&scene.closed));
     }
 }
@@ -100,4 +101,43 @@ fn nearest<W: Word, C: Word + Cost>(draw: &mut Draw<'_>, scene: &Scene, graph: S
     let right = scene.oracle.nearest(&sources).into_iter().zip(&words);
     let right = right.map(|(source, &word)| source.filter(|_| word < C::SATURATED).map(VertexId));
     assert_eq!(found[..size], right.collect::<Vec<_>>());
+}
+
+fn tree<W: Word, C: Word + Cost>(draw: &mut Draw<'_>, scene: &Scene, graph: Subgraph<'_, W>) {
+    let (size, sources) = (scene.size(), scene.sources(draw));
+    let cutoff = scene.cutoff(draw, &sources);
+    let (mut words, is_damaged) = (scene.row(&sources, cutoff), draw.one_in(4));
+    if is_damaged {
+        scene.damage(draw, &mut words);
+    }
+    let words: Vec<C> = words.into_iter().map(C::clamped).collect();
+    let (row, ids) = (Row::new(&words, cutoff.map(C::clamped)), vertex_ids(&sources));
+    let (mut stack, mut marks) = (vec![7; draw.room(size)], vec![true; draw.room(size)]);
+    let lent = [(Buffer::Stack, stack.len()), (Buffer::Marks, marks.len())];
+
+    // Each path is its parent's and one more edge. Even from a wrong row it is real.
+    let mut paths = vec![None::<(u32, Vec<u32>)>; size];
+    let walked = Tree::new(graph, row, &ids, &mut stack, &mut marks).and_then(|mut tree| {
+        in_steps(draw, scene.extent() + 2 * size + sources.len(), |steps| {
+            tree.advance(steps, |branch| {
+                let (tail, head, weight) = scene.open_edge(branch.last.edge);
+                assert_eq!((tail, head), (branch.parent.0, branch.last.vertex.0));
+                let cost = words[tail as usize].extend(weight);
+                assert_eq!([branch.last.cost, words[head as usize]], [cost; 2]);
+                let root = (branch.source.0, Vec::new());
+                let (source, mut path) = paths[tail as usize].clone().unwrap_or(root);
+                path.push(branch.last.edge.0);
+                assert_eq!((branch.source.0, branch.first.edge.0), (source, path[0]));
+                assert_eq!(paths[head as usize].replace((source, path)), None);
+            })
+        })
+    });
+    if is_damaged || walked.is_err_and(|error| blames_short(error, size, &lent)) {
+        return;
+    }
+    assert_eq!(walked, Ok(()));
+    for ((vertex, path), source) in (0..).zip(paths).zip(scene.oracle.nearest(&sources)) {
+        let source = source.filter(|&at| at != vertex && words[vertex as usize] < C::SATURATED);
+        assert_eq!(path, source.and_then(|at| Some((at, scene.oracle.path(at, vertex)?))));
+    }
 }

@@ -15,6 +15,8 @@ use crate::{Buffer, EdgeId, Error, VertexId, Weight};
 /// let ramp = map.add_edge(hall, dock, 4)?;
 /// map.set_weight(ramp, 9)?;
 /// assert_eq!(map.graph().weights(), [9]);
+/// map.remove_edge(ramp)?;
+/// assert_eq!(map.add_edge(dock, hall, 2)?, ramp);
 /// # Ok::<(), minplus_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,6 +24,7 @@ pub struct GraphBuf<W, const VERTICES: usize, const EDGES: usize> {
     starts: Vec<u32, VERTICES>,
     heads: Vec<u32, EDGES>,
     weights: Vec<W, EDGES>,
+    /// The id in each slot, and after those the ids that are free again, the last freed first.
     ids: Vec<u32, EDGES>,
 }
 
@@ -56,23 +59,44 @@ impl<W: Weight, const VERTICES: usize, const EDGES: usize> GraphBuf<W, VERTICES,
         Ok(VertexId(vertex as u32))
     }
 
-    /// Adds an edge, and returns its id: the number of edges added before it. The edges of later
-    /// vertices move up a slot, so this is quickest in order of tail.
+    /// Adds an edge, and returns its id: the last that [`remove_edge`](Self::remove_edge) freed,
+    /// or if none is free, the number of edges before it. So every id is below `EDGES`. The edges
+    /// of later vertices move up a slot, so this is quickest in order of tail.
     ///
     /// # Errors
     /// [`Error::UnknownVertex`], or [`Error::TooSmall`] if the graph is full. It is then unchanged.
     pub fn add_edge(&mut self, tail: VertexId, head: VertexId, weight: W) -> Result<EdgeId, Error> {
         tail.check(self.starts.len())?;
         head.check(self.starts.len())?;
-        let (id, slot) = (self.heads.len(), self.graph().slots(tail).end);
-        self.grow_edges(id.saturating_add(1))?;
+        let (count, slot) = (self.heads.len(), self.graph().slots(tail).end);
+        let id = self.ids.get(count).copied().unwrap_or(count as u32);
+        self.grow_edges(count.saturating_add(1))?;
         shift_in(&mut self.heads, slot, head.0);
         shift_in(&mut self.weights, slot, weight);
-        shift_in(&mut self.ids, slot, id as u32);
+        shift_in(self.ids.get_mut(..=count).unwrap_or_default(), slot, id);
         for start in self.starts.iter_mut().skip(tail.index().saturating_add(1)) {
             *start = start.wrapping_add(1);
         }
-        Ok(EdgeId(id as u32))
+        Ok(EdgeId(id))
+    }
+
+    /// Removes an edge, in time that follows the size of the graph. The others keep their ids and
+    /// their order, and a later edge takes its room and its id.
+    ///
+    /// # Errors
+    /// [`Error::UnknownEdge`].
+    pub fn remove_edge(&mut self, edge: EdgeId) -> Result<(), Error> {
+        let ids = self.ids.get_mut(..self.heads.len()).unwrap_or_default();
+        let slot = ids.iter().position(|&id| id == edge.0).ok_or(Error::UnknownEdge(edge))?;
+        shift_out(ids, slot, edge.0);
+        shift_out(&mut self.heads, slot, 0);
+        shift_out(&mut self.weights, slot, W::zero());
+        self.heads.pop();
+        self.weights.pop();
+        for start in self.starts.iter_mut().filter(|start| **start > slot as u32) {
+            *start = start.wrapping_sub(1);
+        }
+        Ok(())
     }
 
     /// Changes the weight of one edge, which it finds by going through them all. For many edges,
@@ -93,7 +117,8 @@ impl<W: Weight, const VERTICES: usize, const EDGES: usize> GraphBuf<W, VERTICES,
 
     /// Lends the graph, at no cost.
     pub fn graph(&self) -> Graph<'_, W> {
-        Graph { starts: &self.starts, heads: &self.heads, weights: &self.weights, ids: &self.ids }
+        let ids = self.ids.get(..self.heads.len()).unwrap_or_default();
+        Graph { starts: &self.starts, heads: &self.heads, weights: &self.weights, ids }
     }
 
     /// The three arrays have one capacity, so either all grow or none does.
@@ -101,7 +126,8 @@ impl<W: Weight, const VERTICES: usize, const EDGES: usize> GraphBuf<W, VERTICES,
         check_counts(0, edge_count)?;
         grow(&mut self.heads, Buffer::Edges, edge_count, 0)?;
         grow(&mut self.weights, Buffer::Weights, edge_count, W::zero())?;
-        grow(&mut self.ids, Buffer::EdgeIds, edge_count, 0)
+        let id_count = edge_count.max(self.ids.len());
+        grow(&mut self.ids, Buffer::EdgeIds, id_count, 0)
     }
 }
 
@@ -126,6 +152,13 @@ fn grow<T: Copy, const N: usize>(
 /// Puts `item` at `position` and moves what follows up by one, over the last entry.
 fn shift_in<T>(array: &mut [T], position: usize, mut item: T) {
     for entry in array.iter_mut().skip(position) {
+        core::mem::swap(entry, &mut item);
+    }
+}
+
+/// Moves what follows `position` down by one, over the entry there, and puts `item` last.
+fn shift_out<T>(array: &mut [T], position: usize, mut item: T) {
+    for entry in array.iter_mut().skip(position).rev() {
         core::mem::swap(entry, &mut item);
     }
 }

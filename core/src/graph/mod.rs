@@ -183,7 +183,7 @@ impl<'a, W: Weight> Graph<'a, W> {
         slots: Range<usize>,
     ) -> impl Iterator<Item = (usize, VertexId, W)> + Clone + use<'a, W> {
         // With the end clamped, the compiler drops both bounds checks from a loop.
-        let (graph, end) = (*self, slots.end.min(self.heads.len()).min(self.weights.len()));
+        let (graph, end) = (*self, slots.end.min(self.heads.len().min(self.weights.len())));
         (slots.start..end).map_while(move |slot| {
             let (head, weight) = graph.arc(slot)?;
             Some((slot, head, weight))

@@ -6,12 +6,21 @@ use core::fmt::Debug;
 pub(super) const BASE: usize = u32::BITS as usize;
 const DIGIT_BITS: u32 = BASE.ilog2();
 
+/// A value of all zeros that a `const fn` can name. A `static` of such values takes no flash.
+pub trait Zeroed: Copy + Debug {
+    const ZEROED: Self;
+}
+
+impl<T: Zeroed, const N: usize> Zeroed for [T; N] {
+    const ZEROED: Self = [T::ZEROED; N];
+}
+
 /// What the queue needs of a cost type. Places are numbered from the lowest up.
 pub trait Digits: Sized {
     /// An item for each place.
-    type Places<T: Copy + Debug>: AsMut<[T]> + Debug;
+    type Places<T: Zeroed>: AsMut<[T]> + Zeroed;
 
-    fn places_of<T: Copy + Debug>(item: T) -> Self::Places<T>;
+    fn places_of<T: Zeroed>(item: T) -> Self::Places<T>;
 
     /// The highest place at which it differs from `other`, or else 0, and its digit there.
     fn first_difference(self, other: Self) -> (usize, usize);
@@ -22,11 +31,15 @@ pub trait Digits: Sized {
 
 macro_rules! digits {
     ($($word:ty as $register:ty),*) => {$(
+        impl Zeroed for $word {
+            const ZEROED: Self = 0;
+        }
+
         impl Digits for $word {
-            type Places<T: Copy + Debug> = [T; Self::BITS.div_ceil(DIGIT_BITS) as usize];
+            type Places<T: Zeroed> = [T; Self::BITS.div_ceil(DIGIT_BITS) as usize];
 
             #[inline]
-            fn places_of<T: Copy + Debug>(item: T) -> Self::Places<T> {
+            fn places_of<T: Zeroed>(item: T) -> Self::Places<T> {
                 [item; _]
             }
 

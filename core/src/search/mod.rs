@@ -2,12 +2,16 @@
 
 mod all_pairs;
 mod digits;
+mod frontier;
+mod guided;
 mod kernels;
 mod queue;
 mod radix;
 
 pub use all_pairs::AllPairs;
 pub(crate) use digits::Digits;
+pub use frontier::FrontierSlot;
+pub use guided::{GuidedSearch, Planner};
 pub use kernels::KernelSearch;
 pub use queue::QueueSearch;
 pub use radix::{QueueIndex, QueueSlot};

@@ -46,7 +46,7 @@ pub struct QueueSearch<'a, W, C: Cost, I: QueueIndex = u32> {
     pending: Range<usize>,
     /// The first in the queue of the sources whose cost is still to be set.
     unset_source: usize,
-    queue: RadixQueue<'a, C, I>,
+    queue: RadixQueue<C, I, QueueSlot<I>, &'a mut [QueueSlot<I>]>,
 }
 
 #[cfg(feature = "defmt")]
@@ -78,7 +78,7 @@ impl<'a, W: Weight, C: Cost, I: QueueIndex> QueueSearch<'a, W, C, I> {
     ) -> Result<Self, Error> {
         let graph = graph.into();
         let needed = graph.whole.vertex_count();
-        let capacity = RadixQueue::<C, I>::most_vertices();
+        let capacity = I::END.widen();
         if needed > capacity {
             return Err(Error::TooSmall { buffer: Buffer::QueueIndex, needed, capacity });
         }

@@ -7,15 +7,15 @@
 //! place is empty, a *refill* raises the floor to the first bucket, whose vertices then move to
 //! lower places. That happens to a vertex at most once for each place, and never to a lone one.
 
+use core::marker::PhantomData;
 use core::mem;
 
-use super::digits::BASE;
+use super::digits::{BASE, Zeroed};
 use crate::Cost;
 use crate::budget::{Budget, Spent};
 
 mod sealed {
-    pub trait Index: Copy + Eq + core::fmt::Debug {
-        const FIRST: Self;
+    pub trait Index: Eq + super::Zeroed {
         /// Ends a list. It is past every vertex, so a bounds check also tests for it.
         const END: Self;
         fn narrow(index: usize) -> Self;
@@ -31,7 +31,6 @@ macro_rules! indices {
         impl QueueIndex for $word {}
 
         impl sealed::Index for $word {
-            const FIRST: Self = 0;
             const END: Self = Self::MAX;
 
             #[inline]
@@ -59,12 +58,34 @@ pub struct QueueSlot<I = u32> {
 
 impl<I: QueueIndex> QueueSlot<I> {
     /// A value to fill a new array with. It is all zeros, so a `static` of them takes no flash.
-    pub const EMPTY: Self = Self { next: I::FIRST, previous: I::FIRST };
+    pub const EMPTY: Self = Self { next: I::ZEROED, previous: I::ZEROED };
 }
 
+/// An entry of the array that the lists are threaded through.
+pub(super) trait Entry<C, I> {
+    fn slot(&mut self) -> &mut QueueSlot<I>;
+
+    /// The cost at which it is queued: its own, or the one at its `index` in `costs`.
+    fn cost<'a>(&'a self, index: usize, costs: &'a [C]) -> Option<&'a C>;
+}
+
+impl<C, I> Entry<C, I> for QueueSlot<I> {
+    #[inline(always)]
+    fn slot(&mut self) -> &mut Self {
+        self
+    }
+
+    #[inline(always)]
+    fn cost<'a>(&'a self, index: usize, costs: &'a [C]) -> Option<&'a C> {
+        costs.get(index)
+    }
+}
+
+/// Here a *vertex* is an index into `entries`, an array or a slice of `E`.
 #[derive(Debug)]
-pub(super) struct RadixQueue<'a, C: Cost, I: QueueIndex> {
-    slots: &'a mut [QueueSlot<I>],
+pub(super) struct RadixQueue<C: Cost, I: QueueIndex, E, Entries> {
+    pub(super) entries: Entries,
+    entry: PhantomData<E>,
     floor: C,
     /// The rest of a bucket whose vertices are moving to lower places.
     moving: I,
@@ -82,15 +103,17 @@ pub(super) enum Popped {
     Empty,
 }
 
-impl<'a, C: Cost, I: QueueIndex> RadixQueue<'a, C, I> {
-    pub(super) fn most_vertices() -> usize {
-        I::END.widen()
+impl<C: Cost, I: QueueIndex, E: Entry<C, I>, Entries: AsMut<[E]>> RadixQueue<C, I, E, Entries> {
+    #[inline]
+    pub(super) fn new(entries: Entries) -> Self {
+        let (occupied, firsts) = (C::places_of(0), C::places_of([I::END; BASE]));
+        Self { entries, entry: PhantomData, floor: C::ZERO, moving: I::END, occupied, firsts }
     }
 
-    #[inline]
-    pub(super) fn new(slots: &'a mut [QueueSlot<I>]) -> Self {
-        let (occupied, firsts) = (C::places_of(0), C::places_of([I::END; BASE]));
-        Self { slots, floor: C::ZERO, moving: I::END, occupied, firsts }
+    /// A queue of all zeros, which must be cleared before its first use.
+    pub(super) const fn zeroed(entries: Entries) -> Self {
+        let (moving, occupied, firsts) = (I::ZEROED, Zeroed::ZEROED, Zeroed::ZEROED);
+        Self { entries, entry: PhantomData, floor: C::ZERO, moving, occupied, firsts }
     }
 
     pub(super) fn clear(&mut self) {
@@ -100,8 +123,8 @@ impl<'a, C: Cost, I: QueueIndex> RadixQueue<'a, C, I> {
     }
 
     /// The vertex that was queued before `vertex` in its bucket, or an index past all vertices.
-    pub(super) fn after(&self, vertex: usize) -> usize {
-        self.slots.get(vertex).map_or(I::END, |slot| slot.next).widen()
+    pub(super) fn after(&mut self, vertex: usize) -> usize {
+        self.entries.as_mut().get_mut(vertex).map_or(I::END, |entry| entry.slot().next).widen()
     }
 
     /// The cost of the vertex last popped, until the next refill.
@@ -135,7 +158,8 @@ impl<'a, C: Cost, I: QueueIndex> RadixQueue<'a, C, I> {
         let occupied = self.occupied.as_mut().first_mut().filter(|bits| **bits != 0)?;
         let first = self.firsts.as_mut().first_mut()?.get_mut(occupied.trailing_zeros() as usize)?;
         let vertex = first.widen();
-        (*first, self.floor) = (self.slots.get(vertex)?.next, *costs.get(vertex)?);
+        let entry = self.entries.as_mut().get_mut(vertex)?;
+        (*first, self.floor) = (entry.slot().next, *entry.cost(vertex, costs)?);
         if *first == I::END {
             *occupied &= occupied.wrapping_sub(1);
         }
@@ -155,11 +179,10 @@ impl<'a, C: Cost, I: QueueIndex> RadixQueue<'a, C, I> {
             self.firsts.as_mut().get_mut(place)?.get_mut(occupied.trailing_zeros() as usize)?;
         *occupied &= occupied.wrapping_sub(1);
         let vertex = mem::replace(first, I::END);
-        let (Some(slot), Some(&cost)) = (self.slots.get(vertex.widen()), costs.get(vertex.widen()))
-        else {
-            return Some(Popped::NotYet);
-        };
-        if slot.next == I::END {
+        let entry = self.entries.as_mut().get_mut(vertex.widen());
+        let Some(entry) = entry else { return Some(Popped::NotYet) };
+        let Some(&cost) = entry.cost(vertex.widen(), costs) else { return Some(Popped::NotYet) };
+        if entry.slot().next == I::END {
             self.floor = cost;
             return Some(Popped::Cheapest(vertex.widen()));
         }
@@ -172,24 +195,23 @@ impl<'a, C: Cost, I: QueueIndex> RadixQueue<'a, C, I> {
     pub(super) fn finish_refill(&mut self, costs: &[C], budget: &mut Budget) -> Result<(), Spent> {
         loop {
             let vertex = self.moving.widen();
-            let (Some(slot), Some(&cost)) = (self.slots.get(vertex), costs.get(vertex)) else {
-                return Ok(());
-            };
+            let Some(entry) = self.entries.as_mut().get_mut(vertex) else { return Ok(()) };
+            let Some(&cost) = entry.cost(vertex, costs) else { return Ok(()) };
             budget.spend()?;
-            self.moving = slot.next;
+            self.moving = entry.slot().next;
             self.push(vertex, cost);
         }
     }
 
     #[inline(always)]
     fn push(&mut self, vertex: usize, cost: C) -> Option<()> {
-        let (slots, (place, digit)) = (&mut *self.slots, cost.first_difference(self.floor));
-        let slot = slots.get_mut(vertex)?;
+        let (entries, (place, digit)) = (self.entries.as_mut(), cost.first_difference(self.floor));
+        let slot = entries.get_mut(vertex)?.slot();
         let first = self.firsts.as_mut().get_mut(place)?.get_mut(digit)?;
         let next = mem::replace(first, I::narrow(vertex));
         slot.next = next;
-        match slots.get_mut(next.widen()) {
-            Some(next) => next.previous = I::narrow(vertex),
+        match entries.get_mut(next.widen()) {
+            Some(next) => next.slot().previous = I::narrow(vertex),
             None => *self.occupied.as_mut().get_mut(place)? |= 1 << digit,
         }
         Some(())
@@ -197,14 +219,14 @@ impl<'a, C: Cost, I: QueueIndex> RadixQueue<'a, C, I> {
 
     #[inline(always)]
     fn remove(&mut self, vertex: usize, cost: C) -> Option<()> {
-        let (slots, (place, digit)) = (&mut *self.slots, cost.first_difference(self.floor));
-        let QueueSlot { next, previous } = *slots.get(vertex)?;
+        let (entries, (place, digit)) = (self.entries.as_mut(), cost.first_difference(self.floor));
+        let QueueSlot { next, previous } = *entries.get_mut(vertex)?.slot();
         let first = self.firsts.as_mut().get_mut(place)?.get_mut(digit)?;
         if first.widen() == vertex {
             *first = next;
         } else {
-            slots.get_mut(previous.widen())?.next = next;
-            slots.get_mut(next.widen())?.previous = previous;
+            entries.get_mut(previous.widen())?.slot().next = next;
+            entries.get_mut(next.widen())?.slot().previous = previous;
         }
         Some(())
     }

@@ -56,3 +56,30 @@ fn an_edge_list_that_does_not_fit_is_refused() {
     assert_eq!(Buf::from_edges(2, &[(0, 2, 0)]), Err(unknown(2, 2)));
     assert_eq!(Buf::from_edges(0, &[]), Ok(Buf::default()));
 }
+
+#[test]
+fn a_removed_edge_gives_up_its_room_and_its_id_and_the_others_keep_theirs() {
+    let mut random = Random::new(20);
+    let mut buf = Buf::from_edges(5, &[]).unwrap();
+    // Each edge's id, tail, head and weight, in the order that they were added.
+    let (mut edges, mut free) = (Vec::<(u32, u32, u32, u64)>::new(), Vec::from_iter((0..12).rev()));
+    for _ in 0..600 {
+        let [tail, head, id] = [5, 5, 13].map(|bound| random.below(bound) as u32);
+        if random.one_in(3) {
+            let (weight, right) = (random.word(), free.pop());
+            let added = buf.add_edge(VertexId(tail), VertexId(head), weight);
+            assert_eq!(added, right.map(EdgeId).ok_or(too_small(Buffer::Edges, 13, 12)));
+            edges.extend(right.map(|id| (id, tail, head, weight)));
+        } else {
+            let right = edges.iter().position(|edge| edge.0 == id).map(|at| edges.remove(at));
+            let verdict = right.map(|_| free.push(id)).ok_or(Error::UnknownEdge(EdgeId(id)));
+            assert_eq!(
+                (buf.set_weight(EdgeId(id), 0), buf.remove_edge(EdgeId(id))),
+                (verdict, verdict)
+            );
+        }
+        edges.sort_by_key(|edge| edge.1);
+        let found = buf.graph().edges().map(|e| (e.id.0, e.tail.0, e.head.0, e.weight));
+        assert_eq!(found.collect::<Vec<_>>(), edges);
+    }
+}

@@ -26,6 +26,10 @@ fn every_error_names_its_place_and_cause() {
             Error::NearerSource { source: tail, target: head },
             "several sources, and the cost of vertex 5 is from vertex 4",
         ),
+        (
+            Error::UnknownCell { x: 9, y: 1, width: 4, height: 2 },
+            "no cell (9, 1): the grid is 4 by 2",
+        ),
         (Flaw::Unsettled.into(), "costs still fall"),
     ];
     for (error, words) in messages {

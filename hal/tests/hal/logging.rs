@@ -13,6 +13,8 @@ const _: () = {
     logs::<(Graph<u8>, GraphBuf<u8, 1, 1>, AnyGraph, Subgraph<u8>, EdgeSet<[u32; 1]>)>();
     logs::<(Queue, QueueSlot, Kernel, AllPairs<Queue, u16>, Row<u16>, Stack<u32>)>();
     logs::<(Recovery<u8, u16>, Path<u8, u16>, Checker<u8, u16>, Error, Flaw, Buffer)>();
+    logs::<(Planner<u16, 1, 1>, FrontierSlot<u16>, Grid<[u8; 1]>, Moves)>();
+    logs::<(Tree<u8, u16>, Branch<u16>)>();
     logs::<(Query<u16>, DenseBlock<u16>, Outcome, FaultKind)>();
     logs::<(CpuLoop<Queue, u16>, RoundLoop<Kernel, u16>)>();
 };
