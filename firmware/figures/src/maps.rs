@@ -4,7 +4,7 @@ use fastrand::Rng;
 use heapless::Vec;
 use minplus::{Graph, Weight};
 
-/// A graph's arrays, which both searches read. It has four edges a vertex at most.
+/// A graph's arrays, which both searches read.
 pub struct Map<W, const EDGES: usize> {
     offsets: Vec<u32, EDGES>,
     heads: Vec<u32, EDGES>,
@@ -27,7 +27,26 @@ impl<W: Weight, const EDGES: usize> Map<W, EDGES> {
         })
     }
 
-    fn new(count: u32, heaviest: u16, heads: impl Fn(u32, &mut Rng) -> [Option<u32>; 4]) -> Self {
+    /// Radios strewn over a square, each linked to all in range, of which there are about `degree`.
+    pub fn mesh<const COUNT: usize>(degree: u32, heaviest: u16) -> Self {
+        const SIDE: u32 = 1_000;
+        let rng = &mut Rng::with_seed(2);
+        let places = &[(); COUNT].map(|()| (rng.u32(..SIDE), rng.u32(..SIDE)));
+        // A circle of that range holds `degree` others. 22/7 is near enough to π.
+        let range_squared = SIDE * SIDE / COUNT as u32 * degree * 7 / 22;
+        Self::new(COUNT as u32, heaviest, |tail, _| {
+            let (x, y) = places[tail as usize];
+            (0..).zip(places).map(move |(head, place)| {
+                let squared = x.abs_diff(place.0).pow(2) + y.abs_diff(place.1).pow(2);
+                (head != tail && squared <= range_squared).then_some(head)
+            })
+        })
+    }
+
+    fn new<Heads>(count: u32, heaviest: u16, heads: impl Fn(u32, &mut Rng) -> Heads) -> Self
+    where
+        Heads: IntoIterator<Item = Option<u32>>,
+    {
         let rng = &mut Rng::with_seed(1);
         let mut map =
             Self { offsets: Vec::new(), heads: Vec::new(), weights: Vec::new(), heaviest };

@@ -3,27 +3,30 @@
 use core::arch::asm;
 use core::hint::black_box;
 
-use cortex_m::peripheral::SYST;
-use cortex_m::peripheral::syst::SystClkSource;
+use minplus::Progress;
 
 /// An instruction takes 2⁷ ns of emulated time.
-const INSTRUCTION_NS: u32 = 128;
+const INSTRUCTION_NS: u64 = 128;
 /// The board's clock runs at 25 MHz.
-const TICK_NS: u32 = 40;
-const TICK_MASK: u32 = (1 << 24) - 1;
+const TICK_NS: u64 = 40;
+/// The board's first timer counts down in 32 bits. SysTick has too few for a long plan.
+const TIMER_CONTROL: *mut u32 = 0x4000_0000 as _;
+const TIMER_VALUE: *mut u32 = 0x4000_0004 as _;
+const TIMER_RELOAD: *mut u32 = 0x4000_0008 as _;
 
 pub struct Meter {
-    timer: SYST,
     /// What a call that does nothing counts.
     overhead: u32,
 }
 
 impl Meter {
-    pub fn new(mut timer: SYST) -> Self {
-        timer.set_clock_source(SystClkSource::Core);
-        timer.set_reload(TICK_MASK);
-        timer.enable_counter();
-        let mut meter = Self { timer, overhead: 0 };
+    pub fn start() -> Self {
+        // SAFETY: these are the timer's registers, which nothing else uses.
+        unsafe {
+            TIMER_RELOAD.write_volatile(u32::MAX);
+            TIMER_CONTROL.write_volatile(1);
+        }
+        let mut meter = Self { overhead: 0 };
         meter.overhead = meter.instructions(&mut || ());
         // SAFETY: `nop` does nothing.
         let known = meter.instructions(&mut || unsafe { asm!(".rept 1000", "nop", ".endr") });
@@ -33,19 +36,21 @@ impl Meter {
 
     #[inline(never)]
     pub fn instructions(&mut self, work: &mut dyn FnMut()) -> u32 {
-        self.timer.clear_current();
         let work = black_box(work);
-        let start = SYST::get_current();
-        work();
-        let ticks = start.wrapping_sub(SYST::get_current()) & TICK_MASK;
-        assert!(!self.timer.has_wrapped(), "the call is too long for SysTick");
-        (ticks * TICK_NS + INSTRUCTION_NS / 2) / INSTRUCTION_NS - self.overhead
+        // SAFETY: as in `start`.
+        let left = unsafe {
+            TIMER_VALUE.write_volatile(u32::MAX);
+            work();
+            TIMER_VALUE.read_volatile()
+        };
+        let time = u64::from(u32::MAX - left) * TICK_NS;
+        ((time + INSTRUCTION_NS / 2) / INSTRUCTION_NS) as u32 - self.overhead
     }
 }
 
 /// How many bytes of stack `work` writes to, found by painting the stack first.
 #[inline(never)]
-pub fn stack_bytes(work: &mut dyn FnMut()) -> usize {
+fn stack_bytes(work: &mut dyn FnMut()) -> usize {
     const PAINT: u32 = 0xC5A3_9E71;
     const WORDS: usize = 4096;
     let top: *mut u32;
@@ -66,3 +71,27 @@ pub fn stack_bytes(work: &mut dyn FnMut()) -> usize {
     assert!(depth < WORDS, "the call went past the paint");
     depth * size_of::<u32>()
 }
+
+/// The most stack and the longest step that have been seen of some part.
+#[derive(Clone, Copy, Default)]
+pub struct Worst {
+    pub stack_bytes: usize,
+    pub step_instructions: u32,
+}
+
+impl Worst {
+    /// `run` makes the part and runs it to its end, and has its argument take each step.
+    pub fn measure(&mut self, meter: &mut Meter, run: &mut dyn FnMut(&mut Stepper<'_>)) {
+        let bytes = stack_bytes(&mut || run(&mut |advance| while advance(64).is_pending() {}));
+        self.stack_bytes = self.stack_bytes.max(bytes);
+        run(&mut |advance| {
+            let mut progress = Progress::Pending;
+            while progress.is_pending() {
+                let step = meter.instructions(&mut || progress = advance(black_box(1)));
+                self.step_instructions = self.step_instructions.max(step);
+            }
+        });
+    }
+}
+
+pub type Stepper<'a> = dyn FnMut(&mut dyn FnMut(usize) -> Progress) + 'a;

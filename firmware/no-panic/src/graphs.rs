@@ -13,7 +13,7 @@ pub fn build<W: Weight>() -> Result<(), Error> {
 
     let buf: &mut GraphBuf<W, 8, 16> = any();
     keep((buf.add_vertex(), buf.add_edge(any(), any(), any()), buf.set_weight(any(), any())));
-    keep(buf.graph());
+    keep((buf.remove_edge(any()), buf.graph()));
 
     let mut closed = EdgeSet::new(any::<&mut [u32]>());
     closed.insert(any())?;

@@ -2,7 +2,7 @@
 
 use minplus::{
     AllPairs, Checker, Cost, CpuLoop, Dispatcher, Error, KernelSearch, QueueIndex, QueueSearch,
-    Recovery, RoundLoop, Row, Search, Subgraph, Weight, nearest_sources,
+    Recovery, RoundLoop, Row, Search, Subgraph, Tree, Weight, nearest_sources,
 };
 
 use crate::{any, keep};
@@ -45,6 +45,7 @@ pub fn rows<W: Weight, C: Cost>() -> Result<(), Error> {
     let graph: Subgraph<'_, W> = any();
     Checker::new(graph, row, any(), any(), any())?.finish()?;
     Recovery::new(graph, row, any(), any(), any(), any())?.finish()?.vertices().for_each(keep);
+    Tree::new(graph, row, any(), any(), any())?.finish(keep)?;
     keep((row.get(any()), row.summary()));
     nearest_sources(graph, row, any(), any(), any())
 }

@@ -3,7 +3,7 @@
 #![no_main]
 
 use minplus::{Cost, QueueIndex, Weight};
-use no_panic::{graphs, searches, spi};
+use no_panic::{graphs, plans, searches, spi};
 
 fn every_part<W: Weight, C: Cost, I: QueueIndex>() -> impl Sized {
     (
@@ -11,12 +11,15 @@ fn every_part<W: Weight, C: Cost, I: QueueIndex>() -> impl Sized {
         searches::route::<W, C, I>(),
         searches::kernels::<W, C>(),
         searches::rows::<W, C>(),
+        plans::on_any_map::<W, C, I>(),
         spi::host::<W, C>(),
         spi::device::<W, C>(),
     )
 }
 
 no_panic::program!(
+    plans::grids(),
+    plans::on_a_grid(),
     every_part::<u8, u16, u16>(),
     every_part::<u64, u32, u32>(),
     every_part::<u32, u64, u32>(),

@@ -1,21 +1,18 @@
-//! Prints the figures of docs/firmware.md that need a running Cortex-M3, as lines of words.
-//! `bench/firmware/run` makes tables of them.
+//! The instructions of a full search, and what each part of a route needs.
 #![no_std]
 #![no_main]
 
-mod maps;
-mod meter;
 mod parts;
 mod peer;
 
 use core::hint::black_box;
 
+use figures::maps::Map;
+use figures::meter::Meter;
 use heapless::BinaryHeap;
 use minplus::{Cost, QueueIndex, QueueSearch, QueueSlot, Search, Stop, VertexId, Weight};
 use semihosting::println;
 
-use crate::maps::Map;
-use crate::meter::Meter;
 use crate::peer::Word;
 
 const VERTICES: usize = 4096;
@@ -24,7 +21,7 @@ const SOURCES: u32 = 8;
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let meter = &mut Meter::new(cortex_m::Peripherals::take().unwrap().SYST);
+    let meter = &mut Meter::start();
     for side in [16, 64] {
         race::<u8, u16>(meter, "random", &Map::random(side * side, 99));
         race::<u8, u16>(meter, "grid", &Map::grid(side, 99));
@@ -58,10 +55,4 @@ where
     }
     let (heaviest, bits) = (map.heaviest, 8 * size_of::<T>());
     println!("race {name} {count} {heaviest} {bits} {} {}", ours / SOURCES, theirs / SOURCES);
-}
-
-#[panic_handler]
-fn panic(info: &core::panic::PanicInfo<'_>) -> ! {
-    semihosting::eprintln!("{info}");
-    semihosting::process::exit(1)
 }

@@ -2,43 +2,19 @@
 
 use core::hint::black_box;
 
+use figures::maps::Map;
+use figures::meter::{Meter, Worst};
 use minplus::{
-    Checker, EdgeSet, KernelSearch, Progress, QueueSearch, QueueSlot, Recovery, Search, Stop,
-    Subgraph, VertexId, edge_set_words,
+    Checker, EdgeSet, KernelSearch, QueueSearch, QueueSlot, Recovery, Search, Stop, Subgraph, Tree,
+    VertexId, edge_set_words,
 };
 use semihosting::println;
-
-use crate::maps::Map;
-use crate::meter::{Meter, stack_bytes};
 
 const VERTICES: usize = 16_384;
 const EDGES: usize = 4 * VERTICES;
 
-#[derive(Clone, Copy, Default)]
-struct Worst {
-    stack_bytes: usize,
-    step_instructions: u32,
-}
-
-impl Worst {
-    /// `run` makes the part and runs it to its end, and has its argument take each step.
-    fn measure(&mut self, meter: &mut Meter, run: &mut dyn FnMut(&mut Stepper<'_>)) {
-        let bytes = stack_bytes(&mut || run(&mut |advance| while advance(64).is_pending() {}));
-        self.stack_bytes = self.stack_bytes.max(bytes);
-        run(&mut |advance| {
-            let mut progress = Progress::Pending;
-            while progress.is_pending() {
-                let step = meter.instructions(&mut || progress = advance(black_box(1)));
-                self.step_instructions = self.step_instructions.max(step);
-            }
-        });
-    }
-}
-
-type Stepper<'a> = dyn FnMut(&mut dyn FnMut(usize) -> Progress) + 'a;
-
 pub fn report(meter: &mut Meter) {
-    let mut worst = [Worst::default(); 4];
+    let mut worst = [Worst::default(); 5];
     for (vertex_count, heaviest) in [(256, 99), (256, u16::MAX), (VERTICES as u32, 9_999)] {
         let map = Map::<u16, EDGES>::random(vertex_count, heaviest);
         // An edge's id is looked up, and so is its bit, though no edge is closed.
@@ -52,6 +28,7 @@ pub fn report(meter: &mut Meter) {
         ("KernelSearch", size_of::<bool>() + 2 * size_of::<u16>()),
         ("Checker", walk),
         ("Recovery", walk),
+        ("Tree", walk),
     ];
     for ((name, ram), Worst { stack_bytes, step_instructions }) in parts.into_iter().zip(worst) {
         println!("part {name} {ram} {stack_bytes} {step_instructions}");
@@ -59,10 +36,10 @@ pub fn report(meter: &mut Meter) {
 }
 
 #[inline(never)]
-fn measure_each(meter: &mut Meter, graph: Subgraph<'_, u16>, count: usize, worst: &mut [Worst; 4]) {
+fn measure_each(meter: &mut Meter, graph: Subgraph<'_, u16>, count: usize, worst: &mut [Worst; 5]) {
     let (mut costs, mut queue) = ([0u16; VERTICES], [QueueSlot::<u16>::EMPTY; VERTICES]);
     let (mut updating, mut stack, mut marks) = ([0; VERTICES], [0; VERTICES], [false; VERTICES]);
-    let ([queue_search, kernels, checker, recovery], sources) = (worst, [VertexId(0)]);
+    let ([queue_search, kernels, checker, recovery, tree], sources) = (worst, [VertexId(0)]);
 
     // The kernels take millions of steps on the large graph, and no longer ones.
     if count < VERTICES {
@@ -88,5 +65,9 @@ fn measure_each(meter: &mut Meter, graph: Subgraph<'_, u16>, count: usize, worst
         let (from, to) = (sources[0], VertexId(farthest));
         let mut recovery = Recovery::new(graph, row, from, to, &mut stack, &mut marks).unwrap();
         step(&mut |steps| recovery.advance(steps).unwrap());
+    });
+    tree.measure(meter, &mut |step| {
+        let mut tree = Tree::new(graph, row, &sources, &mut stack, &mut marks).unwrap();
+        step(&mut |steps| tree.advance(steps, |branch| _ = black_box(branch)).unwrap());
     });
 }
