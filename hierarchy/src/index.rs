@@ -34,11 +34,23 @@ pub enum Step {
 #[derive(Default)]
 pub struct Index {
     shared: Arc<Shared>,
-    open_slots: Option<Vec<u32>>,
+    closures: Option<Closures>,
     reversed: Lazy<OwnedArcs>,
     metric: Lazy<AnyMetric>,
     /// The work of searches under these weights.
     work: AtomicUsize,
+}
+
+/// Edges grouped by tail, with no weights.
+pub trait Whole: Send + Sync {
+    fn arcs(&self) -> Arcs<'_, u8>;
+}
+
+/// How a graph that lacks its closed edges relates to the whole one, which the hierarchy is for.
+pub struct Closures {
+    pub whole: Arc<dyn Whole>,
+    /// For each slot of the whole graph, its slot in the other or [`CLOSED`](crate::CLOSED).
+    pub open_slots: Vec<u32>,
 }
 
 /// What all weights on the same edges have in common.
@@ -60,15 +72,13 @@ impl Step {
 
 impl Index {
     /// An index for the same edges under other weights, which shares the topology, now or later.
-    ///
-    /// If some edges are closed, the graph that is searched lacks them. `open_slots` then has, for
-    /// each slot of the whole graph, its slot in that one or [`CLOSED`](crate::CLOSED).
-    pub fn reweighted(&self, open_slots: Option<Vec<u32>>) -> Self {
-        Self { shared: self.shared.clone(), open_slots, ..Self::default() }
+    pub fn reweighted(&self, closures: Option<Closures>) -> Self {
+        Self { shared: self.shared.clone(), closures, ..Self::default() }
     }
 
+    #[inline]
     pub fn open_slots(&self) -> Option<&[u32]> {
-        self.open_slots.as_deref()
+        self.closures.as_ref().map(|closures| closures.open_slots.as_slice())
     }
 
     /// `None` until the graph has been ordered, and then its topology if it has one.
@@ -113,21 +123,16 @@ impl Index {
         self.shared.work.store(0, Relaxed);
     }
 
-    /// Takes a step, or waits for the thread that is taking it. `whole` has the closed edges too.
+    /// Takes a step, or waits for the thread that is taking it.
     ///
     /// # Errors
     /// If memory runs out, or the work is cancelled.
-    pub fn take(
-        &self,
-        step: Step,
-        graph: AnyArcs<'_>,
-        whole: Arcs<'_, u8>,
-        team: Team<'_>,
-    ) -> Result<(), Halt> {
+    pub fn take(&self, step: Step, graph: AnyArcs<'_>, team: Team<'_>) -> Result<(), Halt> {
         match step {
             Step::Reverse => self.reversed.get_or_make(team, || reverse(graph, team)).map(drop),
             Step::Customize => self.customized(graph, team).map(drop),
             Step::Order => {
+                let whole = self.closures.as_ref().map_or(graph.shape(), |some| some.whole.arcs());
                 let make = || {
                     let Some(order) = order(whole, team.threads, &|| team.poll())? else {
                         return Ok(None);

@@ -22,9 +22,9 @@ mod topology;
 
 pub use contraction::{Contracted, contract};
 pub use hierarchy::Hierarchy;
-pub use index::{Index, Step};
+pub use index::{Closures, Index, Step, Whole};
 pub use metric::CLOSED;
 pub use order::order;
-pub use route::{Routed, Router, Trip};
+pub use route::{Routed, Router, Table, TableRow, Trip};
 pub use team::Team;
 pub use topology::{Topology, Tree};

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use minplus_core::{VertexId, Weight};
+use minplus_hierarchy::Team;
 use minplus_host::arcs::AnyArcs;
 use minplus_host::handover::Schedule;
 use minplus_host::simd::Instructions;
@@ -32,6 +33,12 @@ pub(crate) struct Memo {
 }
 
 impl<'a> Context<'a> {
+    /// Runs `work` with so many threads, and with this query's cancellation.
+    pub(crate) fn with_team<T>(&self, threads: usize, work: impl FnOnce(Team<'_>) -> T) -> T {
+        let is_cancelled = || self.schedule.poll().is_err();
+        work(Team { threads, instructions: self.instructions, is_cancelled: &is_cancelled })
+    }
+
     /// The largest weight. The first call takes a pass over them.
     pub(crate) fn heaviest(&self) -> u64 {
         fn heaviest<W: Weight>(instructions: Instructions, weights: &[W]) -> u64 {

@@ -4,11 +4,11 @@ use std::mem;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use minplus_hierarchy::Index;
+use minplus_hierarchy::{Index, Table};
 use minplus_host::arcs::AnyArcs;
 use minplus_host::handover::{AnySink, Halt, Schedule};
 use minplus_host::memory;
-use minplus_host::request::Request;
+use minplus_host::request::{Columns, Request};
 use minplus_host::simd::Instructions;
 use minplus_host::threads::{core_count, lock};
 
@@ -17,7 +17,7 @@ use crate::lanes::Selection;
 use crate::line::Width;
 use crate::method::{Method, Report};
 use crate::options::Options;
-use crate::plan::{self, ByForm, Demand, Form, History, Preparing, Status, Step, Verdict};
+use crate::plan::{self, ByForm, Demand, Form, History, Order, Preparing, Status, Step, Verdict};
 use crate::prepared::{Latest, Preparation};
 use crate::profile::{Profile, is_small_world};
 use crate::search::{ColumnIndex, Rho};
@@ -97,7 +97,16 @@ impl Engine {
         let mut run = Run {
             context: shared.context(graph, &schedule),
             request: &Request { cutoff: request.binding_cutoff(), ..*request },
-            demand: Demand { is_nearest: request.nearest, ..shared.demand() },
+            demand: Demand {
+                is_nearest: request.nearest,
+                targets: if let Columns::Listed(targets) = request.columns {
+                    Some(targets.len())
+                } else {
+                    None
+                },
+                has_cutoff: request.binding_cutoff().is_some(),
+                ..shared.demand()
+            },
             widths: ByForm::default(),
         };
         self.report = Report::default();
@@ -107,7 +116,7 @@ impl Engine {
             let step = plan::plan(&shared.profile, &self.history(&preparation), &run.demand);
             match (step, self.take(step, &preparation, &mut run)) {
                 // Searches need the least memory, and nothing prepared.
-                (Step::Prepare(_) | Step::Sweep(_), Err(Halt::OutOfMemory(_)))
+                (Step::Prepare(_) | Step::Sweep(_) | Step::Tabulate, Err(Halt::OutOfMemory(_)))
                     if schedule.poll().is_ok() =>
                 {
                     run.demand.is_short_of_memory = true;
@@ -175,8 +184,15 @@ impl Engine {
             Some(sweepable.batch_work.map_or(untried, Status::Tried))
         };
         let layouts = ByForm { plain: status(Form::Plain), hierarchy: status(Form::Hierarchy) };
-        let is_ordered = self.shared.index.topology().flatten().is_some();
-        History { work: self.work, is_small_world, is_ordered, contraction, layouts, is_final }
+        let (index, work) = (&self.shared.index, self.work);
+        let order = match index.topology() {
+            None => Order::NotTried,
+            Some(None) => Order::GivenUp,
+            Some(Some(topology)) => {
+                Order::Found { height: topology.height, is_customized: index.is_customized() }
+            }
+        };
+        History { work, is_small_world, order, contraction, layouts, is_final }
     }
 
     fn take(
@@ -197,6 +213,7 @@ impl Engine {
             }
             Step::Search(method) => self.search(method, run),
             Step::Sweep(form) => self.sweep(form, preparation, run),
+            Step::Tabulate => self.tabulate(run),
         }
     }
 
@@ -209,6 +226,8 @@ impl Engine {
         let (shared, began) = (self.shared.clone(), Instant::now());
         let threads = plan::threads_for(&shared.profile, &shared.demand(), 1);
         let is_forced = shared.forced.is_some();
+        let take =
+            |step| context.with_team(threads, |team| shared.index.take(step, context.graph, team));
         let result = shared.preparation.improve(preparation, context.schedule, |next| match step {
             Preparing::Survey => {
                 next.is_small_world = Some(is_small_world(context.graph)?);
@@ -216,6 +235,8 @@ impl Engine {
             }
             Preparing::LayOut => next.lay_out(context, threads, is_forced),
             Preparing::Contract(budget) => next.contract(context, threads, budget, is_forced),
+            Preparing::Order => take(minplus_hierarchy::Step::Order),
+            Preparing::Customize => take(minplus_hierarchy::Step::Customize),
             Preparing::Prune => next.prune(context, &shared.index, threads),
             Preparing::Try(form) => next.try_out(context, form, &mut self.workers(1)[0]),
         });
@@ -242,6 +263,26 @@ impl Engine {
         let used_rho = self.count_searches();
         self.report.method = if used_rho || is_forced { method } else { Method::DeltaStepping };
         result
+    }
+
+    fn tabulate(&mut self, run: &Run<'_>) -> Result<(), Halt> {
+        /// So many costs of a table pay for starting a thread.
+        const COSTS_PER_THREAD: usize = 1 << 16;
+        /// A row's own climb takes as long as this many of its costs.
+        const COSTS_PER_CLIMB: usize = 512;
+        let (&Run { context, request, ref demand, .. }, index) = (run, self.shared.index.clone());
+        let targets = request.columns.targets_of(0).unwrap_or_default();
+        let table =
+            context.with_team(demand.most_threads, |team| Table::new(&index, targets, team))?;
+        let table = table.expect("the plan saw its labels");
+        let threads =
+            demand.rows.saturating_mul(targets.len() + COSTS_PER_CLIMB) / COSTS_PER_THREAD;
+        let threads = if demand.forced.is_some() { demand.most_threads } else { threads };
+        self.report.method = Method::Labels;
+        let workers = self.workers(threads.min(demand.rows).clamp(1, demand.most_threads));
+        context
+            .schedule
+            .run(workers, |worker, sink| worker.tabulate_all(context, request, &table, sink))
     }
 
     fn sweep(

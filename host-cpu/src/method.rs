@@ -17,6 +17,9 @@ pub enum Method {
     Lanes,
     /// One sweep up a contraction hierarchy and one down, in the same lanes.
     Hierarchy,
+    /// A table from the labels of a customizable hierarchy. If it is forced, other rows are swept on
+    /// that hierarchy.
+    Labels,
 }
 
 impl Method {
@@ -27,6 +30,7 @@ impl Method {
         Self::SharedRhoStepping,
         Self::Lanes,
         Self::Hierarchy,
+        Self::Labels,
     ];
 
     /// Its name, in lower case.
@@ -37,6 +41,7 @@ impl Method {
             Self::SharedRhoStepping => "shared-rho",
             Self::Lanes => "lanes",
             Self::Hierarchy => "hierarchy",
+            Self::Labels => "labels",
         }
     }
 }

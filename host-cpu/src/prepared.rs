@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use minplus_hierarchy::{Contracted, Hierarchy, Index, Team, contract};
+use minplus_hierarchy::{Contracted, Hierarchy, Index, contract};
 use minplus_host::handover::{Halt, Schedule};
 use minplus_host::request::Columns;
 use minplus_host::threads::{lock, lock_unless};
@@ -83,10 +83,8 @@ impl Preparation {
         index: &Index,
         threads: usize,
     ) -> Result<(), Halt> {
-        let (instructions, is_cancelled) =
-            (context.instructions, || context.schedule.poll().is_err());
-        let team = Team { threads, instructions, is_cancelled: &is_cancelled };
-        let hierarchy = index.prune(context.graph, team)?.expect("the plan saw its topology");
+        let hierarchy = context.with_team(threads, |team| index.prune(context.graph, team))?;
+        let hierarchy = hierarchy.expect("the plan saw its topology");
         self.contraction = Contraction::Complete;
         self.keep(context, hierarchy, threads)
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
+use minplus_hierarchy::{Table, TableRow};
 use minplus_host::handover::{Halt, LocalSink, OneRow};
 use minplus_host::request::{Columns, Request};
 use minplus_host::sample::spread;
@@ -66,12 +67,14 @@ pub(crate) struct Tally {
 pub(crate) struct Worker {
     searcher: Searcher,
     sweeper: Sweeper,
+    table_row: TableRow,
     pub(crate) tally: Tally,
 }
 
 impl Worker {
     pub(crate) fn new() -> Self {
-        Self { searcher: Searcher::new(), sweeper: Sweeper::default(), tally: Tally::default() }
+        let (sweeper, table_row, tally) = Default::default();
+        Self { searcher: Searcher::new(), sweeper, table_row, tally }
     }
 
     pub(crate) fn lacking_batch_bytes(&self, vertex_count: usize) -> u128 {
@@ -147,6 +150,22 @@ impl Worker {
     ) -> Result<(), Halt> {
         while let Some(rows) = context.schedule.claim(1) {
             self.search(context, request, searching, rows, sink)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn tabulate_all(
+        &mut self,
+        context: Context<'_>,
+        request: &Request<'_>,
+        table: &Table<'_>,
+        sink: &mut LocalSink<'_>,
+    ) -> Result<(), Halt> {
+        while let Some(rows) = context.schedule.claim(1) {
+            context.schedule.poll()?;
+            let (index, instructions) = (rows.start, context.instructions);
+            let row = table.row(request.sources[index], request.cutoff, &mut self.table_row)?;
+            context.schedule.deliver(sink, &mut OneRow { index, row, instructions })?;
         }
         Ok(())
     }

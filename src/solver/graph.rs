@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use bytemuck::Pod;
-use minplus_hierarchy::{CLOSED, Index};
+use minplus_hierarchy::{CLOSED, Closures, Index};
 use minplus_host::arcs::AnyArcs;
 use minplus_host::bits::Bits;
 use minplus_host::memory::{OutOfMemory, check, collect, with_capacity, zeroed};
@@ -153,13 +153,14 @@ impl SplitGraph {
             weights.extend(open().map(|weight| weight as W));
             OwnedWords::of(weights)
         });
-        let (mut slots, mut open_slots) = (shape.slots.clone(), None);
+        let (mut slots, mut closures) = (shape.slots.clone(), None);
         if open_count < slot_count {
             let is_open = |slot| weight_in(slot).is_some();
-            let (open, places) = without_closed(&slots, open_count, is_open).needed_by(WHAT)?;
-            (slots, open_slots) = (Arc::new(open), Some(places));
+            let (open, open_slots) = without_closed(&slots, open_count, is_open).needed_by(WHAT)?;
+            closures = Some(Closures { whole: slots, open_slots });
+            slots = Arc::new(open);
         }
-        Self::of(shape, Arrays { slots, weights }, heaviest, index.reweighted(open_slots))
+        Self::of(shape, Arrays { slots, weights }, heaviest, index.reweighted(closures))
     }
 
     fn of(

@@ -63,7 +63,7 @@ impl Solver {
     fn prepare_routes(&self) -> Result<(), SolverError> {
         let (graph, is_cancelled) = (&*self.graph, || self.monitor.is_cancelled());
         let team = self.hardware.team(&is_cancelled);
-        let take = |step| graph.index.take(step, graph.arcs(), graph.shape.arcs(), team);
+        let take = |step| graph.index.take(step, graph.arcs(), team);
         take(Step::Order)
             .and_then(|()| graph.index.next_step(0).map_or(Ok(()), |(last, _)| take(last)))
             .map_err(|halt| self.halted(halt, WHAT))

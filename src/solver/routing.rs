@@ -198,7 +198,7 @@ impl Routing<'_> {
             }
             let (step, _) = next.ok_or(Stop::GivenUp)?;
             let started = Instant::now();
-            let taken = index.take(step, graph, self.graph.shape.arcs(), self.team);
+            let taken = index.take(step, graph, self.team);
             let (total, last_end) = &mut *lock(&self.prepare);
             *total += last_end.map_or(started, |end| end.max(started)).elapsed();
             *last_end = Some(Instant::now());

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use minplus_hierarchy::Whole;
 use minplus_host::arcs::Arcs;
 use minplus_host::bits::Bits;
 
@@ -37,10 +38,15 @@ pub(super) struct Shape {
     pub id_count: usize,
 }
 
+impl Whole for Slots {
+    fn arcs(&self) -> Arcs<'_, u8> {
+        Arcs { starts: &self.offsets[..self.offsets.len() - 1], heads: &self.heads, weights: &[] }
+    }
+}
+
 impl Shape {
     pub fn arcs(&self) -> Arcs<'_, u8> {
-        let Slots { offsets, heads, .. } = &*self.slots;
-        Arcs { starts: &offsets[..offsets.len() - 1], heads, weights: &[] }
+        self.slots.arcs()
     }
 
     /// `None` for a zone's free edge.

@@ -11,7 +11,7 @@ use minplus_host::arcs::AnyArcs;
 use minplus_host::handover::Halt;
 use minplus_host::memory::OutOfMemory;
 
-pub(crate) use self::word::{Block, Blocks, LANES, Word, least_sum, lower};
+pub(crate) use self::word::{Block, Blocks, LANES, Word, least_sum, least_sums, lower};
 use crate::topology::Topology;
 use crate::{Hierarchy, Team};
 

@@ -136,6 +136,36 @@ pub(crate) fn least_sum<C: Word, S: Simd>(
     least.reduce_min()
 }
 
+/// For each lane, the least sum of a cost and that lane of the line at the same depth, over the lane's
+/// count of depths. Sums above `limit` are `FAR`.
+#[inline(always)]
+pub(crate) fn least_sums<C: Word, S: Simd>(
+    simd: S,
+    costs: &[C],
+    lines: &[Block<C>],
+    counts: &Block<C>,
+    limit: C,
+) -> Block<C> {
+    let (far, mut sums) = (C::Vector::<S>::splat(simd, C::FAR), [C::FAR; LANES]);
+    for lanes in (0..LANES).step_by(width::<C>()).map(|first| first..first + width::<C>()) {
+        let counts = C::Vector::<S>::from_slice(simd, &counts[lanes.clone()]);
+        let [fewest, most] = [counts.reduce_min(), counts.reduce_max()]
+            .map(|count| Into::<u64>::into(count) as usize);
+        let mut least = far;
+        for (&cost, line) in costs[..fewest].iter().zip(lines) {
+            let line = SimdBase::from_slice(simd, &line[lanes.clone()]);
+            least = least.min(C::plus_each(simd, SimdBase::splat(simd, cost), line));
+        }
+        for depth in fewest..most {
+            let line = SimdBase::from_slice(simd, &lines[depth][lanes.clone()]);
+            let sum = C::plus_each(simd, SimdBase::splat(simd, costs[depth]), line);
+            least = least.min(counts.simd_gt(C::of(depth as u64)).select(sum, far));
+        }
+        least.simd_le(limit).select(least, far).store_slice(&mut sums[lanes]);
+    }
+    sums
+}
+
 #[inline(always)]
 pub(crate) fn any_too_heavy<C: Word, S: Simd>(simd: S, blocks: &[Block<C>]) -> bool {
     let zero = C::Vector::<S>::splat(simd, C::zero());

@@ -34,7 +34,7 @@ pub(super) fn meet<C: Word>(
 /// Leaves in `costs`, for each of the first `shared` depths, the cost from `start` up to that
 /// ancestor, or with the direction `DOWN` from the ancestor down to it.
 #[inline(always)]
-fn climb<C: Word>(
+pub(super) fn climb<C: Word>(
     simd: impl Simd,
     metric: &Metric<C>,
     direction: usize,

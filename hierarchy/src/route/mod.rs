@@ -5,6 +5,7 @@ mod legs;
 mod remaining;
 mod reverse;
 mod search;
+mod table;
 mod tree_router;
 mod vertex_map;
 mod walk;
@@ -15,6 +16,7 @@ use minplus_host::handover::Halt;
 
 pub(crate) use self::reverse::reverse;
 use self::search::Search;
+pub use self::table::{Table, TableRow};
 use self::tree_router::TreeRouter;
 use self::walk::Walk;
 use crate::metric::{AnyMetric, Metric, Word};

@@ -99,7 +99,8 @@ pub struct Topology {
     pub(crate) edges: Edges,
     pub(crate) ancestry: Ancestry,
     pub(crate) pieces: Vec<Piece>,
-    pub(crate) height: usize,
+    /// The most vertices on a path to a root.
+    pub height: usize,
 }
 
 impl Topology {

@@ -17,6 +17,15 @@ const CACHED_VERTICES: usize = 1 << 19;
 const SERIAL_CONTRACTION_SEARCHES: usize = 35;
 /// and this many more that threads can share.
 const SHARED_CONTRACTION_SEARCHES: usize = 40;
+/// Ordering takes about as long as slow batches of this many rows. Contraction is quicker, but gets
+/// stuck among many ties, and then leaves a slow core.
+const ORDERING_SEARCHES: usize = 1024;
+/// A climb takes about as long as a batch's sweep along this many arcs for each level of the tree.
+const CLIMB_WORK_PER_LEVEL: usize = 4;
+/// Vertices share about a quarter of the levels, and a table takes 16 targets at a time.
+const TABLE_LEVELS_PER_WORK: usize = 64;
+/// The usual number of rows in a batch on roads.
+const ROWS_PER_BATCH: usize = 16;
 /// Customizing and pruning take about as long as this many searches, which threads can share.
 const PRUNING_SEARCHES: usize = 12;
 /// A contraction that was cut short is done again only with this many times its budget, which keeps
@@ -60,12 +69,24 @@ pub(crate) struct History {
     /// The work of earlier queries. A run of small ones earns preparation as one large one does.
     pub(crate) work: usize,
     pub(crate) is_small_world: Option<bool>,
-    /// Whether routes have given the graph an order, from which a hierarchy is quickly had.
-    pub(crate) is_ordered: bool,
+    pub(crate) order: Order,
     pub(crate) contraction: Contraction,
     pub(crate) layouts: ByForm<Option<Status>>,
     /// Whether the user has prepared the graph, after which no query prepares more.
     pub(crate) is_final: bool,
+}
+
+/// What there is of a customizable hierarchy, which routes may have prepared too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Order {
+    #[default]
+    NotTried,
+    /// The graph has no small separators.
+    GivenUp,
+    Found {
+        height: usize,
+        is_customized: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -94,6 +115,9 @@ pub(crate) enum Status {
 pub(crate) struct Demand {
     pub(crate) rows: usize,
     pub(crate) is_nearest: bool,
+    /// The number of targets, if all rows have the same list of them.
+    pub(crate) targets: Option<usize>,
+    pub(crate) has_cutoff: bool,
     pub(crate) most_threads: usize,
     /// The method that a test or a benchmark insists on.
     pub(crate) forced: Option<Method>,
@@ -122,6 +146,8 @@ pub(crate) enum Step {
     Probe,
     Search(Method),
     Sweep(Form),
+    /// Make the rows from labels.
+    Tabulate,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +157,10 @@ pub(crate) enum Preparing {
     LayOut,
     /// Within this budget of work.
     Contract(usize),
-    /// Customize the order that routes have given, and prune its arcs.
+    /// Find the order of a customizable hierarchy.
+    Order,
+    Customize,
+    /// Customize if need be, and keep the arcs that sweeps need.
     Prune,
     /// Sweep one batch from a sample of the vertices.
     Try(Form),
@@ -142,14 +171,16 @@ pub(crate) fn plan(profile: &Profile, history: &History, demand: &Demand) -> Ste
         Rules { profile, history, demand, threads: threads_for(profile, demand, demand.rows) };
     let search = Step::Search(rules.best_search());
     let step = match demand.forced {
-        Some(Method::Lanes | Method::Hierarchy) | None
+        Some(Method::Lanes | Method::Hierarchy | Method::Labels) | None
             if demand.is_nearest || demand.is_short_of_memory =>
         {
             None
         }
         Some(Method::Lanes) => Some(rules.lay_out_or_sweep(Form::Plain)),
         Some(Method::Hierarchy) => Some(rules.lay_out_or_sweep(Form::Hierarchy)),
+        Some(Method::Labels) => rules.by_order(),
         Some(method) => Some(Step::Search(method)),
+        None if rules.labels_pay() => rules.towards_a_table(),
         None => rules.towards_a_sweep(),
     };
     step.filter(|step| !(history.is_final && matches!(step, Step::Prepare(_)))).unwrap_or(search)
@@ -183,6 +214,51 @@ struct Rules<'a> {
 }
 
 impl Rules<'_> {
+    /// Whether climbs from the sources and the targets, and their product, take less than sweeps of
+    /// what leads to the targets.
+    fn labels_pay(&self) -> bool {
+        let (Order::Found { height, .. }, Some(targets)) =
+            (self.history.order, self.demand.targets)
+        else {
+            return false;
+        };
+        let [rows, targets, height, size] =
+            [self.demand.rows, targets, height, self.profile.size].map(|count| count as u128);
+        let table = (rows + targets) * height * CLIMB_WORK_PER_LEVEL as u128
+            + rows * targets * height / TABLE_LEVELS_PER_WORK as u128;
+        // Setting a query of sweeps up takes as long as one more batch.
+        let batches = rows.div_ceil(ROWS_PER_BATCH as u128) + 1;
+        table <= batches * size.min(targets * height * height)
+    }
+
+    /// With no cutoff, even local searches are no quicker than labels that are there.
+    fn towards_a_table(&self) -> Option<Step> {
+        match self.history.order {
+            Order::Found { is_customized: true, .. } if !self.demand.has_cutoff => {
+                Some(Step::Tabulate)
+            }
+            Order::Found { is_customized: true, .. } => self.unless_local(Step::Tabulate),
+            _ if self.searches() < PRUNING_SEARCHES => None,
+            _ => self.unless_local(Step::Prepare(Preparing::Customize)),
+        }
+    }
+
+    /// The next step with a customizable hierarchy, whatever it costs.
+    fn by_order(&self) -> Option<Step> {
+        Some(match (self.history.order, self.demand.targets) {
+            (Order::NotTried, _) => Step::Prepare(Preparing::Order),
+            (Order::GivenUp, _) => return None,
+            (Order::Found { is_customized: false, .. }, _) => Step::Prepare(Preparing::Customize),
+            (_, Some(_)) => Step::Tabulate,
+            _ if self.history.layouts.hierarchy.is_none() => Step::Prepare(Preparing::Prune),
+            _ => Step::Sweep(Form::Hierarchy),
+        })
+    }
+
+    fn unless_local(&self, step: Step) -> Option<Step> {
+        self.demand.is_local.map_or(Some(Step::Probe), |is_local| (!is_local).then_some(step))
+    }
+
     /// The next step on the way to a sweep, unless searches are quicker.
     fn towards_a_sweep(&self) -> Option<Step> {
         let (lanes_pay, contracting) = (self.lanes_pay(), self.contracting());
@@ -212,7 +288,7 @@ impl Rules<'_> {
             }
             None => return None,
         };
-        self.demand.is_local.map_or(Some(Step::Probe), |is_local| (!is_local).then_some(step))
+        self.unless_local(step)
     }
 
     fn lay_out_or_sweep(&self, form: Form) -> Step {
@@ -274,21 +350,23 @@ impl Rules<'_> {
     /// much work as they would.
     fn contracting(&self) -> Option<Preparing> {
         let budget = self.searches().saturating_mul(self.profile.size);
-        let could_go_further = match self.history.contraction {
-            Contraction::Complete => false,
-            _ if self.history.is_ordered => true,
-            Contraction::NotTried => true,
-            Contraction::CutShort(last) => budget / BUDGET_GROWTH >= last.max(1),
-            Contraction::Stuck => false,
+        let contract = (
+            Preparing::Contract(budget),
+            SERIAL_CONTRACTION_SEARCHES * self.threads + SHARED_CONTRACTION_SEARCHES,
+        );
+        let is_slow = self.history.layouts.hierarchy.is_none()
+            || self.verdict(Form::Hierarchy) > Verdict::Quick;
+        let (step, price) = match (self.history.contraction, self.history.order) {
+            (Contraction::Complete, _) => return None,
+            (_, Order::Found { .. }) => (Preparing::Prune, PRUNING_SEARCHES),
+            (Contraction::NotTried, _) => contract,
+            (_, Order::NotTried) if is_slow && self.searches() >= ORDERING_SEARCHES => {
+                (Preparing::Order, 0)
+            }
+            (Contraction::CutShort(last), _) if budget / BUDGET_GROWTH >= last.max(1) => contract,
+            _ => return None,
         };
-        let (step, price) = match self.history.is_ordered {
-            true => (Preparing::Prune, PRUNING_SEARCHES),
-            false => (
-                Preparing::Contract(budget),
-                SERIAL_CONTRACTION_SEARCHES * self.threads + SHARED_CONTRACTION_SEARCHES,
-            ),
-        };
-        (could_go_further && self.searches() >= price && !self.history.is_final).then_some(step)
+        (self.searches() >= price && !self.history.is_final).then_some(step)
     }
 }
 

@@ -41,9 +41,14 @@ fn the_hierarchy_conforms_on_large_graphs() {
 }
 
 #[test]
-fn sweeps_conform_on_every_instruction_set() {
+fn labels_conform_on_large_graphs() {
+    Suite::new(Scale::Large).seed(4).run::<u64>(&Cpu(on(2).method(Method::Labels)));
+}
+
+#[test]
+fn sweeps_and_tables_conform_on_every_instruction_set() {
     for (instructions, threads) in Instructions::available().into_iter().zip(1..) {
-        for method in [Method::Lanes, Method::Hierarchy] {
+        for method in [Method::Lanes, Method::Hierarchy, Method::Labels] {
             let options = on(threads).method(method).instructions(instructions);
             Suite::new(Scale::Medium).seed(threads as u64).run_all(&Cpu(options));
         }

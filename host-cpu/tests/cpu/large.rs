@@ -62,7 +62,10 @@ fn on_a_power_law_graph() {
 
 #[test]
 fn on_streets() {
-    agrees_with_the_oracle(|weigh| streets(95, weigh), &[Method::RhoStepping, Method::Hierarchy]);
+    agrees_with_the_oracle(
+        |weigh| streets(95, weigh),
+        &[Method::RhoStepping, Method::Hierarchy, Method::Labels],
+    );
 }
 
 #[test]
