@@ -6,18 +6,32 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use minplus_host::arcs::{AnyArcs, Arcs, OwnedArcs};
 use minplus_host::handover::Halt;
-use minplus_host::threads::lock_unless;
+use minplus_host::memory::OutOfMemory;
+use minplus_host::threads::{lock, lock_unless};
 
 use crate::metric::AnyMetric;
 use crate::route::reverse;
 use crate::topology::{Topology, Tree};
 use crate::{Hierarchy, Team, order};
 
-/// Ordering a road network takes about as long as searches that look at it this many times over.
+/// In searches' passes over the graph: about how long ordering a road network takes, and customizing.
 const ORDER_PASSES: usize = 24;
-/// Reversing a graph takes as long as a search of one part in this many. Customizing takes longer,
-/// but is then the only step left, and makes every later route all but free.
+const CUSTOMIZE_PASSES: usize = 1;
+/// Reversing a graph takes as long as a search of one part in this many.
 const REVERSAL_SHARE: usize = 16;
+/// So many long routes earn customization, which makes reversal needless.
+const MANY_PAIRS: usize = 8;
+
+/// How far the order of a customizable hierarchy has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Order {
+    #[default]
+    NotTried,
+    /// The graph has no small separators.
+    GivenUp,
+    /// `height` is the most vertices on a path to a root of its tree.
+    Found { height: usize, is_customized: bool },
+}
 
 /// The next thing that would make routes quicker.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +40,7 @@ pub enum Step {
     Reverse,
     /// Find an order and its topology, or that there is none.
     Order,
-    /// Give the topology its weights.
+    /// Give the topology its weights. If a stored tree turns out not to fit, that is dropped instead.
     Customize,
 }
 
@@ -57,6 +71,8 @@ pub struct Closures {
 #[derive(Default)]
 struct Shared {
     topology: Lazy<Option<Arc<Topology>>>,
+    /// A tree from an image, and its height, until it is needed. Many queries do without.
+    stored: Mutex<Option<(usize, Tree)>>,
     work: AtomicUsize,
 }
 
@@ -64,7 +80,8 @@ impl Step {
     /// The work of searches that takes about as long, on a graph of so many vertices and edges.
     fn price(self, size: usize) -> usize {
         match self {
-            Self::Reverse | Self::Customize => size / REVERSAL_SHARE,
+            Self::Reverse => size / REVERSAL_SHARE,
+            Self::Customize => size.saturating_mul(CUSTOMIZE_PASSES),
             Self::Order => size.saturating_mul(ORDER_PASSES),
         }
     }
@@ -81,14 +98,35 @@ impl Index {
         self.closures.as_ref().map(|closures| closures.open_slots.as_slice())
     }
 
-    /// `None` until the graph has been ordered, and then its topology if it has one.
-    pub fn topology(&self) -> Option<Option<&Topology>> {
-        self.shared.topology.value.get().map(Option::as_deref)
+    pub fn order(&self) -> Order {
+        let stored = || lock(&self.shared.stored).as_ref().map(|&(height, _)| height);
+        let height = match self.shared.topology.value.get() {
+            Some(Some(topology)) => Some(topology.height),
+            Some(None) => return Order::GivenUp,
+            // The topology may have been made since the last look.
+            None => stored().or_else(|| Some(self.topology()?.height)),
+        };
+        let is_customized = self.is_customized();
+        height.map_or(Order::NotTried, |height| Order::Found { height, is_customized })
     }
 
-    /// Takes a stored topology, or the finding that there is none, in place of ordering.
-    pub fn adopt(&self, topology: Option<Topology>) {
-        self.shared.topology.value.get_or_init(|| topology.map(Arc::new));
+    /// The order's tree, if one has been found or stored.
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn tree(&self) -> Result<Option<Tree>, OutOfMemory> {
+        match &*lock(&self.shared.stored) {
+            Some((_, tree)) => tree.try_clone().map(Some),
+            None => self.topology().map(|topology| topology.tree()).transpose(),
+        }
+    }
+
+    /// Takes a stored tree, or the finding that there is none, in place of ordering.
+    pub fn adopt(&self, tree: Option<Tree>) {
+        match tree {
+            Some(tree) => *lock(&self.shared.stored) = Some((tree.height(), tree)),
+            None => drop(self.shared.topology.value.set(None)),
+        }
     }
 
     /// Whether routes climb a hierarchy.
@@ -97,15 +135,17 @@ impl Index {
         self.metric().is_some()
     }
 
-    /// The next step, and how much more work searches must do to earn it on a graph of `size`.
-    #[inline]
-    pub fn next_step(&self, size: usize) -> Option<(Step, usize)> {
-        let (step, work) = match self.topology() {
-            _ if self.is_customized() => return None,
-            Some(Some(_)) => (Step::Customize, &self.work),
-            _ if self.reversed().is_none() => (Step::Reverse, &self.work),
-            None => (Step::Order, &self.shared.work),
-            Some(None) => return None,
+    /// The next step for so many pairs, and how much more work searches must do to earn it.
+    pub fn next_step(&self, graph: AnyArcs<'_>, pairs: usize) -> Option<(Step, usize)> {
+        let (size, is_reversed) = (graph.shape().size(), self.reversed().is_some());
+        let (step, work) = match self.order() {
+            Order::Found { is_customized: true, .. } => return None,
+            Order::Found { .. } if is_reversed || pairs >= MANY_PAIRS => {
+                (Step::Customize, &self.work)
+            }
+            _ if !is_reversed => (Step::Reverse, &self.work),
+            Order::GivenUp => return None,
+            _ => (Step::Order, &self.shared.work),
         };
         Some((step, step.price(size).saturating_sub(work.load(Relaxed))))
     }
@@ -132,7 +172,8 @@ impl Index {
             Step::Reverse => self.reversed.get_or_make(team, || reverse(graph, team)).map(drop),
             Step::Customize => self.customized(graph, team).map(drop),
             Step::Order => {
-                let whole = self.closures.as_ref().map_or(graph.shape(), |some| some.whole.arcs());
+                self.unpack_stored(graph, team)?;
+                let whole = self.whole(graph);
                 let make = || {
                     let Some(order) = order(whole, team.threads, &|| team.poll())? else {
                         return Ok(None);
@@ -144,6 +185,19 @@ impl Index {
         }
     }
 
+    /// Takes all the steps that are left.
+    ///
+    /// # Errors
+    /// If memory runs out, or the work is cancelled.
+    pub fn prepare(&self, graph: AnyArcs<'_>, team: Team<'_>) -> Result<(), Halt> {
+        self.take(Step::Order, graph, team)?;
+        self.take(
+            if self.topology().is_some() { Step::Customize } else { Step::Reverse },
+            graph,
+            team,
+        )
+    }
+
     /// The hierarchy for sweeps, if the graph has a topology.
     ///
     /// # Errors
@@ -153,9 +207,32 @@ impl Index {
     }
 
     fn customized(&self, graph: AnyArcs<'_>, team: Team<'_>) -> Result<Option<&AnyMetric>, Halt> {
-        let Some(Some(topology)) = self.shared.topology.value.get() else { return Ok(None) };
+        self.unpack_stored(graph, team)?;
+        let Some(topology) = self.topology() else { return Ok(None) };
         let make = || AnyMetric::new(topology, graph, self.open_slots(), team);
         self.metric.get_or_make(team, make).map(Some)
+    }
+
+    fn unpack_stored(&self, graph: AnyArcs<'_>, team: Team<'_>) -> Result<(), Halt> {
+        let Shared { topology, stored, .. } = &*self.shared;
+        let _turn = lock_unless(&topology.turn, team.is_cancelled).ok_or(Halt::Cancelled)?;
+        // It stays in its place meanwhile, or another thread would take the graph for unordered.
+        let tree = lock(stored).as_ref().map(|(_, tree)| tree.try_clone()).transpose()?;
+        if let Some(made) =
+            tree.map(|tree| Topology::new(self.whole(graph), tree)).transpose()?.flatten()
+        {
+            topology.value.get_or_init(|| Some(Arc::new(made)));
+        }
+        *lock(stored) = None;
+        Ok(())
+    }
+
+    fn whole<'a>(&'a self, graph: AnyArcs<'a>) -> Arcs<'a, u8> {
+        self.closures.as_ref().map_or(graph.shape(), |closures| closures.whole.arcs())
+    }
+
+    fn topology(&self) -> Option<&Arc<Topology>> {
+        self.shared.topology.value.get()?.as_ref()
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! Contraction hierarchies and the routes on them, as immutable values that threads and back ends
 //! borrow. It knows no back end.
 //!
-//! A graph gets an [`order`], which gives a [`Topology`]; weights customize that to a metric; and a
+//! A graph gets an [`order`], which gives a topology; weights customize that to a metric; and a
 //! [`Router`] climbs the metric, or searches if there is none. An [`Index`] holds those parts. Sweeps
 //! use a [`Hierarchy`], which is pruned from the metric or else made by [`contract`].
 //!
@@ -22,9 +22,9 @@ mod topology;
 
 pub use contraction::{Contracted, contract};
 pub use hierarchy::Hierarchy;
-pub use index::{Closures, Index, Step, Whole};
+pub use index::{Closures, Index, Order, Step, Whole};
 pub use metric::CLOSED;
 pub use order::order;
 pub use route::{Routed, Router, Table, TableRow, Trip};
 pub use team::Team;
-pub use topology::{Topology, Tree};
+pub use topology::Tree;

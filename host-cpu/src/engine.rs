@@ -17,7 +17,7 @@ use crate::lanes::Selection;
 use crate::line::Width;
 use crate::method::{Method, Report};
 use crate::options::Options;
-use crate::plan::{self, ByForm, Demand, Form, History, Order, Preparing, Status, Step, Verdict};
+use crate::plan::{self, ByForm, Demand, Form, History, Preparing, Status, Step, Verdict};
 use crate::prepared::{Latest, Preparation};
 use crate::profile::{Profile, is_small_world};
 use crate::search::{ColumnIndex, Rho};
@@ -184,14 +184,7 @@ impl Engine {
             Some(sweepable.batch_work.map_or(untried, Status::Tried))
         };
         let layouts = ByForm { plain: status(Form::Plain), hierarchy: status(Form::Hierarchy) };
-        let (index, work) = (&self.shared.index, self.work);
-        let order = match index.topology() {
-            None => Order::NotTried,
-            Some(None) => Order::GivenUp,
-            Some(Some(topology)) => {
-                Order::Found { height: topology.height, is_customized: index.is_customized() }
-            }
-        };
+        let (order, work) = (self.shared.index.order(), self.work);
         History { work, is_small_world, order, contraction, layouts, is_final }
     }
 

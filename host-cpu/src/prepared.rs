@@ -76,15 +76,18 @@ impl Preparation {
         Ok(())
     }
 
-    /// Takes the hierarchy from an index that has a topology.
+    /// Takes the hierarchy from an index that has an order, unless that was stored and does not fit.
     pub(crate) fn prune(
         &mut self,
         context: Context<'_>,
         index: &Index,
         threads: usize,
     ) -> Result<(), Halt> {
-        let hierarchy = context.with_team(threads, |team| index.prune(context.graph, team))?;
-        let hierarchy = hierarchy.expect("the plan saw its topology");
+        let Some(hierarchy) =
+            context.with_team(threads, |team| index.prune(context.graph, team))?
+        else {
+            return Ok(());
+        };
         self.contraction = Contraction::Complete;
         self.keep(context, hierarchy, threads)
     }

@@ -5,7 +5,6 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
-use minplus_hierarchy::Step;
 use minplus_host::handover::Halt;
 
 use super::{Monitor, Router, Solver, SolverError};
@@ -63,10 +62,7 @@ impl Solver {
     fn prepare_routes(&self) -> Result<(), SolverError> {
         let (graph, is_cancelled) = (&*self.graph, || self.monitor.is_cancelled());
         let team = self.hardware.team(&is_cancelled);
-        let take = |step| graph.index.take(step, graph.arcs(), team);
-        take(Step::Order)
-            .and_then(|()| graph.index.next_step(0).map_or(Ok(()), |(last, _)| take(last)))
-            .map_err(|halt| self.halted(halt, WHAT))
+        graph.index.prepare(graph.arcs(), team).map_err(|halt| self.halted(halt, WHAT))
     }
 }
 

@@ -173,19 +173,16 @@ impl Routing<'_> {
     fn route(&self, worker: &mut Worker, pair: (VertexId, VertexId)) -> Result<u64, Stop> {
         let (graph, index) = (self.graph.arcs(), &*self.graph.index);
         let mut trip = Trip { cutoff: self.wanted.cutoff, ..self.graph.trip(pair) };
-        let share = match index.is_customized() {
-            true => 0,
-            false => (self.begun.fetch_add(1, Relaxed) + 1).max(self.pair_count / TRIAL_SHARE),
-        };
+        let mut place = None;
         loop {
-            let next = index.next_step(graph.shape().size()).filter(|&(_, price)| {
-                price <= self.wanted.most_work && !self.is_short_of_memory.load(Relaxed)
-            });
+            let mut next = None;
             if !index.is_customized() {
-                let budget = next.map_or(self.wanted.most_work, |(_, price)| price);
-                let allowed = (budget as u128 * share as u128 / self.pair_count as u128) as usize;
+                next = index.next_step(graph, self.pair_count).filter(|&(_, price)| {
+                    price <= self.wanted.most_work && !self.is_short_of_memory.load(Relaxed)
+                });
+                let place = *place.get_or_insert_with(|| self.begun.fetch_add(1, Relaxed));
                 trip.most_work =
-                    allowed.saturating_sub(self.work.load(Relaxed)).saturating_add(SHORT_SEARCH);
+                    self.allowance(place, next.map_or(self.wanted.most_work, |step| step.1));
             }
             let slots = self.wanted.paths.then_some(&mut worker.slots);
             let Routed { cost, work } =
@@ -207,6 +204,13 @@ impl Routing<'_> {
                 other => other?,
             }
         }
+    }
+
+    /// The work that the search at this place in the list may do, if all may do `budget`.
+    fn allowance(&self, place: usize, budget: usize) -> usize {
+        let share = (place + 1).max(self.pair_count / TRIAL_SHARE);
+        let so_far = (budget as u128 * share as u128 / self.pair_count as u128) as usize;
+        so_far.saturating_sub(self.work.load(Relaxed)).saturating_add(SHORT_SEARCH)
     }
 }
 

@@ -1,6 +1,6 @@
 //! What an image keeps of a solver: its edges as they were given, and the order of its hierarchy.
 
-use minplus_hierarchy::{Topology, Tree};
+use minplus_hierarchy::{Order, Tree};
 use minplus_host::memory::{Grow, OutOfMemory, collect};
 
 use super::error::NeededBy;
@@ -38,17 +38,16 @@ impl Solver {
     /// of each vertex and of each zone's start, and then the depth of each rank. It is empty if the
     /// graph has no hierarchy, and `None` if it has not been ordered.
     pub(crate) fn order(&self) -> Result<Option<Vec<u32>>, SolverError> {
-        let words = |topology: &Topology| {
-            let Tree { mut ranks, depths } = topology.tree()?;
-            ranks.try_extend(depths).map(|()| ranks)
-        };
-        let order = self.graph.index.topology().map(|found| found.map_or(Ok(Vec::new()), words));
-        order.transpose().needed_by(WHAT)
+        let words = |Tree { mut ranks, depths }| ranks.try_extend(depths).map(|()| ranks);
+        if self.graph.index.order() == Order::GivenUp {
+            return Ok(Some(Vec::new()));
+        }
+        self.graph.index.tree().and_then(|tree| tree.map(words).transpose()).needed_by(WHAT)
     }
 }
 
 impl SplitGraph {
-    /// Takes a stored [order](Solver::order), unless it does not fit, as after a change of zones.
+    /// Takes a stored [order](Solver::order). It is dropped if it does not fit, as after a change of zones.
     pub(super) fn adopt(&self, order: &[u32]) -> Result<(), OutOfMemory> {
         if order.is_empty() {
             self.index.adopt(None);
@@ -62,9 +61,7 @@ impl SplitGraph {
                     ranks.swap(zone.index(), self.zones().start_of(zone).index());
                 }
             }
-            if let Some(topology) = Topology::new(self.shape.arcs(), Tree { ranks, depths })? {
-                self.index.adopt(Some(topology));
-            }
+            self.index.adopt(Some(Tree { ranks, depths }));
         }
         Ok(())
     }

@@ -175,6 +175,32 @@ fn verification_catches_a_back_end_that_lies_about_a_vertex_not_asked_for() {
 }
 
 #[test]
+fn verification_catches_a_route_that_is_as_cheap_as_the_right_one() {
+    let mut solver = Solver::builder().verify(true).build([(0, 1, 4), (0, 1, 4)]).unwrap();
+    // A hierarchy for the same shape, in which the second edge is the cheaper.
+    let mut other = Solver::from_edges([(0, 1, 5), (0, 1, 4)]).unwrap();
+    other.prepare().unwrap();
+    Arc::get_mut(&mut solver.graph).unwrap().index = other.graph.index.clone();
+    let message = "the route from vertex 0 to vertex 1 is wrong";
+    assert_eq!(solver.path(0, 1).unwrap_err().to_string(), message);
+    assert_eq!(solver.paths(&[(VertexId(0), VertexId(1))]).unwrap_err().to_string(), message);
+    assert_eq!(solver.prepare().unwrap().router().cost(0, 1).unwrap_err().to_string(), message);
+}
+
+#[test]
+fn wrong_weights_and_unknown_edges_are_refused() {
+    let solver =
+        Solver::builder().undirected(true).zones([0]).build([(0, 1, 4), (1, 2, 3)]).unwrap();
+    let short = Error::WrongLength { buffer: crate::Buffer::Weights, expected: 2, found: 1 };
+    assert!(
+        matches!(solver.with_weights(&[1]), Err(SolverError::Invalid(error)) if error == short)
+    );
+    let unknown = solver.without(&[EdgeId(2)]);
+    assert!(matches!(unknown, Err(SolverError::Invalid(Error::UnknownEdge(EdgeId(2))))));
+    assert_eq!(solver.without(&[EdgeId(1), EdgeId(1)]).unwrap().edge_count(), 2);
+}
+
+#[test]
 fn a_cost_past_64_bits_is_an_error_only_where_it_is_asked_for() {
     for backend in BACKENDS {
         let edges = [(0, 1, u64::MAX - 2), (1, 2, 1), (3, 2, 1)];

@@ -32,6 +32,7 @@ impl Zones {
         self.zones.len()
     }
 
+    #[cfg(feature = "formats")]
     pub fn all(&self) -> &[VertexId] {
         &self.zones
     }

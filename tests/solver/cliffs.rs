@@ -65,7 +65,6 @@ fn a_query_that_needs_wide_lanes_does_not_widen_the_next() {
     assert_eq!(lanes(&mut solver, &table), 32);
     assert_eq!(lanes(&mut solver, &Query::new(&some)), 8);
     assert_eq!(lanes(&mut solver, &table), 32);
-    assert_eq!(lanes(&mut solver.prepare().unwrap().into(), &table), 32);
 }
 
 #[test]
@@ -153,4 +152,47 @@ fn a_source_at_a_dead_end_does_not_make_the_others_pass_for_local() {
     let mut solver = on(1).vertex_count(4_001).build(power_law(4_000, 30)).unwrap();
     let sources = Vec::from_iter([4_000].into_iter().chain(0..16).map(VertexId));
     assert_eq!(lanes(&mut solver, &Query::new(&sources)), 16);
+}
+
+#[test]
+fn routes_prepare_only_what_they_have_earned() {
+    let _heap = Heap::take();
+    let edges = streets(100, 1);
+    let mut solver = on(1).build(edges.iter().copied()).unwrap();
+    let spent = solver.timings().prepare;
+    let near = edges.iter().filter(|edge| edge.2 < 20).map(|&(a, b, _)| (VertexId(a), VertexId(b)));
+    let mut near = Vec::from_iter(near);
+    solver.paths(&near).unwrap();
+    assert_eq!(solver.timings().prepare, spent);
+
+    let far =
+        Vec::from_iter(some_vertices(&solver, 1_000, 1).chunks(2).map(|two| (two[0], two[1])));
+    near.insert(0, far[0]);
+    solver.paths(&near).unwrap();
+    assert_eq!(solver.timings().method, "dijkstra");
+    solver.paths(&far).unwrap();
+    assert_eq!(solver.timings().method, "labels");
+
+    // One at a time they earn it too.
+    let mut solver = on(1).build(edges).unwrap();
+    far.iter().for_each(|&(source, target)| drop(solver.path(source, target).unwrap()));
+    assert_eq!(solver.timings().method, "labels");
+}
+
+#[test]
+fn with_an_order_a_table_comes_from_labels_and_full_rows_from_sweeps() {
+    let _heap = Heap::take();
+    let edges = streets(100, 1);
+    let mut plain = on(2).build(edges.iter().copied()).unwrap();
+    let weights = Vec::from_iter(edges.iter().map(|edge| edge.2));
+    let mut solver = plain.clone().with_weights(&weights).unwrap();
+    let (sources, targets) = (some_vertices(&solver, 200, 1), some_vertices(&solver, 100, 2));
+    let (all, table) = (Query::new(&sources), Query::new(&sources).targets(&targets));
+    let right = [table, table.cutoff(2_500), all].map(|query| plain.matrix(&query).unwrap());
+    plain.prepare().unwrap();
+    let asked = [(table, "labels"), (table.cutoff(2_500), "labels"), (all, "hierarchy")];
+    for ((query, method), right) in asked.into_iter().zip(right) {
+        assert!(solver.matrix(&query).unwrap() == right);
+        assert_eq!(solver.timings().method, method);
+    }
 }

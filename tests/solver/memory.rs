@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use minplus::{Backend, Query, Row, Solver, SolverBuilder, SolverError, VertexId};
+use minplus::{Backend, EdgeId, Query, Row, Solver, SolverBuilder, SolverError, VertexId};
 use minplus_test_allocator::Heap;
 
 use crate::support::{Edges, on, power_law, some_vertices, streets};
@@ -134,4 +134,22 @@ fn small_queries_do_not_keep_trying_what_a_large_one_had_no_room_for() {
     let spent = solver.timings().prepare;
     solver.summaries(&Query::new(&sources[..1])).unwrap();
     assert_eq!(solver.timings().prepare, spent);
+}
+
+#[test]
+fn in_routes_and_in_new_weights() {
+    let (heap, edges) = (Heap::take(), streets(90, 1));
+    let mut ordered = on(2).build(edges.iter().copied()).unwrap();
+    ordered.prepare().unwrap();
+    let ends = some_vertices(&ordered, 400, 1);
+    let pairs = Vec::from_iter(ends.chunks(2).map(|two| (two[0], two[1])));
+    let call = |_: &mut Solver| {
+        let mut solver = ordered.without(&[EdgeId(7)])?;
+        let paths = solver.paths(&pairs)?;
+        let edges = (0..paths.len()).flat_map(|at| paths.edges(at));
+        let table = solver.summaries(&Query::new(&ends).targets(&ends))?;
+        Ok((edges.fold(0u32, |sum, edge| sum.wrapping_mul(31).wrapping_add(edge.0)), table))
+    };
+    let (errors, answers) = survives(&heap, (&on(2), &edges), call);
+    assert!(errors > 2 && answers > 2, "{errors} errors and {answers} answers");
 }

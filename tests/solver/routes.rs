@@ -186,7 +186,7 @@ fn on_streets_and_on_several_threads() {
 fn on_a_graph_with_no_hierarchy() {
     let (_heap, mut random) = (Heap::take(), Random::new(3));
     for _ in 0..4 {
-        let given = Given::new(&mut random, 4_000, ends_of(power_law(4_000, 6)));
+        let given = Given::new(&mut random, 4_000, ends_of(power_law(4_000, 16)));
         let mut solver = given.check(given.solver(on(2)), &mut random, [3, 10]);
         solver.path(1, 2).ok();
         assert_eq!(solver.timings().method, "dijkstra");

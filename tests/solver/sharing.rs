@@ -38,15 +38,15 @@ fn eight_threads_query_one_copy() {
     let heap = Heap::take();
     for (edges, method) in [(streets(150, 1), "hierarchy"), (power_law(10_000, 20), "lanes")] {
         let mut plain = on(1).build(edges.iter().copied()).unwrap();
-        let (sources, targets) = (some_vertices(&plain, 20, 1), some_vertices(&plain, 50, 2));
-        let query = Query::new(&sources).targets(&targets);
-        let right = plain.matrix(&query).unwrap();
+        let sources = some_vertices(&plain, 20, 1);
+        let query = Query::new(&sources);
+        let right = plain.summaries(&query).unwrap();
         let prepared = on(1).build(edges.iter().copied()).unwrap().prepare().unwrap();
 
-        let ask = |solver: &mut Solver| (solver.matrix(&query).unwrap(), solver.timings());
+        let ask = |solver: &mut Solver| (solver.summaries(&query).unwrap(), solver.timings());
         let (answers, bytes) = heap.peak(|| at_once(|| prepared.clone().into(), ask));
-        for (matrix, timings) in answers {
-            assert!(matrix == right);
+        for (summaries, timings) in answers {
+            assert_eq!(summaries, right);
             assert_eq!((timings.method, timings.prepare), (method, Duration::ZERO));
         }
         // A thread needs a batch of 64 bytes a vertex, and room for a search. The graph alone would
@@ -54,6 +54,33 @@ fn eight_threads_query_one_copy() {
         let per_vertex = bytes / THREADS / prepared.vertex_count();
         assert!((64..88).contains(&per_vertex), "{per_vertex} bytes a vertex");
     }
+}
+
+#[test]
+fn a_router_takes_memory_by_the_route_and_not_by_the_graph() {
+    let heap = Heap::take();
+    let mut solver = on(2).build(streets(200, 1)).unwrap();
+    let (prepared, ends) = (solver.prepare().unwrap(), some_vertices(&solver, 200, 1));
+    let route = || {
+        let mut router = prepared.router();
+        ends.windows(2).filter_map(|pair| router.path(pair[0], pair[1]).unwrap()).count()
+    };
+    let (found, bytes) = heap.peak(route);
+    assert!(found > 100 && bytes < prepared.vertex_count(), "{found} paths in {bytes} bytes");
+}
+
+#[test]
+fn new_weights_share_the_order_and_leave_the_old_ones_be() {
+    let (heap, edges) = (Heap::take(), streets(100, 1));
+    let mut old = on(1).build(edges.iter().copied()).unwrap();
+    let doubled = Vec::from_iter(edges.iter().map(|edge| 2 * edge.2));
+    // It is made before the order is, and still shares it.
+    let mut new = old.with_weights(&doubled).unwrap();
+    let (first, ordering) = heap.total(|| new.prepare().unwrap());
+    let (second, weighing) = heap.total(|| old.prepare().unwrap());
+    assert!(2 * weighing < ordering, "{weighing} bytes against {ordering}");
+    let cost = second.router().cost(1_050, 8_050).unwrap().unwrap();
+    assert_eq!(first.router().cost(1_050, 8_050).unwrap(), Some(2 * cost));
 }
 
 #[test]
@@ -87,7 +114,10 @@ fn no_kind_of_query_prepares_more() {
         {
             solver.summaries(&query).unwrap();
         }
-        solver.path(1, 2_000).unwrap();
+        solver.summaries(&Query::new(&many[..99]).targets(&many[..99])).unwrap();
+        let pairs = Vec::from_iter(many[..300].windows(2).map(|pair| (pair[0], pair[1])));
+        solver.paths(&pairs).unwrap();
+        solver.pairs(&pairs, None).unwrap();
         assert_eq!(solver.timings().prepare, spent);
     }
 }

@@ -88,7 +88,7 @@ pub(crate) struct Edges {
 }
 
 /// The shape of a customizable contraction hierarchy (Dibbelt, Strasser and Wagner, 2016).
-pub struct Topology {
+pub(crate) struct Topology {
     /// By vertex.
     pub(crate) ranks: Vec<u32>,
     /// By rank.
@@ -100,22 +100,19 @@ pub struct Topology {
     pub(crate) ancestry: Ancestry,
     pub(crate) pieces: Vec<Piece>,
     /// The most vertices on a path to a root.
-    pub height: usize,
+    pub(crate) height: usize,
 }
 
 impl Topology {
     /// `None` if `tree` is no tree of `graph`, or its hierarchy would be too large. So a tree from
     /// anywhere will do: it can make queries slow, but not wrong.
-    ///
-    /// # Errors
-    /// If memory runs out.
-    pub fn new(graph: Arcs<'_, u8>, tree: Tree) -> Result<Option<Self>, OutOfMemory> {
+    pub(crate) fn new(graph: Arcs<'_, u8>, tree: Tree) -> Result<Option<Self>, OutOfMemory> {
         if tree.ranks.len() != graph.starts.len() || graph.size() >= MOST_REFERENCES {
             return Ok(None);
         }
         let Some(sizes) = tree.sizes(MOST_HEIGHT)? else { return Ok(None) };
         let Some(edges) = Edges::of(graph, &tree, &sizes)? else { return Ok(None) };
-        let height = tree.depths.iter().max().map_or(0, |&deepest| deepest as usize + 1);
+        let height = tree.height();
         let most_arcs = graph.size().saturating_mul(MOST_ARCS_PER_ITEM);
         let most_arcs = most_arcs.clamp(HARMLESS_ARCS, MOST_REFERENCES);
         let Some((mut nodes, head_depths)) = fill_in(&tree.depths, &edges, height, most_arcs)?
@@ -133,10 +130,7 @@ impl Topology {
     }
 
     /// The tree that it was made from.
-    ///
-    /// # Errors
-    /// If memory runs out.
-    pub fn tree(&self) -> Result<Tree, OutOfMemory> {
+    pub(crate) fn tree(&self) -> Result<Tree, OutOfMemory> {
         let depths = collect(self.nodes.iter().map(|node| node.depth.into()))?;
         Ok(Tree { ranks: collect(self.ranks.iter().copied())?, depths })
     }

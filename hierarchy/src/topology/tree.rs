@@ -20,10 +20,7 @@ pub struct Tree {
 
 impl Tree {
     /// The tree of contracting the vertices in this order.
-    ///
-    /// # Errors
-    /// If memory runs out.
-    pub fn of(graph: Arcs<'_, u8>, order: &[u32]) -> Result<Self, OutOfMemory> {
+    pub(crate) fn of(graph: Arcs<'_, u8>, order: &[u32]) -> Result<Self, OutOfMemory> {
         let mut steps = zeroed::<u32>(order.len())?;
         order.iter().zip(0..).for_each(|(&vertex, step)| steps[vertex as usize] = step);
         let parents = parents(graph, &steps)?;
@@ -46,6 +43,15 @@ impl Tree {
         let mut by_rank = sizes;
         cursors.iter().zip(depths).for_each(|(&rank, depth)| by_rank[rank as usize] = depth);
         Ok(Self { ranks: collect(steps.iter().map(|&at| cursors[at as usize]))?, depths: by_rank })
+    }
+
+    pub(crate) fn height(&self) -> usize {
+        self.depths.iter().max().map_or(0, |&deepest| (deepest as usize).saturating_add(1))
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Self, OutOfMemory> {
+        let copy = |words: &[u32]| collect(words.iter().copied());
+        Ok(Self { ranks: copy(&self.ranks)?, depths: copy(&self.depths)? })
     }
 
     /// The size of each rank's subtree, unless the ranks and depths are not those of a tree of at

@@ -3,6 +3,8 @@
 //! It weighs *work*, counted in edges and vertices, and never time, so the same queries on the same
 //! graph take the same way. What it needs to know and cannot, it asks for as a step of its own.
 
+use minplus_hierarchy::Order;
+
 use crate::method::Method;
 use crate::profile::Profile;
 
@@ -69,24 +71,12 @@ pub(crate) struct History {
     /// The work of earlier queries. A run of small ones earns preparation as one large one does.
     pub(crate) work: usize,
     pub(crate) is_small_world: Option<bool>,
+    /// Routes may have found it too.
     pub(crate) order: Order,
     pub(crate) contraction: Contraction,
     pub(crate) layouts: ByForm<Option<Status>>,
     /// Whether the user has prepared the graph, after which no query prepares more.
     pub(crate) is_final: bool,
-}
-
-/// What there is of a customizable hierarchy, which routes may have prepared too.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Order {
-    #[default]
-    NotTried,
-    /// The graph has no small separators.
-    GivenUp,
-    Found {
-        height: usize,
-        is_customized: bool,
-    },
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
