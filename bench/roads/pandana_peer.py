@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 # Its compiled core, so that neither its tables in pandas nor its k-d tree count against it.
-from pandana.cyaccess import cyaccess  # type: ignore[import-not-found, unused-ignore]
-from threadpoolctl import threadpool_limits  # type: ignore[import-not-found, unused-ignore]
+from pandana.cyaccess import cyaccess
+from threadpoolctl import threadpool_limits
 
 # It counts in thousandths, in 32 bits.
 UNIT = 1000

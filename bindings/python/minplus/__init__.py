@@ -12,13 +12,15 @@ from ._backends import backends
 from ._errors import InputWarning, UnknownVertexError, VerificationError
 from ._graph import Graph
 from ._native import __version__
-from ._results import Nearest, Path, Summaries
+from ._results import Edges, Nearest, Path, Paths, Summaries
 
 __all__ = [
+    "Edges",
     "Graph",
     "InputWarning",
     "Nearest",
     "Path",
+    "Paths",
     "Summaries",
     "UnknownVertexError",
     "VerificationError",

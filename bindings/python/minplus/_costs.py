@@ -37,17 +37,20 @@ def cutoff_units(edges: _native.Edges, cutoff: float | None) -> int | None:
     return units if units < _LARGEST else None
 
 
-def numbers(edges: _native.Edges, costs: Sequence[int]) -> list[float]:
-    """Exact `int`s if the weights are whole, and otherwise the nearest floats."""
+def exact_array(edges: _native.Edges, costs: Sequence[int]) -> NDArray[Any]:
+    """Exact integers if the weights are whole, and otherwise the nearest floats."""
     decimals, unit = edges.unit
     if decimals == 0:
-        return list(costs)
-    return [cost * unit if decimals is None else cost / 10**decimals for cost in costs]
+        return np.array(costs, np.int64 if max(costs, default=0) < 2**63 else object)
+    floats = [cost * unit if decimals is None else cost / 10**decimals for cost in costs]
+    return np.array(floats, np.float64)
 
 
-def exact_array(edges: _native.Edges, costs: Sequence[int]) -> NDArray[Any]:
-    whole = np.int64 if max(costs, default=0) < 2**63 else object
-    return np.array(numbers(edges, costs), whole if edges.unit[0] == 0 else np.float64)
+def weights(edges: _native.Edges, units: NDArray[np.uint64], is_open: NDArray[Any]) -> NDArray[Any]:
+    """Integers if all are whole and open, and otherwise floats."""
+    if edges.unit[0] == 0 and is_open.all():
+        return units.view(np.int64) if units.max(initial=0) < 2**63 else units
+    return np.where(is_open, edges.floats(units), math.inf)
 
 
 def dtype_name(edges: _native.Edges, dtype: DTypeLike) -> str:

@@ -15,7 +15,7 @@ class UnknownVertexError(KeyError, ValueError):
 
 
 class VerificationError(Exception):
-    """A cost is wrong."""
+    """A cost or a path is wrong."""
 
     __module__ = "minplus"
 

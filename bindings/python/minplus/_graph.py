@@ -3,7 +3,7 @@
 import operator
 import os
 from collections.abc import Hashable, Iterable, Iterator
-from contextlib import AbstractContextManager
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
@@ -13,11 +13,12 @@ from . import _costs, _inputs, _native, _pickling
 from ._backends import usable
 from ._costs import Request
 from ._errors import in_keywords, warn
-from ._ids import Ids
+from ._ids import Ids, Vertices
+from ._pickling import Parts
 from ._progress import Progress, Report, reporter
-from ._results import Nearest, Path, Summaries
+from ._results import Edges, Nearest, Path, Paths, Summaries
 from ._settings import Options, Settings, thread_count
-from ._sharing import Pool
+from ._sharing import Loan, Pool
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -125,7 +126,7 @@ class Graph:
         progress: Progress = None,
         **options: Unpack[Options],
     ) -> Self:
-        """From any file that the command reads, with the keywords for its flags.
+        """From an image or any other file that the command reads, with the keywords for its flags.
 
         `source`, `target`, `weight`, `reverse_weight` and `direction` are columns, by name or by
         position from 1. Ids are `int`s if all are plain whole numbers, and otherwise text. What
@@ -153,7 +154,7 @@ class Graph:
                 raise
         for notice in edges.notices:
             warn(in_keywords(notice))
-        ids = Ids.of(listed)
+        ids = Ids.of_file(listed)
         if options.get("zones") is None:
             options["zones"] = ids.array[zones] if len(zones) else ()
         return cls.__new__(cls)._start(edges, ids, options)
@@ -161,7 +162,34 @@ class Graph:
     def with_options(self, **options: Unpack[Options]) -> Self:
         """The same edges with other options. It shares nothing that this graph has prepared."""
         settings = self._settings.updated(options, self._ids)
-        return self.__new__(type(self))._hold(self._edges, self._ids, settings, self._edge_keys)
+        return self.__new__(type(self))._hold(self._parts._replace(settings=settings))
+
+    def with_weights(self, weights: ArrayLike, reverse_weights: ArrayLike | None = None) -> Self:
+        """The same edges with these weights, by position. `inf` closes one, and any other opens it.
+
+        An edge that goes both ways takes its weight for both, unless `reverse_weights` has those
+        from head to tail. An edge that goes one way stays so.
+
+        The new graph shares the part of the preparation that takes longest, and prepares the rest
+        as its queries gain by it, or at `prepare`. This graph carries on as it was.
+        """
+        self._require_closed_edges()
+        columns = (weights,) if reverse_weights is None else (weights, reverse_weights)
+        joined = _inputs.new_weights(self._edges.position_count, *columns)
+        with self._network() as network:
+            graph = self._derive(network.with_weights(joined, reverse_weights is not None))
+        for notice in graph._edges.notices:
+            warn(notice)
+        return graph
+
+    def without(self, edges: Any) -> Self:
+        """As `with_weights`, with these edges closed both ways and the others as they are.
+
+        They are one position or many, or NetworkX's tuples. Every edge keeps its position.
+        """
+        positions = _inputs.positions(edges, self._edges, self._parts.edge_keys)
+        with self._network() as network:
+            return self._derive(network.without(positions))
 
     def prepare(self) -> Self:
         """Prepares now all that queries would gain by, and returns this graph.
@@ -172,13 +200,40 @@ class Graph:
         if not self._networks.is_prepared:
             with self._network() as network:
                 network.prepare()
-                self._networks = Pool(network.clone())
+                self._networks = Pool(network.clone(), self._networks, is_prepared=True)
         return self
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Prepares this graph, and writes an image, which `from_file` and the command open.
+
+        It keeps the ids, the zones, and the edges as they are searched, so turned round with
+        `reverse`. The ids must be all whole numbers, or all text that is not all such numbers.
+        """
+        self._require_closed_edges()
+        name, ids = os.fsdecode(path), self._ids.for_file()
+        with self.prepare()._network() as network:
+            network.save(name, ids)
 
     @property
     def vertices(self) -> NDArray[Any]:
         """The ids, in the order of a full matrix's rows and columns."""
         return self._ids.array
+
+    @cached_property
+    def edges(self) -> Edges:
+        """The tails, heads and weights by position, with closed edges too."""
+        self._require_closed_edges()
+        tails, heads, units, _, ways = self._edges.arrays()
+        weights = _costs.weights(self._edges, units, ways & _native.OPEN)
+        return Edges(*map(_read_only, (self.vertices[tails], self.vertices[heads], weights)))
+
+    @cached_property
+    def reverse_weights(self) -> NDArray[Any]:
+        """By position, the weight from head to tail, or `inf` if the edge does not go that way."""
+        self._require_closed_edges()
+        *_, forward, back, ways = self._edges.arrays()
+        units = forward if back is None else back
+        return _read_only(_costs.weights(self._edges, units, ways & _native.BACK_OPEN))
 
     @property
     def vertex_count(self) -> int:
@@ -211,6 +266,14 @@ class Graph:
 
         Raises `MemoryError`, before any search, if the array would not fit.
         """
+        source, target = self._one(sources), self._one(targets)
+        if source is not None and target is not None and not progress:
+            units, name = _costs.cutoff_units(self._edges, cutoff), self._dtype(dtype)
+            with self._network() as network:
+                cost: NDArray[Any] = np.frombuffer(
+                    network.cost((source, target), units, name), name
+                )[0]
+            return cost
         request, dtype = self._request(sources, targets, cutoff), self._dtype(dtype)
         with reporter(progress) as report:
             costs = self._dense(request, dtype, report)
@@ -255,9 +318,7 @@ class Graph:
         progress: Progress = None,
     ) -> NDArray[Any]:
         """The cost from `sources[i]` to `targets[i]`, without the matrix that holds them all."""
-        ends = self._ids.find_all(sources), self._ids.find_all(targets)
-        if len(ends[0]) != len(ends[1]):
-            raise ValueError(f"sources and targets differ in length: {list(map(len, ends))}")
+        ends = self._ends(sources, targets)
         units, dtype = _costs.cutoff_units(self._edges, cutoff), self._dtype(dtype)
         costs, room = _costs.allocate(ends[0].shape, dtype)
         with reporter(progress) as report, self._network() as network:
@@ -312,16 +373,22 @@ class Graph:
         """A cheapest path, or None if there is none."""
         start, end = self._ids.find(source), self._ids.find(target)
         with self._network() as network:
-            hops = network.path(start, end)
-        if hops is None:
-            return None
-        vertices, edges, costs = (array.tolist() for array in hops)
-        keys = self._edge_keys
-        return Path(
-            vertices=[self._ids.id_of(vertex) for vertex in (start, *vertices)],
-            edges=edges if keys is None else [keys[edge] for edge in edges],
-            costs=_costs.numbers(self._edges, [0, *costs]),
-        )
+            steps = network.path(start, end)
+        return None if steps is None else self._path(*steps)
+
+    def paths(
+        self,
+        sources: Any,
+        targets: Any,
+        *,
+        dtype: DTypeLike = np.float64,
+        progress: Progress = None,
+    ) -> Paths:
+        """The `path` from `sources[i]` to `targets[i]`, on all threads and at 4 bytes an edge."""
+        ends, dtype = self._ends(sources, targets), self._dtype(dtype)
+        costs, room = _costs.allocate(ends[0].shape, dtype)
+        with reporter(progress, "pair") as report, self._network() as network:
+            return Paths(costs, network.paths(ends, dtype, room, report), self._path)
 
     def summaries(
         self,
@@ -386,29 +453,55 @@ class Graph:
         return f"<minplus.Graph of {self.vertex_count} vertices and {self.edge_count} edges>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return _pickling.state_of(self._edges, self._ids, self._settings, self._edge_keys)
+        return _pickling.state_of(self._parts)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._hold(*_pickling.parts_of(state))
+        self._hold(_pickling.parts_of(state))
 
-    def _hold(
-        self, edges: _native.Edges, ids: Ids, settings: Settings, edge_keys: list[Any] | None
-    ) -> Self:
-        self._edges, self._ids, self._settings, self._edge_keys = edges, ids, settings, edge_keys
-        self._networks = Pool()
+    def _hold(self, parts: Parts, networks: Pool | None = None) -> Self:
+        self._parts, self._networks = parts, networks or Pool()
+        self._edges, self._ids, self._settings = parts.edges, parts.ids, parts.settings
         return self
 
     def _start(
         self, edges: _native.Edges, ids: Ids, options: Options, edge_keys: list[Any] | None = None
     ) -> Self:
-        with self._hold(edges, ids, Settings().updated(options, ids), edge_keys)._network():
+        with self._hold(Parts(edges, ids, Settings().updated(options, ids), edge_keys))._network():
             return self
 
-    def _network(self) -> AbstractContextManager[_native.Network]:
-        return self._networks.lend(self._prepare)
+    def _derive(self, network: _native.Network) -> Self:
+        parts = self._parts._replace(edges=network.edges)
+        return self.__new__(type(self))._hold(parts, Pool(network, self._networks))
+
+    def _require_closed_edges(self) -> None:
+        if self._parts.lacks_closed_edges:
+            raise ValueError(
+                "the graph comes from a pickle of format 1, which left out its closed edges; "
+                "make it again from its input"
+            )
+
+    def _network(self) -> Loan:
+        return Loan(self._networks, self._prepare)
 
     def _prepare(self) -> _native.Network:
         return _native.Network(self._edges, usable(self._settings), self._ids.name)
+
+    def _one(self, id: Any) -> int | None:
+        return None if id is None else self._ids.get(id)
+
+    def _ends(self, sources: Any, targets: Any) -> tuple[Vertices, Vertices]:
+        ends = self._ids.find_all(sources), self._ids.find_all(targets)
+        if len(ends[0]) != len(ends[1]):
+            raise ValueError(f"sources and targets differ in length: {list(map(len, ends))}")
+        return ends
+
+    def _path(self, vertices: Vertices, edges: NDArray[Any], costs: NDArray[Any]) -> Path:
+        keys, positions = self._parts.edge_keys, edges.tolist()
+        return Path(
+            vertices=self._ids.ids_of(vertices),
+            edges=positions if keys is None else [keys[edge] for edge in positions],
+            costs=costs.tolist(),
+        )
 
     def _request(self, sources: Any, targets: Any, cutoff: float | None) -> Request:
         return Request(
@@ -440,3 +533,8 @@ class Graph:
         with self._network() as network:
             network.costs(request, dtype, room, report)
         return costs
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array

@@ -1,6 +1,7 @@
 """Users' ids for vertices, and the numbers that stand for them below."""
 
 import operator
+import re
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from functools import cached_property
@@ -16,6 +17,8 @@ Vertices = NDArray[np.uint32]
 
 # Among more ids, looking for a misspelt one would hold the error up.
 _MOST_TO_COMPARE = 10_000
+# A whole number as it is printed, within the 128 bits that a file's ids have.
+_PLAIN = re.compile(r"0|-?[1-9][0-9]{0,37}")
 
 
 class Ids:
@@ -32,6 +35,29 @@ class Ids:
         if listed.dtype.kind in "iu" and np.array_equal(listed, np.arange(len(listed))):
             return cls(len(listed))
         return cls(len(listed), listed)
+
+    @classmethod
+    def of_file(cls, ids: NDArray[np.int64] | list[Any]) -> "Ids":
+        """An image has whole numbers as text, unless they ascend."""
+        return cls.of(_parsed(ids) if isinstance(ids, list) else ids)
+
+    def spelled(self) -> list[str] | None:
+        """As text, unless a vertex is its own number."""
+        return None if self.listed is None else list(map(str, self.listed.tolist()))
+
+    def for_file(self) -> list[str] | None:
+        """As `spelled`, if `of_file` would give the same ids back."""
+        texts = self.spelled()
+        if texts is None or self.array.dtype != object:
+            return texts
+        ids = self.array.tolist()
+        for id, read in zip(ids, _parsed(texts), strict=True):
+            if not (isinstance(id, Integral if isinstance(read, int) else str) and id == read):
+                raise ValueError(
+                    f"the id {id!r} would come back from an image as {read!r}, since its ids are "
+                    "whole numbers if all are spelled so, and otherwise text; pickle the graph"
+                )
+        return texts
 
     @cached_property
     def array(self) -> NDArray[Any]:
@@ -51,6 +77,10 @@ class Ids:
     def id_of(self, vertex: int) -> Any:
         return vertex if self.listed is None else self.listed.item(vertex)
 
+    def ids_of(self, vertices: Vertices) -> list[Any]:
+        ids: list[Any] = (vertices if self.listed is None else self.listed.take(vertices)).tolist()
+        return ids
+
     def name(self, vertex: int) -> str:
         """What a message calls the vertex."""
         return repr(self.id_of(vertex))
@@ -66,6 +96,9 @@ class Ids:
                 return self._index.get(id)
             except TypeError:
                 return None
+        # Asking `Integral` takes as long as a short route.
+        if type(id) is int:
+            return id if 0 <= id < self.count else None
         if isinstance(id, float | np.floating) and float(id).is_integer():
             id = int(id)
         if not isinstance(id, Integral):
@@ -119,6 +152,11 @@ class Ids:
             texts = [known for known in self.array.tolist() if isinstance(known, str)]
             hint += "".join(f"; it has {near!r}" for near in get_close_matches(id, texts, 1))
         return UnknownVertexError(f"the graph has no vertex {id!r}{hint}")
+
+
+def _parsed(ids: list[Any]) -> list[Any]:
+    are_numbers = all(isinstance(id, str) and _PLAIN.fullmatch(id) for id in ids)
+    return list(map(int, ids)) if are_numbers else ids
 
 
 def column_of(values: Any) -> NDArray[Any]:

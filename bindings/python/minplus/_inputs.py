@@ -166,6 +166,46 @@ def _numeric_attributes(attributes: Iterable[Mapping[Hashable, Any]]) -> list[Ha
     return list(found)
 
 
+def new_weights(count: int, *columns: Any) -> NDArray[Any]:
+    """The weights of `count` edges, and then any for their ways back, as one array."""
+    names = "edge {}".format, "the way back of edge {}".format
+    arrays = [_weights(column, name) for column, name in zip(columns, names, strict=False)]
+    for array in arrays:
+        if len(array) != count:
+            raise ValueError(f"there are {len(array)} weights for {count} edges, closed ones too")
+    return _native(arrays[0] if len(arrays) == 1 else np.concatenate(arrays))
+
+
+def positions(given: Any, edges: Edges, keys: list[Any] | None) -> NDArray[np.uint32]:
+    """Those of one edge or many, given by position or as NetworkX names them."""
+    if np.ndim(given) == 0 if isinstance(given, np.ndarray) else not isinstance(given, Iterable):
+        given = [given[()] if isinstance(given, np.ndarray) else given]
+    if keys is not None:
+        given = _of_keys(given, keys, edges.undirected)
+    found = narrowed(column_of(given))
+    if found.dtype == object:
+        raise TypeError("give edges by position; for a mask, try np.flatnonzero(mask)")
+    is_known = (found >= 0) & (found < edges.position_count)
+    if not is_known.all():
+        raise ValueError(
+            f"there is no edge {found[is_known.argmin()]} among {edges.position_count}, "
+            "numbered from 0"
+        )
+    return found.astype(np.uint32)
+
+
+def _of_keys(given: Any, keys: list[Any], undirected: bool) -> list[Any]:
+    index = {key: position for position, key in enumerate(keys)}
+    if undirected:
+        index |= {(v, u, *rest): position for (u, v, *rest), position in index.items()}
+    if isinstance(given, tuple) and (given in index or not all(type(e) is tuple for e in given)):
+        given = [given]
+    try:
+        return [index[edge] if isinstance(edge, tuple) else edge for edge in given]
+    except KeyError as edge:
+        raise ValueError(f"the graph has no edge {edge}") from None
+
+
 def _edges(
     tails: NDArray[Any],
     heads: NDArray[Any],

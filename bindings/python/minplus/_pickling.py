@@ -1,6 +1,6 @@
 """A graph's pickled state. It holds the edges, and nothing that was prepared from them."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,47 +9,80 @@ from ._ids import Ids
 from ._native import Edges
 from ._settings import Settings
 
-_VERSION = 1
+_VERSION = 2
 
 
-def state_of(
-    edges: Edges, ids: Ids, settings: Settings, edge_keys: list[Any] | None
-) -> dict[str, Any]:
-    tails, heads, weights, positions = edges.arrays()
-    is_rounded, is_approximate = edges.precision
+class Parts(NamedTuple):
+    """All that defines a graph."""
+
+    edges: Edges
+    ids: Ids
+    settings: Settings
+    edge_keys: list[Any] | None = None
+    """NetworkX's name for each edge."""
+    lacks_closed_edges: bool = False
+    """Version 1 kept the positions of closed edges, but not their ends."""
+
+
+def state_of(parts: Parts) -> dict[str, Any]:
+    edges = parts.edges
+    tails, heads, weights, back_weights, ways = edges.arrays()
     return {
         "version": _VERSION,
         "tails": _narrow(tails),
         "heads": _narrow(heads),
         "weights": _narrow(weights),
-        "positions": None if np.array_equal(positions, np.arange(len(tails))) else positions,
+        "back_weights": None if back_weights is None else _narrow(back_weights),
+        # Most graphs have the same ways for every edge.
+        "ways": ways[:1] if (ways == ways[:1]).all() else ways,
         "unit": edges.unit,
-        "rounded": len(tails) if is_rounded else 0,
-        "approximate": is_approximate,
+        "precision": edges.precision,
         "vertex_count": edges.vertex_count,
-        "undirected": edges.undirected,
-        "ids": ids.listed,
-        "edge_keys": edge_keys,
-        "settings": settings._asdict(),
+        "ids": parts.ids.listed,
+        "edge_keys": parts.edge_keys,
+        "lacks_closed_edges": parts.lacks_closed_edges,
+        "settings": parts.settings._asdict(),
     }
 
 
-def parts_of(state: dict[str, Any]) -> tuple[Edges, Ids, Settings, list[Any] | None]:
-    if state["version"] != _VERSION:
+def parts_of(state: dict[str, Any]) -> Parts:
+    version = state["version"]
+    if version not in _READERS:
         raise ValueError(
-            f"the graph was pickled in format {state['version']}, and this minplus reads {_VERSION}"
+            f"the graph was pickled in format {version}, and this minplus reads up to {_VERSION}"
         )
-    arrays = (
-        state["tails"].astype(np.uint32),
-        state["heads"].astype(np.uint32),
-        state["weights"].astype(np.uint64),
-    )
+    try:
+        edges, lacks_closed_edges = _READERS[version](state)
+        ids, settings = Ids(edges.vertex_count, state["ids"]), Settings(**state["settings"])
+        return Parts(edges, ids, settings, state["edge_keys"], lacks_closed_edges)
+    except KeyError as key:
+        raise ValueError(f"the graph was pickled in format {version}, but lacks {key}") from None
+
+
+def _read_version_2(state: dict[str, Any]) -> tuple[Edges, bool]:
+    arrays, back = _wide(state), state["back_weights"]
+    back = arrays[2] if back is None else back.astype(np.uint64)
+    ways = np.broadcast_to(state["ways"], len(back)).astype(np.uint8, order="C")
+    scale = state["unit"], state["precision"]
+    edges = Edges.restore(arrays, back, ways, scale, state["vertex_count"])
+    return edges, state["lacks_closed_edges"]
+
+
+def _read_version_1(state: dict[str, Any]) -> tuple[Edges, bool]:
     positions = None if state["positions"] is None else state["positions"].astype(np.uint32)
     unit, count = state["unit"], state["vertex_count"]
     # Some pickles of this version lack the key.
-    precision = state["rounded"] > 0, state.get("approximate", unit[0] is None)
-    edges = Edges.restore(arrays, positions, unit, precision, count, state["undirected"])
-    return edges, Ids(count, state["ids"]), Settings(**state["settings"]), state["edge_keys"]
+    scale = unit, (state["rounded"] > 0, state.get("approximate", unit[0] is None))
+    edges = Edges.restore_open(_wide(state), positions, scale, count, state["undirected"])
+    return edges, edges.edge_count < edges.position_count
+
+
+_READERS = {1: _read_version_1, 2: _read_version_2}
+
+
+def _wide(state: dict[str, Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    tails, heads, weights = state["tails"], state["heads"], state["weights"]
+    return tails.astype(np.uint32), heads.astype(np.uint32), weights.astype(np.uint64)
 
 
 def _narrow(array: NDArray[Any]) -> NDArray[Any]:

@@ -1,10 +1,26 @@
 """What the queries return, other than arrays."""
 
+import operator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import _native
+
+
+class Edges(NamedTuple):
+    """A graph's edges by position, closed ones too."""
+
+    tails: NDArray[Any]
+    """The id of the vertex that each leaves."""
+    heads: NDArray[Any]
+    """The id of the vertex that each enters."""
+    weights: NDArray[Any]
+    """Integers if all are whole and open. Otherwise floats, with `inf` for a closed edge."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -22,6 +38,53 @@ class Path:
     def cost(self) -> float:
         """The sum of the weights."""
         return self.costs[-1]
+
+
+class Paths(Sequence[Path | None]):
+    """The paths of a list of pairs. Item `i` is a `Path`, or None if that pair has none."""
+
+    cost: NDArray[Any]
+    """Each pair's cost, as `Graph.pairs` gives it."""
+
+    def __init__(
+        self, cost: NDArray[Any], found: _native.Paths, make_path: Callable[..., Path]
+    ) -> None:
+        self.cost, self._found, self._make_path = cost, found, make_path
+
+    @property
+    def edges(self) -> NDArray[np.uint32]:
+        """The positions of the edges of one path after another."""
+        return self._flat[0]
+
+    @property
+    def offsets(self) -> NDArray[np.int64]:
+        """Path `i` takes `edges[offsets[i] : offsets[i + 1]]`."""
+        return self._flat[1]
+
+    @cached_property
+    def _flat(self) -> tuple[NDArray[np.uint32], NDArray[np.int64]]:
+        return self._found.flat()
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
+    @overload
+    def __getitem__(self, at: int) -> Path | None: ...
+    @overload
+    def __getitem__(self, at: slice) -> list[Path | None]: ...
+    def __getitem__(self, at: int | slice) -> Path | list[Path | None] | None:
+        if isinstance(at, slice):
+            return [self[pair] for pair in range(len(self))[at]]
+        if not -len(self) <= operator.index(at) < len(self):
+            raise IndexError(f"there is no pair {at} among {len(self)}")
+        steps = self._found.path(operator.index(at) % len(self))
+        return None if steps is None else self._make_path(*steps)
+
+    def __repr__(self) -> str:
+        return f"<minplus.Paths of {len(self)} pairs>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        raise TypeError("Paths does not pickle; its cost, edges, offsets and items do")
 
 
 @dataclass(frozen=True, kw_only=True, slots=True, eq=False)

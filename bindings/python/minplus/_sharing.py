@@ -3,8 +3,7 @@
 import os
 import threading
 import weakref
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 from ._backends import may_have_opened_gpu
@@ -52,33 +51,48 @@ class Pool(Lazy[Network]):
     """A network of which each running query has a clone. Clones share the graph and all that is
     prepared, and each keeps its own scratch memory for a later query."""
 
-    def __init__(self, prepared: Network | None = None) -> None:
-        super().__init__(prepared)
-        self.is_prepared = prepared is not None
-        self._idle: list[Network] = []
-        self._lent = 0
-
-    @contextmanager
-    def lend(self, make: Callable[[], Network]) -> Iterator[Network]:
-        with self.lock:
-            idle = self._idle
-            network = idle.pop() if idle else self.get(make).clone()
-            self._lent += 1
-        try:
-            yield network
-        finally:
-            with self.lock:
-                idle.append(network)
-                self._lent -= 1
+    def __init__(
+        self, network: Network | None = None, kin: "Pool | None" = None, is_prepared: bool = False
+    ) -> None:
+        """`kin` is the pool of the network that this one was made from."""
+        super().__init__(network)
+        self.is_prepared = is_prepared
+        # Single calls on a list are atomic, so a loan takes no lock.
+        self.idle: list[Network] = []
+        self.loans: list[None] = [] if kin is None else kin.loans
 
     def _survives_fork(self) -> bool:
-        # A query may be preparing something, under a lock that all the clones share.
-        return self.is_prepared or (self._lent == 0 and super()._survives_fork())
+        # A query may be preparing something, under a lock that the clones and their kin share.
+        return self.is_prepared or (not self.loans and super()._survives_fork())
 
     def _abandon(self) -> None:
         super()._abandon()
-        _abandoned.append(self._idle)
-        self.is_prepared, self._idle = False, []
+        _abandoned.append(self.idle)
+        self.is_prepared, self.idle, self.loans = False, [], []
+
+
+class Loan:
+    """A clone from a pool, for the time of a `with` block."""
+
+    __slots__ = ("_idle", "_loans", "_network")
+
+    def __init__(self, pool: Pool, make: Callable[[], Network]) -> None:
+        self._idle, self._loans = pool.idle, pool.loans
+        try:
+            self._network = self._idle.pop()
+            return
+        except IndexError:
+            pass
+        with pool.lock:
+            self._network = pool.get(make).clone()
+
+    def __enter__(self) -> Network:
+        self._loans.append(None)
+        return self._network
+
+    def __exit__(self, *_: object) -> None:
+        self._idle.append(self._network)
+        self._loans.pop()
 
 
 def _after_fork() -> None:

@@ -124,8 +124,7 @@ class _Blocks:
 
     def open(self, create: bool = False) -> _native.Store:
         graph = _for_worker(self.graph)
-        listed = graph._ids.listed
-        ids = None if listed is None else list(map(str, listed.tolist()))
+        ids = graph._ids.spelled()
         return _native.Store(graph._prepare(), ids, self.path, self.request, self.dtype, create)
 
 

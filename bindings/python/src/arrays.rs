@@ -1,6 +1,8 @@
 //! NumPy's arrays, borrowed and made.
 
+use minplus::formats::Scale;
 use minplus_host::memory;
+use minplus_host::numbers::Unit;
 use numpy::{Element, IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
@@ -36,4 +38,9 @@ pub fn array<T: Element>(
     items: impl IntoIterator<Item = T>,
 ) -> PyResult<Array<'_, T>> {
     Ok(collect(items)?.into_pyarray(py))
+}
+
+/// Whether a cost is the number of its units.
+pub fn is_whole(scale: Scale) -> bool {
+    matches!(scale.into(), Unit { decimals: 0, binary: None, .. })
 }

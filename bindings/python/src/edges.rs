@@ -1,6 +1,8 @@
 //! The library's `EdgeList`: what a network is made from, and what is pickled.
 
-use minplus::formats::{Direction, EdgeList, Ids, Number, ReadError, ReadErrorKind};
+use minplus::formats::{
+    Direction, EdgeList, Ids, ListedEdge, Number, ReadError, ReadErrorKind, Scale,
+};
 use minplus_host::memory;
 use minplus_host::numbers::Unit;
 use numpy::PyReadonlyArray1;
@@ -13,8 +15,19 @@ use crate::errors;
 #[pyclass(frozen, module = "minplus._native")]
 pub struct Edges(pub EdgeList);
 
-/// The tails, heads, weights in units, and positions among the user's edges.
-type Arrays<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, u64>, Array<'py, u32>);
+/// The bits of an edge's ways. Pickles hold them.
+pub const OPEN: u8 = 1;
+const HAS_WAY_BACK: u8 = 2;
+pub const BACK_OPEN: u8 = 4;
+
+/// By position: the tails, heads and weights in units, those of the ways back if any differs from
+/// its edge's, and the ways. A closed way has the weight 0.
+type Arrays<'py> =
+    (Array<'py, u32>, Array<'py, u32>, Array<'py, u64>, Option<Array<'py, u64>>, Array<'py, u8>);
+/// The tails, heads and weights.
+type Given<'py> = (Borrowed<'py, u32>, Borrowed<'py, u32>, Borrowed<'py, u64>);
+/// What the getters `unit` and `precision` give.
+type Scaling = ((Option<u32>, f64), (bool, bool));
 type Borrowed<'py, T> = PyReadonlyArray1<'py, T>;
 
 #[pymethods]
@@ -65,39 +78,65 @@ impl Edges {
         })
     }
 
-    /// The edges that gave these `arrays`, this `unit` and this `precision`.
+    /// The edges that gave these `arrays`.
     #[staticmethod]
     fn restore(
-        arrays: (Borrowed<'_, u32>, Borrowed<'_, u32>, Borrowed<'_, u64>),
+        given: Given<'_>,
+        back_weights: Borrowed<'_, u64>,
+        ways: Borrowed<'_, u8>,
+        scaling: Scaling,
+        vertex_count: usize,
+    ) -> PyResult<Self> {
+        let (back_weights, ways) = (back_weights.as_slice()?, ways.as_slice()?);
+        let one_way = restored(&given, scaling, vertex_count, false)?;
+        if [back_weights.len(), ways.len()] != [one_way.len(); 2] {
+            return Err(PyValueError::new_err("the edges' arrays differ in length"));
+        }
+        let listed = one_way.by_position().zip(back_weights).zip(ways);
+        let listed = listed.map(|((mut edge, &back), &ways)| {
+            edge.weight = edge.weight.filter(|_| ways & OPEN != 0);
+            edge.has_way_back = ways & HAS_WAY_BACK != 0;
+            edge.back_weight = (ways & BACK_OPEN != 0).then_some(back);
+            edge
+        });
+        one_way.with_edges(listed).map(Self).map_err(errors::of_reader)
+    }
+
+    /// From the open edges and their positions, which is all that a pickle of version 1 has.
+    #[staticmethod]
+    fn restore_open(
+        given: Given<'_>,
         positions: Option<Borrowed<'_, u32>>,
-        unit: (Option<u32>, f64),
-        precision: (bool, bool),
+        scaling: Scaling,
         vertex_count: usize,
         undirected: bool,
     ) -> PyResult<Self> {
-        let copy = |array: &Borrowed<'_, u32>| collect(array.as_slice()?.iter().copied());
-        let ((decimals, value), (is_rounded, is_approximate)) = (unit, precision);
-        let binary = decimals.is_none().then_some(value);
-        let unit = Unit { decimals: decimals.unwrap_or(0), binary, is_rounded, is_approximate };
-        let scale = unit.try_into().map_err(errors::of_reader)?;
-        let ends = (copy(&arrays.0)?, copy(&arrays.1)?);
-        let mut edges = list(numbered(vertex_count)?, ends, arrays.2.as_slice()?, undirected);
-        if let Some(positions) = &positions {
-            let positions = positions.as_slice()?;
-            edges = edges.and_then(|edges| edges.with_edge_ids(positions));
-        }
-        Ok(Self(edges.map_err(errors::of_reader)?.with_scale(scale)))
+        let edges = restored(&given, scaling, vertex_count, undirected)?;
+        let Some(positions) = positions else { return Ok(Self(edges)) };
+        edges.with_edge_ids(positions.as_slice()?).map(Self).map_err(errors::of_reader)
     }
 
-    /// Unless all go both ways, an edge that does comes twice.
     fn arrays<'py>(&self, py: Python<'py>) -> PyResult<Arrays<'py>> {
-        let arcs = self.0.arcs();
+        let edges = self.0.by_position();
+        let differs = |edge: ListedEdge| edge.has_way_back && edge.back_weight != edge.weight;
+        let back_weights = edges.clone().map(|edge| edge.back_weight.unwrap_or(0));
+        let ways = |edge: ListedEdge| {
+            u8::from(edge.weight.is_some()) * OPEN
+                + u8::from(edge.has_way_back) * HAS_WAY_BACK
+                + u8::from(edge.back_weight.is_some()) * BACK_OPEN
+        };
         Ok((
-            array(py, arcs.clone().map(|(_, tail, ..)| tail))?,
-            array(py, arcs.clone().map(|(_, _, head, _)| head))?,
-            array(py, arcs.clone().map(|(.., weight)| weight))?,
-            array(py, arcs.map(|(id, ..)| id.0))?,
+            array(py, edges.clone().map(|edge| edge.tail.0))?,
+            array(py, edges.clone().map(|edge| edge.head.0))?,
+            array(py, edges.clone().map(|edge| edge.weight.unwrap_or(0)))?,
+            edges.clone().any(differs).then(|| array(py, back_weights)).transpose()?,
+            array(py, edges.map(ways))?,
         ))
+    }
+
+    /// The float nearest to each number of units.
+    fn floats<'py>(&self, units: Borrowed<'py, u64>) -> PyResult<Array<'py, f64>> {
+        array(units.py(), units.as_slice()?.iter().map(|&units| self.0.scale().to_f64(units)))
     }
 
     /// The unit's decimal places, if it is a power of ten, and its value.
@@ -135,6 +174,12 @@ impl Edges {
         (0..self.0.len()).filter(|&at| !self.0.is_way_back(at)).count()
     }
 
+    /// How many there are with the closed ones.
+    #[getter]
+    fn position_count(&self) -> usize {
+        self.0.position_count()
+    }
+
     #[getter]
     fn undirected(&self) -> bool {
         self.0.direction() == Direction::Undirected
@@ -144,6 +189,21 @@ impl Edges {
     fn within(&self, cutoff: f64) -> u64 {
         self.0.scale().within(cutoff)
     }
+}
+
+fn restored(
+    (tails, heads, weights): &Given<'_>,
+    ((decimals, value), (is_rounded, is_approximate)): Scaling,
+    vertex_count: usize,
+    undirected: bool,
+) -> PyResult<EdgeList> {
+    let copy = |array: &Borrowed<'_, u32>| collect(array.as_slice()?.iter().copied());
+    let binary = decimals.is_none().then_some(value);
+    let unit = Unit { decimals: decimals.unwrap_or(0), binary, is_rounded, is_approximate };
+    let scale = Scale::try_from(unit).map_err(errors::of_reader)?;
+    let ends = (copy(tails)?, copy(heads)?);
+    let edges = list(numbered(vertex_count)?, ends, weights.as_slice()?, undirected);
+    Ok(edges.map_err(errors::of_reader)?.with_scale(scale))
 }
 
 fn list<W: Number>(

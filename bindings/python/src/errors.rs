@@ -21,7 +21,9 @@ fn of_solver(error: &SolverError, message: String) -> PyErr {
         SolverError::Invalid(_) => PyValueError::new_err(message),
         SolverError::Overflow { .. } => PyOverflowError::new_err(message),
         SolverError::TooLarge { .. } => PyMemoryError::new_err(message),
-        SolverError::WrongRow { .. } => VerificationError::new_err(message),
+        SolverError::WrongRow { .. } | SolverError::WrongRoute { .. } => {
+            VerificationError::new_err(message)
+        }
         _ => PyRuntimeError::new_err(message),
     }
 }

@@ -1,17 +1,20 @@
 //! The library's `Network`. The package gives each running query a clone of its own.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use minplus::formats::EdgeList;
-use minplus::{Backend, Cost, Reach, VertexId};
+use minplus::formats::{EdgeList, Number};
+use minplus::{Backend, Cost, EdgeId, NetworkError, Reach, VertexId};
 use minplus_host::memory;
-use numpy::{IntoPyArray, PyReadwriteArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyList};
 
 use crate::arrays::{Array, array, collect, with_slice};
 use crate::edges::Edges;
 use crate::errors;
+use crate::paths::{Paths, Steps, steps};
 use crate::request::{self, Request, Settings, Vertices};
 use crate::rows::{self, Encoding, Failure};
 use crate::watch::watch;
@@ -19,10 +22,12 @@ use crate::watch::watch;
 /// Searches over fewer vertices and edges than this end within milliseconds. Starting a thread so
 /// that they could be interrupted would be a good part of their time.
 const BRIEF: usize = 1 << 20;
+/// So do this many routes on a hierarchy, however large the graph.
+const BRIEF_ROUTES: usize = 256;
+/// The method in the timings of routes that had a hierarchy.
+const ON_A_HIERARCHY: &str = "labels";
 
 type Bytes<'py> = PyReadwriteArray1<'py, u8>;
-/// The vertex, the edge and the cost so far, for each edge of a path.
-type Hops<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, u64>);
 /// For each source: how many targets it reaches, the high and low halves of their total, and the
 /// largest of their costs.
 type Summaries<'py> = (Array<'py, i64>, Array<'py, u64>, Array<'py, u64>, Array<'py, u64>);
@@ -61,11 +66,45 @@ impl Network {
         Self { network: self.network.clone(), edges: self.edges.clone(), namer: self.namer.clone() }
     }
 
+    #[getter]
+    fn edges(&self) -> Edges {
+        Edges(self.edges.clone())
+    }
+
+    /// With `each_way`, the second half of `weights` is for the ways back.
+    fn with_weights(&self, weights: &Bound<'_, PyAny>, each_way: bool) -> PyResult<Self> {
+        let py = weights.py();
+        with_slice!(weights, [f64, i32, i64, u64], weights => {
+            py.detach(|| self.weighed(weights, each_way)).map_err(errors::of_network)
+        })
+    }
+
+    fn without(&self, positions: PyReadonlyArray1<'_, u32>) -> PyResult<Self> {
+        let closed = collect(positions.as_slice()?.iter().copied().map(EdgeId))?;
+        let derive = || {
+            let (edges, network) = (self.edges.clone().without(&closed)?, &self.network);
+            Ok(Self { edges, network: network.without(&closed)?, namer: self.namer.clone() })
+        };
+        positions.py().detach(derive).map_err(errors::of_network)
+    }
+
+    /// Writes an image of the network as it is prepared. Without `ids`, a vertex is its own number.
+    fn save(&self, py: Python<'_>, path: PathBuf, ids: Option<Bound<'_, PyList>>) -> PyResult<()> {
+        let ids = ids.map(|ids| request::named(&ids)).transpose()?;
+        let save = || {
+            let mut edges = self.network.edges()?;
+            // A file's own ids stay, as whole numbers take less room than their text.
+            if let Some(ids) = ids.filter(|ids| !ids.iter().eq(edges.ids().iter())) {
+                edges = edges.with_ids(ids)?;
+            }
+            Ok(edges.save(path)?)
+        };
+        py.detach(save).map_err(errors::of_network)
+    }
+
     fn prepare(&mut self, py: Python<'_>) -> PyResult<()> {
         // It may take as long as any number of searches.
-        self.run(py, usize::MAX, None, |network, _| {
-            Ok(network.solve(|solver| solver.prepare().map(drop))?)
-        })
+        self.run(py, usize::MAX, None, |network, _| Ok(network.prepare()?))
     }
 
     fn costs(
@@ -151,21 +190,52 @@ impl Network {
         array(py, found.iter().map(|nearest| nearest.source.map_or(-1, |source| source.0.into())))
     }
 
+    /// The bytes of one pair's cost.
+    fn cost<'py>(
+        &mut self,
+        py: Python<'py>,
+        pair: (u32, u32),
+        cutoff: Option<u64>,
+        dtype: &str,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let (encoding, pair) = (self.encoding(dtype)?, (VertexId(pair.0), VertexId(pair.1)));
+        let cost = &mut [0; size_of::<u64>()][..encoding.dtype.size()];
+        self.run(py, self.searches_for(1), None, |network, _| {
+            let found = network.solve(|solver| solver.pairs(&[pair], cutoff))?;
+            encoding.encode(&[word(found[0])], cost, |_| (Some(pair.0), pair.1))
+        })?;
+        Ok(PyBytes::new(py, cost))
+    }
+
     fn path<'py>(
         &mut self,
         py: Python<'py>,
         source: u32,
         target: u32,
-    ) -> PyResult<Option<Hops<'py>>> {
-        let path = self.run(py, 2, None, |network, _| {
+    ) -> PyResult<Option<Steps<'py>>> {
+        let path = self.run(py, self.searches_for(1), None, |network, _| {
             Ok(network.solve(|solver| solver.path(source, target))?)
         })?;
-        let Some(hops) = path.as_ref().map(|path| path.hops().iter()) else { return Ok(None) };
-        Ok(Some((
-            array(py, hops.clone().map(|hop| hop.vertex.0))?,
-            array(py, hops.clone().map(|hop| hop.edge.0))?,
-            array(py, hops.map(|hop| hop.cost))?,
-        )))
+        path.map(|path| steps(py, &path, self.edges.scale())).transpose()
+    }
+
+    /// Fills `costs` too.
+    fn paths(
+        &mut self,
+        ends: (Vertices, Vertices),
+        dtype: &str,
+        mut costs: Bytes<'_>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Paths> {
+        let pairs = collect(ends.0.0.into_iter().zip(ends.1.0))?;
+        let (py, encoding, costs) = (costs.py(), self.encoding(dtype)?, costs.as_slice_mut()?);
+        self.run(py, self.searches_for(pairs.len()), progress, |network, _| {
+            let paths = network.solve(|solver| solver.paths(&pairs))?;
+            let words = (0..pairs.len()).map(|at| paths.cost(at).unwrap_or(u64::UNREACHABLE));
+            let words = memory::collect(words)?;
+            encoding.encode(&words, costs, |at| (Some(pairs[at].0), pairs[at].1))?;
+            Ok(Paths { paths, scale: encoding.scale })
+        })
     }
 
     fn summaries<'py>(
@@ -202,6 +272,24 @@ impl Network {
 }
 
 impl Network {
+    fn weighed<W: Number>(&self, weights: &[W], each_way: bool) -> Result<Self, NetworkError> {
+        let (edges, namer) = (self.edges.clone(), self.namer.clone());
+        let (edges, network) = if each_way {
+            let (forward, back) = weights.split_at(weights.len() / 2);
+            let edges = edges.with_weights_each_way(forward, back)?;
+            (edges, self.network.with_weights_each_way(forward, back)?)
+        } else {
+            (edges.with_weights(weights)?, self.network.with_weights(weights)?)
+        };
+        Ok(Self { network, edges, namer })
+    }
+
+    /// About how many searches so many routes are worth, to judge by the last ones.
+    fn searches_for(&self, routes: usize) -> usize {
+        let are_brief = routes <= BRIEF_ROUTES && self.network.timings().method == ON_A_HIERARCHY;
+        if are_brief { 0 } else { routes }
+    }
+
     fn encoding(&self, dtype: &str) -> PyResult<Encoding> {
         Ok(Encoding { scale: self.edges.scale(), dtype: request::dtype(dtype)? })
     }
@@ -215,8 +303,8 @@ impl Network {
         work: impl FnOnce(&mut minplus::Network, &EdgeList) -> Result<T, Failure> + Send,
     ) -> PyResult<T> {
         let Self { network, edges, .. } = self;
-        let is_brief = network.timings().backend == Backend::Cpu
-            && searches.saturating_mul(edges.ids().len() + edges.len()) < BRIEF;
+        let size = searches.saturating_mul(edges.ids().len() + edges.len());
+        let is_brief = searches == 0 || network.timings().backend == Backend::Cpu && size < BRIEF;
         // A new one, since the last may have been cancelled after its query had ended.
         let monitor = network.monitor();
         let result = if is_brief && progress.is_none() {

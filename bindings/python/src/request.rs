@@ -1,12 +1,14 @@
 //! What Python asks for, in the library's terms.
 
+use minplus::formats::Ids;
 use minplus::formats::write::Dtype;
 use minplus::{Backend, Query, Solver, SolverBuilder, VertexId};
 use minplus_host::memory;
 use numpy::{PyArray1, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyList, PyTuple};
 
 use crate::arrays::collect;
 use crate::errors;
@@ -67,6 +69,15 @@ impl<'py> FromPyObject<'_, 'py> for Settings {
         let builder = Solver::builder().backend(backend(&name)?);
         Ok(Self(builder.threads(threads).verify(verify).reverse(reverse).zones(zones)))
     }
+}
+
+/// The ids that a list of strings spells.
+pub fn named(ids: &Bound<'_, PyList>) -> PyResult<Ids> {
+    let mut names = memory::with_capacity(ids.len()).map_err(errors::of_memory)?;
+    for id in ids {
+        names.push(id.extract::<PyBackedStr>()?);
+    }
+    ids.py().detach(|| Ids::from_names(&names)).map_err(errors::of_reader)
 }
 
 pub fn backend(name: &str) -> PyResult<Backend> {

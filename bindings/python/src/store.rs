@@ -4,13 +4,11 @@ use std::path::PathBuf;
 
 use minplus::formats::{Ids, write};
 use minplus::{Network, NetworkError};
-use minplus_host::memory;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyList;
 
 use crate::errors;
-use crate::request::{self, Request};
+use crate::request::{self, Request, named};
 use crate::watch::watch;
 
 #[pyclass(module = "minplus._native")]
@@ -64,14 +62,6 @@ impl Store {
         run(py, &mut self.network, |network| network.fill(&self.store, &blocks))?;
         Ok(blocks.iter().map(|&block| self.store.block_rows(block).len()).sum())
     }
-}
-
-fn named(ids: &Bound<'_, PyList>) -> PyResult<Ids> {
-    let mut names = memory::with_capacity(ids.len()).map_err(errors::of_memory)?;
-    for id in ids {
-        names.push(id.extract::<PyBackedStr>()?);
-    }
-    ids.py().detach(|| Ids::from_names(&names)).map_err(errors::of_reader)
 }
 
 fn run<T: Send>(

@@ -40,6 +40,11 @@ def in_a_store(graph):
         return minplus.dask.to_zarr(graph, folder, SOURCES, compute=False).compute(scheduler="sync")
 
 
+def from_image(graph):
+    graph.save(FILE.with_suffix(".minplus"))
+    return Graph.from_file(FILE.with_suffix(".minplus"), threads=2).costs(0)
+
+
 CALLS = {
     "arrays": lambda _: Graph(TAILS, HEADS, np.where(TAILS == 9, np.inf, WEIGHTS / 3)).costs(0),
     "file": from_file,
@@ -53,6 +58,9 @@ CALLS = {
     "within": lambda graph: graph.within(SOURCES, cutoff=np.inf).data,
     "nearest": lambda graph: graph.nearest(SOURCES).index,
     "path": lambda graph: graph.path(0, COUNT - 1).costs,
+    "paths": lambda graph: graph.paths(SOURCES, HEADS[-3:]).edges,
+    "weights": lambda graph: graph.with_weights(graph.edges.weights * 3).without(9).costs(0),
+    "image": from_image,
     "summaries": lambda graph: astuple(graph.summaries(TAILS[:20_000], cutoff=0)),
     "verify": lambda graph: graph.verify(ROW, 0),
     "store": in_a_store,

@@ -71,6 +71,17 @@ def test_only_the_blocks_that_are_used_are_made():
     assert (lazy.nbytes, lazy[0, -1].compute()) == (2 * 10**12, 5)
 
 
+def test_workers_get_new_weights_and_a_store_tells_them_from_the_old(client, tmp_path):
+    graph = random_graph(300).prepare()
+    rush = graph.with_weights(graph.edges.weights[::-1] / 2).without(range(100))
+    expected = minplus.Graph(*rush.edges).costs()
+    assert (client.compute(minplus.dask.costs(rush)).result(timeout=120) == expected).all()
+    assert minplus.dask.to_zarr(rush, tmp_path / "costs.zarr") == 300
+    assert minplus.dask.to_zarr(minplus.Graph(*rush.edges), tmp_path / "costs.zarr") == 0
+    with pytest.raises(FileExistsError):
+        minplus.dask.to_zarr(graph, tmp_path / "costs.zarr")
+
+
 def test_a_worker_prepares_the_graph_once(client):
     def count_preparations():
         prepare = minplus.Graph._prepare

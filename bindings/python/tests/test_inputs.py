@@ -314,9 +314,10 @@ def test_a_graph_pickles(weight):
         assert (twin.path("c", "a"), twin.rounding) == (graph.path("c", "a"), graph.rounding)
 
 
-def test_the_first_pickle_format_is_still_read():
-    graph = pickle.loads(Path(__file__).with_name("graph-version-1.pickle").read_bytes())
+@pytest.mark.parametrize("version", [1, 2])
+def test_every_pickle_format_is_still_read(version):
+    graph = pickle.loads(Path(__file__).with_name(f"graph-version-{version}.pickle").read_bytes())
     assert graph.costs("a").tolist() == [0, 0.25, 1.25, INF]
     assert graph.path("c", "a").edges == [2, 1]
-    with pytest.raises(ValueError, match="pickled in format 2"):
-        Graph.__new__(Graph).__setstate__({"version": 2})
+    with pytest.raises(ValueError, match="pickled in format 3"):
+        Graph.__new__(Graph).__setstate__({"version": 3})
