@@ -73,7 +73,7 @@ def python_name(name: str, value: object) -> Iterator[str]:
     elif isinstance(value, type) and issubclass(value, Exception):
         yield from (f"{name} is a {base.__name__}" for base in value.__mro__[1:-2])
     elif isinstance(value, type):
-        if not dataclasses.is_dataclass(value):
+        if not (dataclasses.is_dataclass(value) or issubclass(value, tuple)):
             yield from parameters(name, value.__init__)
         for member in dir(value):
             if not member.startswith("_") or member == "__contains__":

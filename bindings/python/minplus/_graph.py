@@ -388,7 +388,8 @@ class Graph:
         ends, dtype = self._ends(sources, targets), self._dtype(dtype)
         costs, room = _costs.allocate(ends[0].shape, dtype)
         with reporter(progress, "pair") as report, self._network() as network:
-            return Paths(costs, network.paths(ends, dtype, room, report), self._path)
+            found = network.paths(ends, dtype, room, report)
+        return Paths(cost=costs, _found=found, _make_path=self._path)
 
     def summaries(
         self,

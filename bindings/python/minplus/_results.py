@@ -40,16 +40,14 @@ class Path:
         return self.costs[-1]
 
 
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Paths(Sequence[Path | None]):
     """The paths of a list of pairs. Item `i` is a `Path`, or None if that pair has none."""
 
     cost: NDArray[Any]
     """Each pair's cost, as `Graph.pairs` gives it."""
-
-    def __init__(
-        self, cost: NDArray[Any], found: _native.Paths, make_path: Callable[..., Path]
-    ) -> None:
-        self.cost, self._found, self._make_path = cost, found, make_path
+    _found: _native.Paths
+    _make_path: Callable[..., Path]
 
     @property
     def edges(self) -> NDArray[np.uint32]:
