@@ -68,7 +68,7 @@ def python_names() -> Iterator[str]:
 
 def python_name(name: str, value: object) -> Iterator[str]:
     yield name
-    if inspect.isroutine(value):
+    if inspect.isroutine(value) and callable(value):
         yield from parameters(name, value)
     elif isinstance(value, type) and issubclass(value, Exception):
         yield from (f"{name} is a {base.__name__}" for base in value.__mro__[1:-2])
