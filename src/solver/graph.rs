@@ -219,7 +219,7 @@ impl SplitGraph {
 }
 
 #[inline]
-fn widen(weight: impl Weight) -> u64 {
+pub(super) fn widen(weight: impl Weight) -> u64 {
     weight.into()
 }
 

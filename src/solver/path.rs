@@ -7,7 +7,7 @@ use minplus_host::memory::{OutOfMemory, collect};
 use minplus_host::with_arcs;
 
 use super::error::NeededBy;
-use super::graph::SplitGraph;
+use super::graph::{SplitGraph, widen};
 use super::routing::{Routes, Wanted};
 use super::{Solver, SolverError};
 use crate::{Cost, EdgeId, Hop, VertexId};
@@ -167,7 +167,7 @@ impl SplitGraph {
         let (ids, mut cost) = (self.ids(), 0u64);
         with_arcs!(self.arcs(), arcs => hops.extend(slots.iter().map(|&slot| {
             let slot = slot as usize;
-            cost = cost.extend(arcs.weights[slot]);
+            cost += widen(arcs.weights[slot]);
             Hop::new(EdgeId(ids[slot]), VertexId(arcs.heads[slot]), cost)
         })));
     }

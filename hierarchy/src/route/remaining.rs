@@ -3,9 +3,9 @@
 
 use std::hint::select_unpredictable;
 
-use minplus_host::memory::{Grow, OutOfMemory};
+use minplus_host::memory::{Grow, OutOfMemory, prefetch};
 
-use crate::metric::{Metric, Word};
+use crate::metric::{LANES, Metric, Word};
 use crate::topology::Node;
 
 /// An ancestor of a route's end that some cheapest path passes, and what is left from there.
@@ -73,46 +73,39 @@ impl<'a, C: Word> Remaining<'a, C> {
         }
     }
 
-    /// Lists in `tight` the arcs of a node by which a cheapest path goes on, each with what is left
-    /// after it. `cost` is the node's own. It must lie on the path to the root from the last vertex
-    /// that was asked about, as all gates must.
-    #[inline]
-    pub(super) fn list_tight(
-        &mut self,
-        node: Node,
-        cost: C,
-        tight: &mut Vec<(usize, C)>,
-    ) -> Result<(), OutOfMemory> {
-        let (metric, direction) = (self.metric, self.direction);
-        let (depths, weights) =
-            (&metric.topology.head_depths[node.arcs()], &metric.weights[node.arcs()]);
-        let arcs = node.arcs().zip(depths.iter().map(|&depth| usize::from(depth)).zip(weights));
-        tight.try_resize(depths.len(), (0, C::FAR))?;
-        let mut count = 0;
-        if let Some(label) = node.label() {
-            // Each head's label is a cache miss, and the node's own rules most of them out.
-            let label = metric.labels[direction].get()[label].as_flattened();
-            for (arc, (depth, weights)) in arcs {
-                let weight = weights[direction];
-                tight[count].0 = arc;
-                count += usize::from(
-                    (weight == label[depth]) & (weight <= cost) & (depth >= self.gates[0].depth),
-                );
+    /// The arcs of a node by which a cheapest path goes on, each with what is left after it. `cost` is
+    /// the node's own. It must lie on the path to the root from the last vertex that was asked about,
+    /// as all gates must. `room` has a place for each arc.
+    #[inline(always)]
+    pub(super) fn tight_arcs<'r>(&self, node: Node, cost: C, room: &'r mut [(usize, C)]) -> &'r [(usize, C)] {
+        let (metric, direction, highest) = (self.metric, self.direction, self.gates[0].depth);
+        let (topology, labels) = (&*metric.topology, metric.labels[direction].get());
+        let depths = topology.head_depths[node.arcs()].iter().map(|&depth| usize::from(depth));
+        let weights = metric.weights[node.arcs()].iter().map(|weights| weights[direction]);
+        let (arcs, mut count) = (node.arcs().zip(depths.zip(weights)), 0);
+        let Some(label) = node.label() else {
+            for (arc, (depth, weight)) in arcs {
+                room[count] = (arc, self.memo.costs[depth]);
+                count += usize::from(weight.plus(room[count].1) == cost);
             }
-            tight.truncate(count);
-            for (arc, left) in tight.iter_mut() {
-                *left = self.by_label(metric.topology.heads[*arc], self.gates);
-            }
-            tight.retain(|&(arc, left)| metric.weights[arc][direction].plus(left) == cost);
-        } else {
-            for (arc, (depth, weights)) in arcs {
-                let left = self.memo.costs[depth];
-                tight[count] = (arc, left);
-                count += usize::from(weights[direction].plus(left) == cost);
-            }
-            tight.truncate(count);
+            return &room[..count];
+        };
+        // Each head's label is a cache miss, and the node's own rules most of them out.
+        let label = labels[label].as_flattened();
+        for (arc, (depth, weight)) in arcs {
+            room[count] = (arc, weight);
+            count += usize::from((weight == label[depth]) & (weight <= cost) & (depth >= highest));
         }
-        Ok(())
+        for &(arc, _) in &room[..count] {
+            let head = topology.nodes[topology.heads[arc] as usize];
+            prefetch(labels, head.first_block() + highest / LANES);
+        }
+        for at in 0..std::mem::take(&mut count) {
+            let (arc, weight) = room[at];
+            room[count] = (arc, self.by_label(topology.heads[arc], self.gates));
+            count += usize::from(weight.plus(room[count].1) == cost);
+        }
+        &room[..count]
     }
 
     #[inline(always)]
@@ -177,6 +170,9 @@ impl<'a, C: Word> Remaining<'a, C> {
             let word = label[gate.depth.min(node.depth())];
             gate.cost.plus(select_unpredictable(gate.depth <= node.depth(), word, C::FAR))
         };
-        gates.iter().map(by).fold(C::FAR, C::min)
+        match gates {
+            [only] => by(only).min(C::FAR),
+            _ => gates.iter().map(by).fold(C::FAR, C::min),
+        }
     }
 }

@@ -29,6 +29,7 @@ pub(super) struct TreeRouter<C> {
     meetings: [Vec<Gate<C>>; 2],
     /// The ranks that a trace has still to visit, by depth, with what is left from each.
     pending: Vec<(u16, u32, C)>,
+    /// Room for the arcs of a vertex.
     tight: Vec<(usize, C)>,
     /// Where the trace from the target has been, with the costs from the source.
     traced: Vec<Gate<C>>,
@@ -121,6 +122,7 @@ impl<C: Word> TreeRouter<C> {
             }
         }
         self.legs.clear();
+        self.tight.try_resize(metric.topology.height, (0, C::FAR))?;
         self.references.clear();
         let rise = self.trace(metric, UP)?;
         let rising = self.references.len();
@@ -151,26 +153,31 @@ impl<C: Word> TreeRouter<C> {
             if node.depth() == meetings[0].depth || has_met && direction == UP {
                 return Ok(waypoint);
             }
-            remaining.list_tight(node, cost, &mut self.tight)?;
-            self.pending.make_room(self.tight.len())?;
-            for &(arc, left) in &self.tight {
+            let tight = remaining.tight_arcs(node, cost, &mut self.tight);
+            if let &[(arc, left)] = tight
+                && rank == waypoint.rank
+                && !has_met
+            {
+                self.references.try_push(metric.reference(arc, direction))?;
+                (rank, cost) = (topology.heads[arc], left);
+                waypoint = Waypoint { rank, cost, traced: self.traced.len() };
+                continue;
+            }
+            self.pending.make_room(tight.len())?;
+            for &(arc, left) in tight {
                 let depth = topology.head_depths[arc];
                 if let Err(place) = self.pending.binary_search_by_key(&depth, |next| next.0) {
                     self.pending.insert(place, (depth, topology.heads[arc], left));
                 }
             }
-            let is_one_arc = rank == waypoint.rank && self.tight.len() == 1;
             (_, rank, cost) = self.pending.pop().expect("the highest meeting is still to come");
             if self.pending.is_empty() && !has_met {
                 let (end, gates) = match direction {
                     UP => (rank, 0..0),
                     _ => (waypoint.rank, waypoint.traced..self.traced.len()),
                 };
-                let reference = match is_one_arc {
-                    true => metric.reference(self.tight[0].0, direction),
-                    false => self.legs.tie(Tie { end, cost: waypoint.cost - cost, gates })?,
-                };
-                self.references.try_push(reference)?;
+                let tie = Tie { end, cost: waypoint.cost - cost, gates };
+                self.references.try_push(self.legs.tie(tie)?)?;
                 waypoint = Waypoint { rank, cost, traced: self.traced.len() };
             }
         }

@@ -30,7 +30,11 @@ const HARMLESS_ARCS: usize = 1 << 16;
 const MOST_REFERENCES: usize = 1 << 29;
 /// Labels get this many words for each vertex and direction. More would shorten the climbs to them,
 /// and slow down new weights.
-const LABEL_WORDS_PER_VERTEX: usize = 12;
+const LABEL_WORDS: usize = 12;
+/// A tall tree's labels are long, so few fit. It gets up to this many words,
+const MOST_LABEL_WORDS: usize = 40;
+/// to keep its cells below this size.
+const CELL_SIZE: u32 = 96;
 /// A piece has about one part in this many of the vertices: enough to keep sixteen threads busy.
 const PIECE_SHARE: usize = 48;
 
@@ -250,14 +254,15 @@ fn label(nodes: &mut [Node], sizes: &[u32]) -> Result<u32, OutOfMemory> {
     for (node, &size) in nodes.iter().zip(sizes) {
         blocks[(size as usize).min(classes - 1)] += blocks_of(node);
     }
-    let mut budget = nodes.len() * LABEL_WORDS_PER_VERTEX / LANES;
-    let too_small = blocks
-        .iter()
-        .rposition(|&blocks| budget.checked_sub(blocks).map(|left| budget = left).is_none());
-    let least = match too_small {
-        Some(class) if class + 1 == classes => u32::MAX,
-        class => class.map_or(1, |class| class as u32 + 1),
+    let least_within = |words: usize| {
+        let mut budget = nodes.len() * words / LANES;
+        let fits = |&blocks: &usize| budget.checked_sub(blocks).map(|left| budget = left).is_some();
+        match blocks.iter().rev().copied().take_while(fits).count() {
+            0 => u32::MAX,
+            count => (classes - count) as u32,
+        }
     };
+    let least = least_within(LABEL_WORDS).min(least_within(MOST_LABEL_WORDS).max(CELL_SIZE));
     let mut next = 0;
     for (node, _) in nodes.iter_mut().zip(sizes).filter(|(_, size)| **size >= least) {
         node.label = next;

@@ -1,0 +1,117 @@
+//! On graphs full of ties and zeros, every route is the one that the core's `Recovery` finds in the
+//! oracle's row: by a search, on a hierarchy, after new weights and after saving. Tables from the
+//! same hierarchy have the oracle's costs.
+#![no_main]
+
+use libfuzzer_sys::fuzz_target;
+use minplus::formats::{Ids, ReadOptions, Scale, read};
+use minplus::{
+    Backend, Cost, EdgeId, Network, OwnedPath, Query, Recovery, Row, Solver, SolverBuilder,
+    SolverError, VertexId,
+};
+use minplus_conformance::{Oracle, Sample};
+use minplus_fuzz::Draw;
+
+/// Sums crowd around these: small ones, the most that a metric's narrow words take, and saturation.
+const LIMITS: [u64; 4] = [12, (1 << 29) - 1, u32::MAX as u64, u64::MAX];
+
+struct Drawn {
+    sample: Sample,
+    weights: Vec<Option<u64>>,
+    zones: Vec<u32>,
+    sources: Vec<VertexId>,
+    targets: Vec<VertexId>,
+}
+
+fuzz_target!(|input: &[u8]| {
+    let draw = &mut Draw::new(input);
+    let limit = draw.pick(&LIMITS);
+    let sample = draw.sample(64, limit, limit);
+    let count = sample.vertex_count;
+    let vertex = |draw: &mut Draw<'_>| VertexId(draw.below(count) as u32);
+    let mut drawn = Drawn {
+        weights: sample.edges.iter().map(|edge| Some(edge.2)).collect(),
+        zones: draw.list(2, |draw| vertex(draw).0),
+        sources: (0..2).map(|_| vertex(draw)).collect(),
+        targets: (0..4).map(|_| vertex(draw)).collect(),
+        sample,
+    };
+    let builder = builder().vertex_count(count).zones(drawn.zones.clone());
+    let mut solver = builder.build(drawn.sample.edges.iter().copied()).unwrap();
+    drawn.check(&mut solver);
+
+    let limit = draw.pick(&LIMITS);
+    for (at, weight) in
+        draw.list(8, |draw| (draw.byte(), (!draw.one_in(3)).then(|| draw.word(limit))))
+    {
+        if let Some(old) = drawn.weights.get_mut(usize::from(at)) {
+            *old = weight;
+        }
+    }
+    solver = solver.with_weights(&drawn.weights).unwrap();
+    if draw.one_in(4) {
+        solver = saved_and_opened(solver);
+    }
+    drawn.check(&mut solver);
+});
+
+fn builder() -> SolverBuilder {
+    Solver::builder().backend(Backend::Cpu).threads(1)
+}
+
+fn saved_and_opened(solver: Solver) -> Solver {
+    let ids = Ids::range(0, solver.vertex_count() as u32);
+    let (network, mut image) = (Network::from_solver(solver, ids, Scale::default()), Vec::new());
+    network.unwrap().edges().unwrap().write_image(&mut image).unwrap();
+    let edges = read(&image[..], "image", &ReadOptions::default()).unwrap();
+    Network::new(edges, builder()).unwrap().solve(|solver| Ok(solver.clone())).unwrap()
+}
+
+impl Drawn {
+    fn check(&self, solver: &mut Solver) {
+        let right =
+            Vec::from_iter(self.sources.iter().flat_map(|&source| self.routes_from(source)));
+        let pairs = || self.sources.iter().flat_map(|&a| self.targets.iter().map(move |&b| (a, b)));
+        assert_eq!(Vec::from_iter(pairs().map(|(a, b)| route_of(solver.path(a, b)))), right);
+        let mut router = solver.prepare().unwrap().router();
+        assert_eq!(Vec::from_iter(pairs().map(|(a, b)| route_of(router.path(a, b)))), right);
+        let costs = Vec::from_iter(right.iter().map(|route| route.0));
+        match solver.matrix(&Query::new(&self.sources).targets(&self.targets)) {
+            Ok(table) => assert_eq!(table.into_words(), costs),
+            Err(_) => assert!(costs.contains(&u64::SATURATED)),
+        }
+    }
+
+    /// The cost of each target, and the edges of its path if that is exact.
+    fn routes_from(&self, source: VertexId) -> Vec<(u64, Vec<EdgeId>)> {
+        let mut open = Sample { vertex_count: self.sample.vertex_count, edges: Vec::new() };
+        let mut ids = Vec::new();
+        for ((&(tail, head, _), weight), id) in self.sample.edges.iter().zip(&self.weights).zip(0..)
+        {
+            if let Some(weight) = weight.filter(|_| tail == source.0 || !self.zones.contains(&tail))
+            {
+                open.edges.push((tail, head, weight));
+                ids.push(EdgeId(id));
+            }
+        }
+        let (costs, arrays) =
+            (Oracle::new(&open).row(&[source.0], u64::MAX, None), open.arrays::<u64>());
+        let (mut stack, mut marks) = (vec![0; costs.len()], vec![false; costs.len()]);
+        let route = |&target: &VertexId| {
+            let row = Row::new(&costs, None);
+            let walk = Recovery::new(arrays.graph(), row, source, target, &mut stack, &mut marks);
+            let hops = walk.into_iter().flat_map(|walk| walk.finish().unwrap().hops());
+            (costs[target.index()], hops.map(|hop| ids[hop.edge.index()]).collect())
+        };
+        self.targets.iter().map(route).collect()
+    }
+}
+
+fn route_of(path: Result<Option<OwnedPath>, SolverError>) -> (u64, Vec<EdgeId>) {
+    match path {
+        Ok(Some(path)) => (path.cost(), path.edges().collect()),
+        Ok(None) => (u64::UNREACHABLE, Vec::new()),
+        Err(SolverError::Overflow { .. }) => (u64::SATURATED, Vec::new()),
+        Err(other) => panic!("{other}"),
+    }
+}
