@@ -5,16 +5,14 @@
 //! itself to the matrix, a block of depths at a time.
 
 use std::hint::select_unpredictable;
-use std::sync::OnceLock;
 
 use minplus_host::memory::{Grow, OutOfMemory, filled, with_capacity, zeroed};
-use minplus_host::threads::try_share_out;
 use minplus_host::words::Words;
 use minplus_host::{vectorize, with_words};
 
 use super::{Block, CLOSED, EDGE, Failure, LANES, PLAIN, TIED, Word, reference};
 use crate::Team;
-use crate::topology::{DOWN, Piece, Topology, UP, in_waves};
+use crate::topology::{DOWN, Flow, Piece, Topology, UP, share_pieces};
 
 /// Up to this many arcs, a vertex's paths are quicker offered one by one than in blocks.
 const SMALL_DEGREE: usize = 3;
@@ -75,24 +73,18 @@ pub(super) fn customize<C: Word>(
         weights: rest.0.split_off_mut(..arcs.len()).expect("pieces cover the arcs"),
         halves: rest.1.split_off_mut(..arcs.len()).expect("pieces cover the arcs"),
     });
-    // What each piece leaves in the matrix, for the piece above it.
-    let updates = Vec::from_iter(pieces.iter().map(|_| OnceLock::<Vec<Entry<C>>>::new()));
-    let mut fronts = Vec::from_iter((0..team.threads).map(|_| Front::default()));
-    for wave in in_waves(pieces, parts) {
-        let fronts = &mut fronts[..team.threads.min(wave.len())];
-        try_share_out(fronts, wave.into_iter(), |front, (at, mut part)| {
-            let piece = &pieces[at];
-            front.begin(topology, piece, weights, open_slots)?;
-            for &child in &piece.children {
-                let update = updates[child].get().expect("its wave is done");
-                front.matrix.merge(topology.boundary_of(&pieces[child]), update);
-            }
-            vectorize!(team.instructions, _simd => front.contract(topology, piece, &mut part, team))?;
-            let update = front.matrix.take_all(topology.boundary_of(piece))?;
-            updates[at].get_or_init(|| update);
-            Ok::<_, Failure>(())
-        })?;
-    }
+    let fronts = &mut Vec::from_iter((0..team.threads).map(|_| Front::default()));
+    // Each piece leaves the entries among its boundary for the piece above it.
+    share_pieces(pieces, Flow::FromLeaves, fronts, parts, |front, at, mut part, entries| {
+        let piece = &pieces[at];
+        front.begin(topology, piece, weights, open_slots)?;
+        for &child in &piece.children {
+            let entries: &Vec<_> = entries.of(child);
+            front.matrix.merge(topology.boundary_of(&pieces[child]), entries);
+        }
+        vectorize!(team.instructions, _simd => front.contract(topology, piece, &mut part, team))?;
+        Ok::<_, Failure>(front.matrix.take_all(topology.boundary_of(piece))?)
+    })?;
     Ok(result)
 }
 
@@ -173,10 +165,11 @@ impl<C: Word> Front<C> {
                 matrix.offer_blocks(depths, arc, onward);
             }
 
-            if rank % POLL_RANKS == 0 && !is_too_heavy {
-                team.poll()?;
-            } else if is_too_heavy {
+            if is_too_heavy {
                 return Err(Failure::TooHeavy);
+            }
+            if rank % POLL_RANKS == 0 {
+                team.poll()?;
             }
         }
         Ok(())

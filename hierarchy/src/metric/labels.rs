@@ -2,13 +2,12 @@
 
 use minplus_host::memory::filled;
 use minplus_host::simd::Simd;
-use minplus_host::threads::try_share_out;
 use minplus_host::vectorize;
 
 use super::word::any_too_heavy;
 use super::{Block, Blocks, Failure, LANES, Word, lower};
 use crate::Team;
-use crate::topology::{Piece, Topology, in_waves};
+use crate::topology::{Flow, Piece, Topology, share_pieces};
 
 /// Makes them from the root down, each from those of its arcs' heads.
 pub(super) fn labels<C: Word>(
@@ -32,28 +31,24 @@ pub(super) fn labels<C: Word>(
         rest.each_mut().map(|rest| rest.split_off_mut(..len).expect("pieces cover the labels"))
     });
 
-    let mut done: Vec<[&[Block<C>]; 2]> = vec![[&[]; 2]; pieces.len()];
-    for mut wave in in_waves(pieces, parts).into_iter().rev() {
-        let threads = &mut vec![(); team.threads.min(2 * wave.len())];
-        let work = wave.iter_mut().flat_map(|(at, parts)| {
-            let at = *at;
-            parts.iter_mut().enumerate().map(move |(direction, part)| (at, direction, part))
-        });
-        try_share_out(threads, work, |(), (at, direction, part)| {
+    let threads = &mut vec![(); team.threads];
+    share_pieces(pieces, Flow::FromRoots, threads, parts, |(), at, mut parts, done| {
+        for (direction, part) in parts.iter_mut().enumerate() {
             team.poll()?;
             let mut path = filled::<&[Block<C>]>(topology.height, &[])?;
             for &head in &topology.heads[nodes[pieces[at].root()].arcs()] {
                 let (node, head) = (nodes[head as usize], head as usize);
                 let above = pieces.partition_point(|piece| piece.root() < head);
                 let label = node.label().expect("it lies above a piece");
+                let done: &[&mut [Block<C>]; 2] = done.of(above);
                 path[node.depth()] =
-                    &done[above][direction][label.start - start_of(above)..][..label.len()];
+                    &done[direction][label.start - start_of(above)..][..label.len()];
             }
             let labelling = Labelling { topology, weights, direction };
-            vectorize!(team.instructions, simd => labelling.run(simd, &pieces[at], part, &mut path))
-        })?;
-        wave.into_iter().for_each(|(at, parts)| done[at] = parts.map(|part| &*part));
-    }
+            vectorize!(team.instructions, simd => labelling.run(simd, &pieces[at], part, &mut path))?;
+        }
+        Ok::<_, Failure>(parts)
+    })?;
     Ok(labels)
 }
 

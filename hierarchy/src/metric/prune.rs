@@ -1,17 +1,15 @@
 //! Perfect customization: finds the true cost between the ends of each arc, from the root down, and
 //! drops the arcs that cost more. Sweeps then have far fewer to go along.
 
-use std::sync::OnceLock;
-
 use minplus_host::arcs::{ArcsBuf, OwnedArcs};
 use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, collect, filled, with_capacity, zeroed};
 use minplus_host::simd::Simd;
-use minplus_host::threads::{beside, try_share_out};
+use minplus_host::threads::beside;
 use minplus_host::vectorize;
 
 use super::{ARCS_PER_THREAD, Block, LANES, Metric, Word, lower};
-use crate::topology::{DOWN, Piece, UP, in_waves};
+use crate::topology::{DOWN, Flow, Piece, UP, share_pieces};
 use crate::{Hierarchy, Team};
 
 /// It looks for a cancellation after so many vertices.
@@ -56,25 +54,22 @@ fn needed_arcs<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Vec<[bool;
     let parts = pieces.iter().map(|piece| {
         rest.split_off_mut(..topology.arcs_of(piece).len()).expect("pieces cover the arcs")
     });
-    // The costs among each piece's boundary, from the piece above it.
-    let boundaries = Vec::from_iter(pieces.iter().map(|_| OnceLock::<Vec<C>>::new()));
-    let mut tables = Vec::from_iter((0..team.threads).map(|_| Table::default()));
-    for wave in in_waves(pieces, parts).into_iter().rev() {
-        let tables = &mut tables[..team.threads.min(wave.len())];
-        try_share_out(tables, wave.into_iter(), |table, (at, part)| {
-            let piece = &pieces[at];
-            if table.stride == 0 {
-                *table = Table::new(topology.height)?;
-            }
-            table.write_all(topology.boundary_of(piece), boundaries[at].get().map_or(&[], |at| at));
-            vectorize!(team.instructions, simd => table.descend(simd, metric, piece, part, team))?;
-            for &child in &piece.children {
-                let costs = table.read_all(topology.boundary_of(&pieces[child]))?;
-                boundaries[child].get_or_init(|| costs);
-            }
-            Ok::<_, Halt>(())
-        })?;
-    }
+    let tables = &mut Vec::from_iter((0..team.threads).map(|_| Table::default()));
+    // Each piece leaves the costs among the boundary of each piece below it.
+    share_pieces(pieces, Flow::FromRoots, tables, parts, |table, at, part, boundaries| {
+        let piece = &pieces[at];
+        if table.stride == 0 {
+            *table = Table::new(topology.height)?;
+        }
+        if let Some(parent) = piece.parent {
+            let boundaries: &Vec<Vec<C>> = boundaries.of(parent);
+            let place = pieces[parent].children.partition_point(|&child| child < at);
+            table.write_all(topology.boundary_of(piece), &boundaries[place]);
+        }
+        vectorize!(team.instructions, simd => table.descend(simd, metric, piece, part, team))?;
+        let below = piece.children.iter().map(|&child| topology.boundary_of(&pieces[child]));
+        Ok::<_, Halt>(below.map(|depths| table.read_all(depths)).collect::<Result<_, _>>()?)
+    })?;
     Ok(needed)
 }
 

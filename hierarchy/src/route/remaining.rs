@@ -77,7 +77,12 @@ impl<'a, C: Word> Remaining<'a, C> {
     /// the node's own. It must lie on the path to the root from the last vertex that was asked about,
     /// as all gates must. `room` has a place for each arc.
     #[inline(always)]
-    pub(super) fn tight_arcs<'r>(&self, node: Node, cost: C, room: &'r mut [(usize, C)]) -> &'r [(usize, C)] {
+    pub(super) fn tight_arcs<'r>(
+        &self,
+        node: Node,
+        cost: C,
+        room: &'r mut [(usize, C)],
+    ) -> &'r [(usize, C)] {
         let (metric, direction, highest) = (self.metric, self.direction, self.gates[0].depth);
         let (topology, labels) = (&*metric.topology, metric.labels[direction].get());
         let depths = topology.head_depths[node.arcs()].iter().map(|&depth| usize::from(depth));

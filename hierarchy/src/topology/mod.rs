@@ -14,7 +14,7 @@ use minplus_host::arcs::Arcs;
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, with_capacity, zeroed};
 
 use self::ancestry::Ancestry;
-pub(crate) use self::pieces::{Piece, in_waves};
+pub(crate) use self::pieces::{Flow, Piece, share_pieces};
 use self::tree::NO_PARENT;
 pub use self::tree::Tree;
 use crate::metric::LANES;
@@ -28,13 +28,11 @@ const MOST_ARCS_PER_ITEM: usize = 24;
 const HARMLESS_ARCS: usize = 1 << 16;
 /// A reference to an arc or an edge keeps two of its 32 bits for its kind, and one for a direction.
 const MOST_REFERENCES: usize = 1 << 29;
-/// Labels get this many words for each vertex and direction. More would shorten the climbs to them,
-/// and slow down new weights.
-const LABEL_WORDS: usize = 12;
-/// A tall tree's labels are long, so few fit. It gets up to this many words,
+/// A subtree gets labels from this size on, or from a quarter of the tree's height if that is less.
+/// More labels would shorten the climbs to them, and slow down new weights.
+const CELL_SIZE: usize = 64;
+/// A tall tree's labels are long. They get at most this many words for each vertex and direction.
 const MOST_LABEL_WORDS: usize = 40;
-/// to keep its cells below this size.
-const CELL_SIZE: u32 = 96;
 /// A piece has about one part in this many of the vertices: enough to keep sixteen threads busy.
 const PIECE_SHARE: usize = 48;
 
@@ -124,7 +122,7 @@ impl Topology {
             return Ok(None);
         };
         let heads = link(&mut nodes, &head_depths, height)?;
-        let least_labelled = label(&mut nodes, &sizes)?;
+        let least_labelled = label(&mut nodes, &sizes, height)?;
         // No cell is cut in two.
         let grain = least_labelled.max((nodes.len() / PIECE_SHARE) as u32);
         let (pieces, ancestry) =
@@ -243,9 +241,8 @@ fn link(nodes: &mut [Node], head_depths: &[u16], height: usize) -> Result<Vec<u3
     Ok(heads)
 }
 
-/// Gives labels to as many of the largest subtrees as the budget allows. Returns the least size of
-/// those.
-fn label(nodes: &mut [Node], sizes: &[u32]) -> Result<u32, OutOfMemory> {
+/// Gives labels to the large subtrees, and returns the least size of those.
+fn label(nodes: &mut [Node], sizes: &[u32], height: usize) -> Result<u32, OutOfMemory> {
     /// Sizes are counted in this many classes. Those past the last are too few to matter.
     const CLASSES: usize = 1 << 14;
     let blocks_of = |node: &Node| node.depth() / LANES + 1;
@@ -254,15 +251,12 @@ fn label(nodes: &mut [Node], sizes: &[u32]) -> Result<u32, OutOfMemory> {
     for (node, &size) in nodes.iter().zip(sizes) {
         blocks[(size as usize).min(classes - 1)] += blocks_of(node);
     }
-    let least_within = |words: usize| {
-        let mut budget = nodes.len() * words / LANES;
-        let fits = |&blocks: &usize| budget.checked_sub(blocks).map(|left| budget = left).is_some();
-        match blocks.iter().rev().copied().take_while(fits).count() {
-            0 => u32::MAX,
-            count => (classes - count) as u32,
-        }
+    let mut budget = nodes.len() * MOST_LABEL_WORDS / LANES;
+    let fits = |&blocks: &usize| budget.checked_sub(blocks).map(|left| budget = left).is_some();
+    let least = match blocks.iter().rev().copied().take_while(fits).count() {
+        0 => u32::MAX,
+        count => (classes - count).max(CELL_SIZE.min(height / 4).max(2)) as u32,
     };
-    let least = least_within(LABEL_WORDS).min(least_within(MOST_LABEL_WORDS).max(CELL_SIZE));
     let mut next = 0;
     for (node, _) in nodes.iter_mut().zip(sizes).filter(|(_, size)| **size >= least) {
         node.label = next;
