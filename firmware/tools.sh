@@ -47,3 +47,12 @@ build_core() {
 }
 
 need_qemu() { need_debian_command qemu-system-arm qemu-system-arm; }
+
+# The command that MINPLUS_COMMAND names, or else one built here.
+minplus() {
+    if [[ -n ${MINPLUS_COMMAND:-} ]]; then
+        "$MINPLUS_COMMAND" "$@"
+    else
+        cargo run --quiet --locked -p minplus-cli -- "$@"
+    fi
+}

@@ -56,3 +56,7 @@ fault cycle-vouches-for-itself checker core/src/checker.rs \
 fault missed-jump-point plans core/src/grid/bitmap.rs \
     '(left & !on(left, 1))' \
     '(left & !on(left, 1) & !on(left, 2))'
+
+fault free-cycle-in-a-route compact core/src/image/router.rs \
+    'there.extend(onward) < self.best' \
+    'there.extend(onward) <= self.best'

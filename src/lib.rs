@@ -33,6 +33,7 @@
 //! | `wgpu` | The dispatcher on a GPU, and `Backend::Wgpu` |
 //! | `wgpu-31` | Lending a device of that version of wgpu |
 //! | `spi` | An accelerator on an SPI bus, both ends; `no_std` |
+//! | `embedded-storage` | `Flash`: an [`Image`] in flash that is not mapped; `no_std` |
 //! | `defmt` | `defmt::Format` for the `no_std` types |
 #![cfg_attr(not(feature = "cpu"), no_std)]
 
@@ -50,7 +51,7 @@ pub use minplus_hal::*;
 #[cfg(feature = "wgpu")]
 pub use minplus_wgpu as wgpu;
 #[cfg(feature = "formats")]
-pub use network::{Embedding, Network, NetworkError, Verified};
+pub use network::{Compaction, Embedding, Network, NetworkError, Verified};
 #[cfg(feature = "cpu")]
 pub use solver::{
     Backend, Matrix, Monitor, Nearest, OwnedPath, Paths, Prepared, Router, Solver, SolverBuilder,
@@ -61,5 +62,6 @@ pub use solver::{
 #[cfg(all(doctest, feature = "formats"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/navigation.md")]
 #[cfg_attr(feature = "wgpu", doc = include_str!("../docs/gpu.md"))]
 struct Manual;

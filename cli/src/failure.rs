@@ -60,6 +60,12 @@ impl From<ReadError> for Failure {
     }
 }
 
+impl From<minplus::Error> for Failure {
+    fn from(error: minplus::Error) -> Self {
+        Self::Error(error.to_string())
+    }
+}
+
 impl From<SolverError> for Failure {
     fn from(error: SolverError) -> Self {
         Self::Error(error.to_string())

@@ -2,6 +2,7 @@
 #![cfg_attr(not(test), warn(unused_crate_dependencies))]
 
 mod commands;
+mod compact;
 mod failure;
 mod input;
 mod output;

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::{EdgeId, VertexId};
+use crate::{EdgeId, ImageFault, VertexId};
 
 /// Why a call was refused. Whatever it was called on stays usable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,6 +78,8 @@ pub enum Error {
         /// How many rows it has.
         height: u16,
     },
+    /// An image is damaged, cannot be read, or lacks what was asked for.
+    Image(ImageFault),
 }
 
 /// What is wrong with a row.
@@ -139,6 +141,8 @@ pub enum Buffer {
     Bitmap,
     /// The costs of a grid's cells.
     CellCosts,
+    /// The slots of an [`ImageRouter`](crate::ImageRouter).
+    RouteSlots,
 }
 
 impl Buffer {
@@ -188,6 +192,7 @@ impl fmt::Display for Error {
                 write!(f, "the cost of vertex {vertex} is too large for the cost type")
             }
             Self::BeyondCutoff(vertex) => write!(f, "vertex {vertex} is not within the cutoff"),
+            Self::Image(fault) => fault.fmt(f),
             Self::WrongRow(flaw) => write!(f, "the row is wrong: {flaw}"),
             Self::NearerSource { source, target } => write!(
                 f,
@@ -226,6 +231,7 @@ impl fmt::Display for Buffer {
             Self::Mask => "mask array",
             Self::Queue => "queue",
             Self::QueueIndex => "queue's index type",
+            Self::RouteSlots => "route slot array",
             Self::Stack => "stack",
             Self::Marks => "mark array",
             Self::Results => "result array",

@@ -46,6 +46,7 @@ mod error;
 mod graph;
 mod grid;
 mod id;
+mod image;
 mod nearest;
 mod path;
 mod row;
@@ -62,6 +63,11 @@ pub use error::{Buffer, Error, Flaw};
 pub use graph::{AnyGraph, Edge, EdgeSet, Graph, GraphBuf, Subgraph, edge_set_words};
 pub use grid::{Grid, Moves, grid_bytes};
 pub use id::{EdgeId, VertexId};
+#[cfg(feature = "embedded-storage")]
+pub use image::Flash;
+#[doc(hidden)]
+pub use image::layout as image_layout;
+pub use image::{Image, ImageFault, ImageRouter, RouteSlot, Storage};
 pub use nearest::nearest_sources;
 pub use path::{Hop, Path, Recovery};
 pub use row::{Row, Summary};

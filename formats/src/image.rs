@@ -1,21 +1,13 @@
-//! The layout of an image, which its reader and its writer share. `docs/image.md` specifies it.
+//! The layout of a full image, which its reader and its writer share. `docs/image.md` specifies it.
 
-/// The high bit keeps any tool from taking it for text.
-pub(crate) const SIGNATURE: &[u8; 8] = b"\x89minplus";
-/// Rises only if the header or the table changes. Anything else that is new gets a new section.
-pub(crate) const VERSION: u32 = 1;
-/// Room for a section for each of a table's columns, in a table of sections of a megabyte.
-pub(crate) const MOST_SECTIONS: u32 = 1 << 16;
+pub(crate) use minplus_core::image_layout::{
+    COMPACT, FULL as GRAPH, MOST_SECTIONS, SIGNATURE, Tag, VERSION, ZONES, write_head,
+};
 
-/// A reader may skip a section whose tag starts with a small letter, and must know any other.
-pub(crate) type Tag = [u8; 4];
-
-pub(crate) const GRAPH: Tag = *b"GRPH";
 pub(crate) const IDS: Tag = *b"VIDS";
 pub(crate) const ENDS: Tag = *b"ENDS";
 pub(crate) const WAYS: Tag = *b"WAYS";
 pub(crate) const WEIGHTS: Tag = *b"WGHT";
-pub(crate) const ZONES: Tag = *b"ZONE";
 pub(crate) const COLUMN: Tag = *b"colm";
 pub(crate) const COORDINATES: Tag = *b"coor";
 pub(crate) const ORDER: Tag = *b"ordr";

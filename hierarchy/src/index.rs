@@ -206,7 +206,11 @@ impl Index {
         self.customized(graph, team)?.map(|metric| metric.prune(team)).transpose()
     }
 
-    fn customized(&self, graph: AnyArcs<'_>, team: Team<'_>) -> Result<Option<&AnyMetric>, Halt> {
+    pub(crate) fn customized(
+        &self,
+        graph: AnyArcs<'_>,
+        team: Team<'_>,
+    ) -> Result<Option<&AnyMetric>, Halt> {
         self.unpack_stored(graph, team)?;
         let Some(topology) = self.topology() else { return Ok(None) };
         let make = || AnyMetric::new(topology, graph, self.open_slots(), team);

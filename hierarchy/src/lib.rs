@@ -10,6 +10,7 @@
 #![allow(missing_docs)]
 #![forbid(unsafe_code)]
 
+pub mod compact;
 mod contraction;
 mod hierarchy;
 mod index;

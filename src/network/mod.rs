@@ -1,5 +1,6 @@
 //! A solver that speaks in the user's own ids and numbers.
 
+mod compact;
 mod edges;
 mod embed;
 mod error;
@@ -16,6 +17,7 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use compact::Compaction;
 pub use embed::Embedding;
 use error::Namer;
 pub use error::NetworkError;

@@ -4,6 +4,8 @@ mod backend;
 mod builder;
 mod check;
 mod collect;
+#[cfg(feature = "formats")]
+mod compact;
 mod engine;
 mod error;
 #[cfg(feature = "wgpu")]

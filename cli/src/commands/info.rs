@@ -2,12 +2,14 @@
 
 use std::io::Write;
 
+use minplus::Image;
 use minplus::formats::write::{Spelling, csv_cell};
-use minplus::formats::{Direction, EdgeList};
+use minplus::formats::{Direction, EdgeList, Ids, Scale};
 use minplus_host::memory;
 
 use super::Answer;
-use crate::failure::Result;
+use crate::compact;
+use crate::failure::{Result, fail};
 use crate::input::GraphArgs;
 use crate::output::Output;
 use crate::terminal::note;
@@ -32,21 +34,43 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Answer> {
         let mut out = Output::create(None, self.graph.files())?;
-        let edges = self.graph.read(0)?;
-        if self.vertices {
-            Spelling::new(edges.ids(), edges.scale())
-                .raw_ids(self.raw_ids)
-                .write_vertices(&mut out)?;
-        } else {
-            let lines = properties(&edges)?.map(|(name, value)| format!("{name},{value}\n"));
-            write!(out, "property,value\n{}", lines.concat())?;
-        }
+        let notice = match compact::read(&self.graph.path)? {
+            Some(bytes) => self.show_compact(&bytes, &mut out).map(|()| None)?,
+            None => self.show_graph(&mut out)?,
+        };
         out.finish()?;
-        if !self.vertices {
-            extras(&edges).iter().for_each(note);
-        }
+        notice.iter().for_each(note);
         Ok(Answer::Yes)
     }
+
+    /// Gives what is to be said besides.
+    fn show_graph(&self, out: &mut Output) -> Result<Option<String>> {
+        let edges = self.graph.read(0)?;
+        if self.vertices {
+            return self.write_vertices(edges.ids(), out).map(|()| None);
+        }
+        write_properties(&properties(&edges)?, out).map(|()| extras(&edges))
+    }
+
+    fn show_compact(&self, bytes: &[u8], out: &mut Output) -> Result<()> {
+        let image = &mut match Image::open(bytes) {
+            Ok(image) => image,
+            Err(error) => fail!("{}: {error}", self.graph.path.display()),
+        };
+        if self.vertices {
+            return self.write_vertices(&compact::ids(image)?, out);
+        }
+        write_properties(&compact::properties(image)?, out)
+    }
+
+    fn write_vertices(&self, ids: &Ids, out: &mut Output) -> Result<()> {
+        Ok(Spelling::new(ids, Scale::default()).raw_ids(self.raw_ids).write_vertices(out)?)
+    }
+}
+
+fn write_properties(properties: &[(&str, String)], out: &mut Output) -> Result<()> {
+    let lines = properties.iter().map(|(name, value)| format!("{name},{value}\n"));
+    Ok(write!(out, "property,value\n{}", String::from_iter(lines))?)
 }
 
 /// What an image holds that its file's table of properties does not show.

@@ -1,13 +1,16 @@
 //! `minplus prepare`
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use minplus::formats::read_coordinates;
+use minplus::{Image, Network};
 
 use super::Answer;
 use crate::failure::{Result, fail};
 use crate::input::{self, GraphArgs};
 use crate::output::{self, Output};
+use crate::progress::{self, Unit};
 use crate::session::{Effort, Running, Session};
 use crate::terminal::note;
 
@@ -18,9 +21,10 @@ Examples:
   minplus prepare roads.csv -o roads.minplus --coordinates places.csv
   minplus path roads.minplus --pairs trips.csv
   minplus path roads.minplus Depot Quay --weight-column km --close 12,31
+  minplus prepare roads.csv -o map.minplus --compact --names
 
 The image stands for the graph file in every command. It keeps the graph as it is read here, and
-each other column that could be a weight.")]
+each other column that could be a weight. A compact image is for firmware alone.")]
 pub struct Args {
     #[command(flatten)]
     graph: GraphArgs,
@@ -30,6 +34,15 @@ pub struct Args {
     /// Keep the places in this table of id,lon,lat or DIMACS .co file, for paths as GeoJSON
     #[arg(long, value_name = "FILE", help_heading = "Writing")]
     coordinates: Option<PathBuf>,
+    /// Keep only what firmware needs to route, in a few kilobytes of RAM
+    #[arg(long, help_heading = "Writing")]
+    compact: bool,
+    /// Keep the vertices' ids in a compact image
+    #[arg(long, requires = "compact", help_heading = "Writing")]
+    names: bool,
+    /// Keep the plain graph in a compact image, in place of the hierarchy, for other searches
+    #[arg(long, requires = "compact", help_heading = "Writing")]
+    plain: bool,
     #[command(flatten)]
     effort: Effort,
 }
@@ -38,23 +51,33 @@ impl Args {
     pub fn run(self) -> Result<Answer> {
         let mut out = self.output(&self.output)?;
         let read = |threads| {
-            let edges = self.graph.read_with_columns(threads)?;
+            let read = if self.compact { GraphArgs::read } else { GraphArgs::read_with_columns };
+            let edges = read(&self.graph, threads)?;
             let Some(file) = &self.coordinates else { return Ok(edges) };
             let places = read_coordinates(input::open(file)?, edges.ids())?;
             Ok(edges.with_coordinates(places))
         };
         let running = Running::on_cpu(self.effort);
         let mut session = Session::of(read, self.graph.reading.reverse, &running, false)?;
-        let edges = session.prepare()?;
-        edges.write_image(&mut out)?;
+        let notice = match self.compact {
+            true => self.write_compact(&session.network, &mut out)?,
+            false => write_full(&mut session, &mut out)?,
+        };
         out.finish()?;
-        if edges.order().is_some_and(|order| order.0.is_empty()) && !edges.ids().is_empty() {
-            note(
-                "the graph gains nothing by a hierarchy, so each route will search from both ends",
-            );
-        }
+        notice.iter().for_each(note);
         session.finish(0);
         Ok(Answer::Yes)
+    }
+
+    /// Gives what the user should be told once the file is there.
+    fn write_compact(&self, network: &Network, out: &mut Output) -> Result<Option<&'static str>> {
+        let image = network.compact().names(self.names).places(self.coordinates.is_some());
+        let make = || image.plain(self.plain).to_bytes();
+        let bytes = progress::watch("Preparing", Unit::None, || (0, 0), make)?;
+        out.write_all(&bytes)?;
+        let is_plain = Image::open_unverified(bytes.as_slice())?.route_slots().is_none();
+        let notice = "the graph gains nothing by a hierarchy, so the image holds the plain graph";
+        Ok((is_plain && !self.plain).then_some(notice))
     }
 
     fn output(&self, path: &Path) -> Result<Output> {
@@ -67,4 +90,12 @@ impl Args {
         }
         Ok(out)
     }
+}
+
+fn write_full(session: &mut Session, out: &mut Output) -> Result<Option<&'static str>> {
+    let edges = session.prepare()?;
+    edges.write_image(out)?;
+    let is_plain = edges.order().is_some_and(|order| order.0.is_empty()) && !edges.ids().is_empty();
+    let notice = "the graph gains nothing by a hierarchy, so each route will search from both ends";
+    Ok(is_plain.then_some(notice))
 }

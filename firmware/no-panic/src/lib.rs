@@ -5,6 +5,7 @@
 #![no_std]
 
 pub mod graphs;
+pub mod images;
 pub mod plans;
 pub mod searches;
 pub mod spi;

@@ -29,14 +29,9 @@ impl EdgeList {
         )?;
         let sections = self.sections()?;
         let mut head = Bytes::default();
-        head.put_all(*image::SIGNATURE)?;
-        head.put_all([image::VERSION, sections.len() as u32])?;
-        for (tag, Bytes(bytes)) in &sections {
-            head.put_all(*tag)?;
-            head.put(crc32fast::hash(bytes))?;
-            head.put(bytes.len() as u64)?;
-        }
-        head.put(crc32fast::hash(&head.0))?;
+        let lines =
+            sections.iter().map(|(tag, it)| (*tag, crc32fast::hash(&it.0), it.0.len() as u64));
+        image::write_head(lines, |bytes| head.0.try_extend_from_slice(bytes))?;
         out.write_all(&head.0)?;
         sections.iter().try_for_each(|(_, Bytes(bytes))| out.write_all(bytes))?;
         Ok(out.flush()?)

@@ -14,6 +14,7 @@ const _: () = {
     logs::<(Queue, QueueSlot, Kernel, AllPairs<Queue, u16>, Row<u16>, Stack<u32>)>();
     logs::<(Recovery<u8, u16>, Path<u8, u16>, Checker<u8, u16>, Error, Flaw, Buffer)>();
     logs::<(Planner<u16, 1, 1>, FrontierSlot<u16>, Grid<[u8; 1]>, Moves)>();
+    logs::<(Image<&[u8]>, ImageRouter<&[u8], u16>, RouteSlot<u16>, ImageFault)>();
     logs::<(Tree<u8, u16>, Branch<u16>)>();
     logs::<(Query<u16>, DenseBlock<u16>, Outcome, FaultKind)>();
     logs::<(CpuLoop<Queue, u16>, RoundLoop<Kernel, u16>)>();

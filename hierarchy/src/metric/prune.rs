@@ -28,6 +28,13 @@ pub(super) fn prune<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Hiera
     Ok(Hierarchy { ranks, upward: upward?, downward: downward? })
 }
 
+impl<C: Word> Metric<C> {
+    /// By arc and direction: whether its weight is the true cost between its ends.
+    pub(crate) fn needed_arcs(&self, team: Team<'_>) -> Result<Vec<[bool; 2]>, Halt> {
+        needed_arcs(self, team.at_most(self.topology.heads.len() / ARCS_PER_THREAD))
+    }
+}
+
 fn lay_out<C: Word>(
     metric: &Metric<C>,
     needed: &[[bool; 2]],

@@ -3,7 +3,7 @@
 #![no_main]
 
 use minplus::{Cost, QueueIndex, Weight};
-use no_panic::{graphs, plans, searches, spi};
+use no_panic::{graphs, images, plans, searches, spi};
 
 fn every_part<W: Weight, C: Cost, I: QueueIndex>() -> impl Sized {
     (
@@ -12,6 +12,10 @@ fn every_part<W: Weight, C: Cost, I: QueueIndex>() -> impl Sized {
         searches::kernels::<W, C>(),
         searches::rows::<W, C>(),
         plans::on_any_map::<W, C, I>(),
+        images::route::<C>(images::mapped()),
+        images::route::<C>(images::unmapped()),
+        images::contents::<W, C>(images::mapped()),
+        images::contents::<W, C>(images::unmapped()),
         spi::host::<W, C>(),
         spi::device::<W, C>(),
     )

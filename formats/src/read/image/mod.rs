@@ -40,6 +40,13 @@ pub(super) fn read(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> 
 fn check_table(table: &[Entry]) -> Result<(&Entry, &[Entry])> {
     let is_known = |tag| tag == image::GRAPH || SINGLE.contains(&tag);
     let mut tags = table.iter().map(|entry| entry.tag);
+    if tags.clone().next() == Some(image::COMPACT) {
+        return Err(fault!(
+            Unsupported,
+            "this is a compact image, which only firmware reads; use the graph file, or an image \
+             prepared without --compact"
+        ));
+    }
     if let Some(tag) = tags.clone().find(|&tag| !tag[0].is_ascii_lowercase() && !is_known(tag)) {
         return Err(fault!(
             Unsupported,

@@ -1,0 +1,60 @@
+//! What `minplus info` shows of a compact image, which no other command takes.
+
+use std::fs::File;
+use std::io::{Read, Seek};
+use std::path::Path;
+
+use minplus::formats::Ids;
+use minplus::image_layout::{COMPACT, LINE_BYTES, SIGNATURE};
+use minplus::{Image, ImageFault, RouteSlot, VertexId};
+use minplus_host::memory::{self, Grow};
+
+use crate::failure::Result;
+
+/// The bytes of the file, if it is a compact image. A pipe is not looked at, as that would use it up.
+pub fn read(path: &Path) -> Result<Option<Vec<u8>>> {
+    let mut head = [0; LINE_BYTES as usize + COMPACT.len()];
+    let file = (path != Path::new("-") && path.is_file()).then(|| File::open(path).ok());
+    let Some(mut file) = file.flatten() else { return Ok(None) };
+    if file.read_exact(&mut head).is_err()
+        || !head.starts_with(SIGNATURE)
+        || !head.ends_with(&COMPACT)
+    {
+        return Ok(None);
+    }
+    let mut bytes = memory::zeroed(file.metadata()?.len().try_into().unwrap_or(usize::MAX))?;
+    file.rewind()?;
+    file.read_exact(&mut bytes)?;
+    Ok(Some(bytes))
+}
+
+pub fn properties(image: &mut Image<&[u8]>) -> Result<Vec<(&'static str, String)>> {
+    let (mut zones, mut places) = (0, 0);
+    for vertex in (0..image.vertex_count() as u32).map(VertexId) {
+        zones += usize::from(image.start(vertex)? != vertex);
+        places += usize::from(image.place(vertex)?.is_some());
+    }
+    let has_names = image.vertex("") != Err(ImageFault::NoNames.into());
+    let slots = image.route_slots();
+    let if_routed = |each: usize| slots.map_or(String::new(), |slots| (slots * each).to_string());
+    Ok(vec![
+        ("format", "compact image".into()),
+        ("vertices", image.vertex_count().to_string()),
+        ("edges", image.edge_count().to_string()),
+        ("decimals", image.decimals().to_string()),
+        ("zones", zones.to_string()),
+        ("holds", if slots.is_some() { "hierarchy" } else { "plain graph" }.into()),
+        ("names", if has_names { "yes" } else { "no" }.into()),
+        ("places", places.to_string()),
+        ("route_slots", if_routed(1)),
+        ("route_bytes_u32", if_routed(size_of::<RouteSlot<u32>>())),
+    ])
+}
+
+pub fn ids(image: &mut Image<&[u8]>) -> Result<Ids> {
+    let (mut names, mut buffer) = (Vec::new(), memory::zeroed(image.size() as usize)?);
+    for vertex in (0..image.vertex_count() as u32).map(VertexId) {
+        names.try_push(memory::owned(image.name(vertex, &mut buffer)?)?)?;
+    }
+    Ok(Ids::from_names(names)?)
+}

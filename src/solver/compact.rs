@@ -1,0 +1,26 @@
+//! A solver's graph as a compact image.
+
+use minplus_hierarchy::compact::{self, Failure, Map};
+
+use super::{Solver, SolverError};
+use crate::Error;
+
+impl Solver {
+    /// The graph, with no scale, names or places.
+    pub(crate) fn map(&self) -> Map<'_> {
+        let graph = &*self.graph;
+        Map::new(graph.arcs(), graph.ids(), graph.shape.id_count, graph.zones().all())
+    }
+
+    /// The image of what [`map`](Self::map) gave. It orders the graph unless it is to be plain.
+    pub(crate) fn compact(&self, map: Map<'_>, is_plain: bool) -> Result<Vec<u8>, SolverError> {
+        let (graph, is_cancelled) = (&*self.graph, || self.monitor.is_cancelled());
+        let team = self.hardware.team(&is_cancelled);
+        compact::image(map, (!is_plain).then_some(&graph.index), team).map_err(|failure| {
+            match failure {
+                Failure::TooLarge => Error::TooManyIds.into(),
+                Failure::Halt(halt) => self.halted(halt, "the compact image"),
+            }
+        })
+    }
+}
