@@ -1,6 +1,8 @@
 //! `prepare --compact`, read as firmware reads it.
 
-use minplus::{Error, Image, ImageRouter, RouteSlot, VertexId};
+use std::path::PathBuf;
+
+use minplus::{Error, Image, ImageRouter, Network, RouteSlot, VertexId};
 
 use crate::support::{Folder, dimacs, repository};
 
@@ -111,4 +113,35 @@ fn a_graph_with_no_hierarchy_is_kept_plain() {
     assert!(ran.err.contains("the image holds the plain graph"), "{}", ran.err);
     let size = Image::open(&folder.read("map.minplus")[..]).unwrap().graph_size();
     assert_eq!(size, Some((COUNT as usize, 6 * COUNT as usize)));
+}
+
+#[test]
+#[ignore = "needs MINPLUS_DATA"]
+fn a_city_fits_its_budget_and_has_the_costs_of_a_search() {
+    const EMBEDDED_BYTES: usize = 853_648;
+    /// Of 4 KiB. The rest is for the stack.
+    const MOST_SLOT_BYTES: usize = 2_560;
+    let data = PathBuf::from(std::env::var_os("MINPLUS_DATA").expect("it is set"));
+    let mut city = Network::open(data.join("dimacs/bremen_dist.gr.gz")).unwrap();
+    let bytes = city.compact().to_bytes().unwrap();
+    let image = Image::open(&bytes[..]).unwrap();
+    let mut slots = vec![RouteSlot::<u32>::EMPTY; image.route_slots().unwrap()];
+    assert!(bytes.len() <= EMBEDDED_BYTES * 3 / 2 && size_of_val(&*slots) <= MOST_SLOT_BYTES);
+
+    let mut router = ImageRouter::new(image, &mut slots).unwrap();
+    let edges = Vec::from_iter(city.edges().unwrap().by_position());
+    for source in [0, 17_000, 40_000].map(VertexId) {
+        let row = city.solve(|solver| solver.costs_from(source)).unwrap();
+        for (target, cost) in (0..).map(VertexId).zip(row).step_by(97) {
+            assert_eq!(router.solve(source, target).ok().map(u64::from), cost);
+            let Some(cost) = cost else { continue };
+            let hops = std::iter::from_fn(|| router.next_hop().unwrap());
+            let end = hops.fold((source, 0), |(here, so_far), hop| {
+                let edge = edges[hop.edge.index()];
+                assert_eq!((edge.tail, edge.head), (here, hop.vertex));
+                (edge.head, so_far + edge.weight.unwrap())
+            });
+            assert_eq!(end, (target, cost));
+        }
+    }
 }

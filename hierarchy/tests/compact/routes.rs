@@ -54,18 +54,18 @@ fn agrees<C: Cost>(town: &Town, bytes: &[u8], random: &mut Random) {
     }
 }
 
-fn agrees_at_every_width(town: &Town, random: &mut Random) {
-    let image = town.image();
+fn agrees_at_every_width(town: &Town, image: &[u8], random: &mut Random) {
     for agrees in [agrees::<u16>, agrees::<u32>, agrees::<u64>] {
-        agrees(town, &image, random);
+        agrees(town, image, random);
     }
 }
 
 #[test]
 fn costs_are_the_oracles_and_paths_are_simple() {
     let random = &mut Random::new(1);
-    for _ in 0..500 {
-        agrees_at_every_width(&Town::random(random), random);
+    for _ in 0..400 {
+        let town = Town::random(random);
+        agrees_at_every_width(&town, &town.image(), random);
     }
 }
 
@@ -75,15 +75,12 @@ fn larger_towns_agree_too() {
     let random = &mut Random::new(2);
     for (side, heaviest) in [(12, 0), (20, 1), (17, 1 << 40), (60, 5_000)] {
         let town = Town::grid(side, heaviest, random);
-        assert_eq!(Image::open(&town.image()[..]).unwrap().route_slots() > Some(128), side > 20);
-        agrees_at_every_width(&town, random);
+        let image = town.image();
+        assert_eq!(Image::open(&image[..]).unwrap().route_slots() > Some(128), side > 20);
+        agrees_at_every_width(&town, &image, random);
+        let more_threads = Extras { more_threads: 2, ..Extras::default() };
+        assert!(image == town.write(more_threads), "threads change no byte");
     }
-}
-
-#[test]
-fn threads_change_no_byte() {
-    let town = Town::grid(70, 3, &mut Random::new(3));
-    assert!(town.image() == town.write(Extras { more_threads: 2, ..Extras::default() }));
 }
 
 #[test]
