@@ -9,6 +9,9 @@ use super::{Block, Blocks, Failure, LANES, Word, lower};
 use crate::Team;
 use crate::topology::{Flow, Piece, Topology, share_pieces};
 
+/// Up to this many blocks, a label is quicker read than a branch on whether it is needed.
+const SHORT_LABEL: usize = 4;
+
 /// Makes them from the root down, each from those of its arcs' heads.
 pub(super) fn labels<C: Word>(
     topology: &Topology,
@@ -77,7 +80,7 @@ impl<C: Word> Labelling<'_, C> {
             for (&depth, weights) in depths.zip(&self.weights[node.arcs()]).rev() {
                 let (depth, weight) = (usize::from(depth), weights[self.direction]);
                 // Otherwise a deeper ancestor leads there as cheaply, and its label has all of this one.
-                if weight < label.as_flattened()[depth] {
+                if blocks.len() <= SHORT_LABEL || weight < label.as_flattened()[depth] {
                     lower(simd, label, weight, path[depth]);
                 }
             }

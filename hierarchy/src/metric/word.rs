@@ -151,12 +151,18 @@ pub(crate) fn least_sums<C: Word, S: Simd>(
         let counts = C::Vector::<S>::from_slice(simd, &counts[lanes.clone()]);
         let [fewest, most] = [counts.reduce_min(), counts.reduce_max()]
             .map(|count| Into::<u64>::into(count) as usize);
-        let mut least = far;
-        for (&cost, line) in costs[..fewest].iter().zip(lines) {
-            let line = SimdBase::from_slice(simd, &line[lanes.clone()]);
-            least = least.min(C::plus_each(simd, SimdBase::splat(simd, cost), line));
+        // Two minima, as each must wait for the last.
+        let mut leasts = [far; 2];
+        let twos = costs[..fewest].as_chunks::<2>().0.iter().zip(lines.as_chunks::<2>().0);
+        for (costs, lines) in twos {
+            for at in 0..2 {
+                let line = SimdBase::from_slice(simd, &lines[at][lanes.clone()]);
+                leasts[at] =
+                    leasts[at].min(C::plus_each(simd, SimdBase::splat(simd, costs[at]), line));
+            }
         }
-        for depth in fewest..most {
+        let mut least = leasts[0].min(leasts[1]);
+        for depth in fewest / 2 * 2..most {
             let line = SimdBase::from_slice(simd, &lines[depth][lanes.clone()]);
             let sum = C::plus_each(simd, SimdBase::splat(simd, costs[depth]), line);
             least = least.min(counts.simd_gt(C::of(depth as u64)).select(sum, far));

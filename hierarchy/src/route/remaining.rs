@@ -3,7 +3,7 @@
 
 use std::hint::select_unpredictable;
 
-use minplus_host::memory::{Grow, OutOfMemory, prefetch};
+use minplus_host::memory::{Grow, OutOfMemory, prefetch, prefetch_all};
 
 use crate::metric::{LANES, Metric, Word};
 use crate::topology::Node;
@@ -85,9 +85,17 @@ impl<'a, C: Word> Remaining<'a, C> {
     ) -> &'r [(usize, C)] {
         let (metric, direction, highest) = (self.metric, self.direction, self.gates[0].depth);
         let (topology, labels) = (&*metric.topology, metric.labels[direction].get());
-        let depths = topology.head_depths[node.arcs()].iter().map(|&depth| usize::from(depth));
-        let weights = metric.weights[node.arcs()].iter().map(|weights| weights[direction]);
-        let (arcs, mut count) = (node.arcs().zip(depths.zip(weights)), 0);
+        let (mut arcs, mut count) = (node.arcs(), 0);
+        if let Some(label) = node.label() {
+            prefetch_all(&labels[label][highest / LANES..]);
+            arcs.start +=
+                topology.head_depths[arcs.clone()].partition_point(|&at| usize::from(at) < highest);
+            prefetch_all(&metric.weights[arcs.clone()]);
+            prefetch_all(&topology.heads[arcs.clone()]);
+        }
+        let depths = topology.head_depths[arcs.clone()].iter().map(|&depth| usize::from(depth));
+        let weights = metric.weights[arcs.clone()].iter().map(|weights| weights[direction]);
+        let arcs = arcs.zip(depths.zip(weights));
         let Some(label) = node.label() else {
             for (arc, (depth, weight)) in arcs {
                 room[count] = (arc, self.memo.costs[depth]);
@@ -99,7 +107,7 @@ impl<'a, C: Word> Remaining<'a, C> {
         let label = labels[label].as_flattened();
         for (arc, (depth, weight)) in arcs {
             room[count] = (arc, weight);
-            count += usize::from((weight == label[depth]) & (weight <= cost) & (depth >= highest));
+            count += usize::from((weight == label[depth]) & (weight <= cost));
         }
         for &(arc, _) in &room[..count] {
             let head = topology.nodes[topology.heads[arc] as usize];

@@ -6,7 +6,7 @@
 
 use minplus_core::VertexId;
 use minplus_host::handover::{Halt, RawRow};
-use minplus_host::memory::{Grow, OutOfMemory, collect, with_capacity};
+use minplus_host::memory::{Grow, OutOfMemory, collect, with_capacity, zeroed};
 use minplus_host::simd::{Instructions, Simd};
 use minplus_host::threads::try_share_out;
 use minplus_host::vectorize;
@@ -38,8 +38,10 @@ pub struct TableRow {
 struct Buckets<'a, C> {
     metric: &'a Metric<C>,
     instructions: Instructions,
-    /// The targets' ranks, rising, and their columns.
-    targets: Vec<(u32, usize)>,
+    /// The targets' ranks, rising, each once.
+    targets: Vec<u32>,
+    /// By column: its place among those.
+    places: Vec<u32>,
     /// How many ancestors each target shares with the one before it. The first, and one past the
     /// last, share none.
     shared: Vec<C>,
@@ -54,6 +56,8 @@ struct Scratch<C> {
     climbed: Blocks<C>,
     /// How many ancestors the source shares with each target.
     shared: Vec<C>,
+    /// The costs by place, and by column.
+    sorted: Vec<C>,
     row: Vec<C>,
 }
 
@@ -96,13 +100,20 @@ impl<'a> Table<'a> {
 impl<'a, C: Word> Buckets<'a, C> {
     fn new(metric: &'a Metric<C>, targets: &[VertexId], team: Team<'_>) -> Result<Self, Halt> {
         let topology = &*metric.topology;
-        let mut targets =
-            collect(targets.iter().map(|target| topology.ranks[target.index()]).zip(0..))?;
-        targets.sort_unstable();
-        let shared = targets.windows(2).map(|two| topology.ancestry.shared(two[0].0, two[1].0));
+        let ranks = targets.iter().map(|target| topology.ranks[target.index()]);
+        let (mut columns, mut places) = (collect(ranks.zip(0usize..))?, zeroed(targets.len())?);
+        columns.sort_unstable();
+        let mut targets = with_capacity(columns.len())?;
+        for (rank, column) in columns {
+            if targets.last() != Some(&rank) {
+                targets.push(rank);
+            }
+            places[column] = targets.len() as u32 - 1;
+        }
+        let shared = targets.windows(2).map(|two| topology.ancestry.shared(two[0], two[1]));
         let shared =
             collect([0].into_iter().chain(shared).chain([0]).map(|count| C::of(count as u64)))?;
-        let length = |&(rank, _): &(u32, usize)| topology.nodes[rank as usize].depth() + 1;
+        let length = |&rank: &u32| topology.nodes[rank as usize].depth() + 1;
         let mut starts = with_capacity(targets.len() / LANES + 2)?;
         starts.push(0);
         for block in targets.chunks(LANES) {
@@ -122,7 +133,7 @@ impl<'a, C: Word> Buckets<'a, C> {
             |climbed, (block, lines)| {
                 for (lane, target) in block.iter().enumerate() {
                     let (climbed, length) = (climbed.get_mut(), length(target));
-                    vectorize!(team.instructions, simd => climb(simd, metric, DOWN, target.0, length, climbed));
+                    vectorize!(team.instructions, simd => climb(simd, metric, DOWN, *target, length, climbed));
                     for (line, &cost) in lines[..length].iter_mut().zip(climbed.as_flattened()) {
                         line[lane] = cost;
                     }
@@ -130,7 +141,7 @@ impl<'a, C: Word> Buckets<'a, C> {
                 team.poll()
             },
         )?;
-        Ok(Self { metric, instructions: team.instructions, targets, shared, lines, starts })
+        Ok(Self { metric, instructions: team.instructions, targets, places, shared, lines, starts })
     }
 
     fn row<'r>(
@@ -144,7 +155,8 @@ impl<'a, C: Word> Buckets<'a, C> {
             scratch.climbed = Blocks::zeroed(topology.height.div_ceil(LANES))?;
         }
         scratch.shared.try_resize(self.targets.len().next_multiple_of(LANES), C::zero())?;
-        scratch.row.try_resize(self.targets.len(), C::FAR)?;
+        scratch.sorted.try_resize(scratch.shared.len(), C::FAR)?;
+        scratch.row.try_resize(self.places.len(), C::FAR)?;
         let limit = cutoff.and_then(|cutoff| C::try_from(cutoff).ok()).unwrap_or(C::FAR);
         let source = topology.ranks[source.index()];
         vectorize!(self.instructions, simd => self.fill(simd, source, limit, scratch));
@@ -153,11 +165,11 @@ impl<'a, C: Word> Buckets<'a, C> {
 
     #[inline(always)]
     fn fill(&self, simd: impl Simd, source: u32, limit: C, scratch: &mut Scratch<C>) {
-        let (Scratch { climbed, shared, row }, count) = (scratch, self.targets.len());
+        let (Scratch { climbed, shared, sorted, row }, count) = (scratch, self.targets.len());
         // Away from the source's own place among the targets, the ancestors shared only get fewer.
-        let place = self.targets.partition_point(|&(rank, _)| rank < source);
+        let place = self.targets.partition_point(|&rank| rank < source);
         let with_source = |at: usize| {
-            let shared = |&(rank, _): &(u32, _)| self.metric.topology.ancestry.shared(source, rank);
+            let shared = |&rank: &u32| self.metric.topology.ancestry.shared(source, rank);
             self.targets.get(at).map_or(0, shared)
         };
         let (before, after) = (with_source(place.wrapping_sub(1)), with_source(place));
@@ -174,11 +186,12 @@ impl<'a, C: Word> Buckets<'a, C> {
 
         climb(simd, self.metric, UP, source, before.max(after).max(1), climbed.get_mut());
         let (climbed, lines) = (climbed.get().as_flattened(), self.lines.get());
-        let blocks = self.targets.chunks(LANES).zip(shared.as_chunks().0).zip(&self.starts);
-        for ((targets, shared), &start) in blocks {
-            let costs = least_sums(simd, climbed, &lines[start..], shared, limit);
-            targets.iter().zip(costs).for_each(|(&(_, column), cost)| row[column] = cost);
+        let blocks =
+            sorted.as_chunks_mut().0.iter_mut().zip(shared.as_chunks().0).zip(&self.starts);
+        for ((costs, shared), &start) in blocks {
+            *costs = least_sums(simd, climbed, &lines[start..], shared, limit);
         }
+        row.iter_mut().zip(&self.places).for_each(|(cost, &place)| *cost = sorted[place as usize]);
     }
 }
 

@@ -28,7 +28,7 @@ const MOST_ARCS_PER_ITEM: usize = 24;
 const HARMLESS_ARCS: usize = 1 << 16;
 /// A reference to an arc or an edge keeps two of its 32 bits for its kind, and one for a direction.
 const MOST_REFERENCES: usize = 1 << 29;
-/// A subtree gets labels from this size on, or from a quarter of the tree's height if that is less.
+/// A subtree gets labels from this size on, or from half the tree's height if that is less.
 /// More labels would shorten the climbs to them, and slow down new weights.
 const CELL_SIZE: usize = 64;
 /// A tall tree's labels are long. They get at most this many words for each vertex and direction.
@@ -255,7 +255,7 @@ fn label(nodes: &mut [Node], sizes: &[u32], height: usize) -> Result<u32, OutOfM
     let fits = |&blocks: &usize| budget.checked_sub(blocks).map(|left| budget = left).is_some();
     let least = match blocks.iter().rev().copied().take_while(fits).count() {
         0 => u32::MAX,
-        count => (classes - count).max(CELL_SIZE.min(height / 4).max(2)) as u32,
+        count => (classes - count).max(CELL_SIZE.min(height / 2).max(2)) as u32,
     };
     let mut next = 0;
     for (node, _) in nodes.iter_mut().zip(sizes).filter(|(_, size)| **size >= least) {

@@ -19,6 +19,12 @@ pub fn prefetch<T>(slice: &[T], index: usize) {
     let _ = address;
 }
 
+/// Asks for all of a short slice at once, which the processor would find out only line by line.
+#[inline(always)]
+pub fn prefetch_all<T>(slice: &[T]) {
+    (0..slice.len()).step_by((64 / size_of::<T>()).max(1)).for_each(|at| prefetch(slice, at));
+}
+
 #[cfg(target_os = "linux")]
 pub(super) fn prefer_huge_pages<T>(array: &mut Vec<T>) {
     const HUGE_PAGE: usize = 2 << 20;
