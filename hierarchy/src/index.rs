@@ -157,7 +157,7 @@ impl Index {
         }
     }
 
-    /// Has the next step earned anew, as after it has failed.
+    /// Has the next step earned anew, as after it has failed or been cancelled.
     pub fn forget_work(&self) {
         self.work.store(0, Relaxed);
         self.shared.work.store(0, Relaxed);
@@ -178,7 +178,9 @@ impl Index {
                     let Some(order) = order(whole, team.threads, &|| team.poll())? else {
                         return Ok(None);
                     };
-                    Ok(Topology::new(whole, Tree::of(whole, &order)?)?.map(Arc::new))
+                    let tree = Tree::of(whole, &order)?;
+                    team.poll()?;
+                    Ok(Topology::new(whole, tree)?.map(Arc::new))
                 };
                 self.shared.topology.get_or_make(team, make).map(drop)
             }

@@ -16,6 +16,14 @@ impl Team<'_> {
         if (self.is_cancelled)() { Err(Halt::Cancelled) } else { Ok(()) }
     }
 
+    /// Polls about once a millisecond in a pass over the ranks, whose work grows with their degrees.
+    #[inline(always)]
+    pub(crate) fn poll_at(&self, rank: usize, degree: usize) -> Result<(), Halt> {
+        const RANKS: usize = 1 << 10;
+        const LARGE_DEGREE: usize = 64;
+        if rank.is_multiple_of(RANKS) || degree >= LARGE_DEGREE { self.poll() } else { Ok(()) }
+    }
+
     /// With no more threads than this, if any.
     pub(crate) fn at_most(self, threads: usize) -> Self {
         Self { threads: self.threads.min(threads).max(1), ..self }

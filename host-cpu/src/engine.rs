@@ -124,6 +124,11 @@ impl Engine {
                     // Or every later query, however small, would try again.
                     self.work = 0;
                 }
+                (Step::Prepare(_), Err(halt)) => {
+                    // Likewise, or queries with a deadline would all be cancelled in this step.
+                    self.work = 0;
+                    return Err(halt);
+                }
                 (_, result) => result?,
             }
         }

@@ -46,7 +46,8 @@ impl Network {
             let paths = self.solver.as_part(before, rest.len(), |solver| solver.paths(part));
             let paths = paths.map_err(|error| self.namer.error(error))?;
             for (at, &pair) in part.iter().enumerate() {
-                writer.push(pair, paths.path(at).as_ref().map(OwnedPath::hops))?;
+                let path = paths.path(at).map_err(|error| self.namer.error(error))?;
+                writer.push(pair, path.as_ref().map(OwnedPath::hops))?;
             }
             length = (0..count).map(|at| paths.edges(at).len()).max().unwrap_or(0);
         }

@@ -140,7 +140,7 @@ impl SolverBuilder {
         let graph = SplitGraph::new(arcs, way_of, self.vertex_count, self.zones, self.reverse)?;
         #[cfg(feature = "formats")]
         if let Some(order) = self.order {
-            graph.adopt(&order).needed_by(super::stored::WHAT)?;
+            graph.adopt(&order).needed_by(super::stored::HIERARCHY)?;
         }
         Solver::bind(graph, self.hardware, self.verify)
     }

@@ -90,7 +90,8 @@ pub struct Solver {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Timings {
-    /// The back end that took the last query, which is never [`Backend::Auto`].
+    /// The back end that took the last query, which is never [`Backend::Auto`]. One that was named
+    /// stays here after a path, though that is found on the CPU.
     pub backend: Backend,
     /// The method that it chose for the last query. The names may change.
     pub method: &'static str,

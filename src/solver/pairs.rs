@@ -48,16 +48,19 @@ impl Solver {
     ) -> Result<Vec<Reach<u64>>, SolverError> {
         self.check_pairs(pairs)?;
         let size = self.graph.arcs().shape().size();
-        let rows = count_sources(pairs).needed_by(WHAT)? + FIRST_ROWS;
+        let searches = count_sources(pairs).needed_by(WHAT)?;
+        let rows = searches + FIRST_ROWS;
         // Rows are what the checker can judge, and what a back end that was named is there for.
         let may_route =
             !self.verifies && matches!(self.hardware.backend, Backend::Auto | Backend::Cpu);
         let mut routes = None;
         if may_route && pairs.len() / rows <= size / ITEMS_PER_CLIMB + 1 {
             let most_work = rows.saturating_mul(size / ROW_SHARE);
-            let wanted = Wanted { paths: false, cutoff: cutoff.unwrap_or(u64::MAX), most_work };
+            let wanted =
+                Wanted { paths: false, cutoff: cutoff.unwrap_or(u64::MAX), most_work, searches };
             routes = self.route_all(pairs, wanted)?;
             if routes.is_none() {
+                // The rows count towards an order too, which would make the next list quicker.
                 self.graph.index.add_work(most_work);
             }
         }

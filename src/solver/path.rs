@@ -76,17 +76,18 @@ impl Paths {
     }
 
     /// A pair's path, with its vertices and the costs along it, or `None` if it has none.
-    pub fn path(&self, pair: usize) -> Option<OwnedPath> {
-        self.cost(pair)?;
-        let mut hops = Vec::new();
-        self.graph.add_hops(self.routes.slots(pair), &mut hops);
-        Some(OwnedPath { source: self.sources[pair], hops })
+    ///
+    /// # Errors
+    /// [`SolverError::TooLarge`].
+    pub fn path(&self, pair: usize) -> Result<Option<OwnedPath>, SolverError> {
+        let path = |_| self.graph.path(self.sources[pair], self.routes.slots(pair));
+        self.cost(pair).map(path).transpose().needed_by("the path")
     }
 }
 
 impl fmt::Debug for Paths {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries((0..self.len()).map(|pair| self.path(pair))).finish()
+        f.debug_struct("Paths").field("len", &self.len()).finish_non_exhaustive()
     }
 }
 
@@ -128,7 +129,9 @@ impl Solver {
 
     fn checked_routes(&mut self, pairs: &[(VertexId, VertexId)]) -> Result<Routes, SolverError> {
         self.check_pairs(pairs)?;
-        let routes = self.route_all(pairs, Wanted::PATHS)?.expect("their work has no limit");
+        let wanted =
+            Wanted { paths: true, cutoff: u64::MAX, most_work: usize::MAX, searches: pairs.len() };
+        let routes = self.route_all(pairs, wanted)?.expect("their work has no limit");
         if self.verifies {
             self.check_routes(pairs, &routes)?;
         }
@@ -158,17 +161,12 @@ pub(super) fn refuse_saturation(
 impl SplitGraph {
     /// The path along these slots.
     pub(super) fn path(&self, source: VertexId, slots: &[u32]) -> Result<OwnedPath, OutOfMemory> {
-        let mut hops = minplus_host::memory::with_capacity(slots.len())?;
-        self.add_hops(slots, &mut hops);
-        Ok(OwnedPath { source, hops })
-    }
-
-    fn add_hops(&self, slots: &[u32], hops: &mut Vec<Hop<u64>>) {
-        let (ids, mut cost) = (self.ids(), 0u64);
-        with_arcs!(self.arcs(), arcs => hops.extend(slots.iter().map(|&slot| {
+        let (ids, mut cost) = (self.ids(), 0);
+        let hops = with_arcs!(self.arcs(), arcs => collect(slots.iter().map(|&slot| {
             let slot = slot as usize;
             cost += widen(arcs.weights[slot]);
             Hop::new(EdgeId(ids[slot]), VertexId(arcs.heads[slot]), cost)
         })));
+        Ok(OwnedPath { source, hops: hops? })
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::error::NeededBy;
 use super::path::refuse_saturation;
-use super::routing::{WHAT, Worker};
+use super::routing::{ROUTES, Worker};
 use super::{OwnedPath, Solver, SolverError};
 use crate::{Cost, VertexId};
 
@@ -58,7 +58,9 @@ impl Router {
         }
         let source = source.into();
         let cost = self.route((source, target.into()), true)?;
-        cost.map(|_| self.solver.graph.path(source, &self.worker.slots)).transpose().needed_by(WHAT)
+        cost.map(|_| self.solver.graph.path(source, &self.worker.slots))
+            .transpose()
+            .needed_by(ROUTES)
     }
 
     fn route(
@@ -72,7 +74,7 @@ impl Router {
         let (graph, team) = (&*solver.graph, solver.hardware.team(&|| false));
         let slots = wants_path.then_some(slots);
         let routed = router.route((graph.arcs(), &graph.index), &graph.trip(pair), slots, team);
-        let cost = routed.map_err(|halt| solver.halted(halt, WHAT))?.cost;
+        let cost = routed.map_err(|halt| solver.halted(halt, ROUTES))?.cost;
         let cost = cost.expect("its work has no limit");
         refuse_saturation(&[pair], &[cost], None)?;
         Ok(Some(cost).filter(|&cost| cost != u64::UNREACHABLE))

@@ -20,12 +20,12 @@ const TRIAL_SHARE: usize = 32;
 const SHORT_SEARCH: usize = 64;
 /// On a hierarchy, fewer pairs than this do not pay for starting a thread.
 const PAIRS_PER_THREAD: usize = 128;
-/// Threads claim pairs in runs: enough runs each to end together, and none so long as to hold up a
-/// cancellation.
+/// Threads claim pairs in runs: enough runs each to end together, and none so long as to hold up
+/// the count of progress.
 const RUNS_PER_THREAD: usize = 16;
 const LONGEST_RUN: usize = 256;
 
-pub(super) const WHAT: &str = "the routes";
+pub(super) const ROUTES: &str = "the routes";
 
 /// One thread's scratch memory.
 #[derive(Default)]
@@ -41,6 +41,8 @@ pub(super) struct Wanted {
     pub cutoff: u64,
     /// The list is given up if its searches are on course to take more work than this.
     pub most_work: usize,
+    /// What the monitor counts the list as.
+    pub searches: usize,
 }
 
 /// The answers for a list of pairs.
@@ -73,13 +75,9 @@ struct Routing<'a> {
     pair_count: usize,
     begun: AtomicUsize,
     work: AtomicUsize,
-    is_short_of_memory: AtomicBool,
+    has_failed_a_step: AtomicBool,
     /// The time that steps have taken. Threads that wait for one do not count.
     prepare: Mutex<(Duration, Option<Instant>)>,
-}
-
-impl Wanted {
-    pub const PATHS: Self = Self { paths: true, cutoff: u64::MAX, most_work: usize::MAX };
 }
 
 impl Routes {
@@ -98,7 +96,7 @@ impl Solver {
         wanted: Wanted,
     ) -> Result<Option<Routes>, SolverError> {
         let started = Instant::now();
-        self.monitor.begin(pairs.len());
+        self.monitor.begin(wanted.searches);
         let Self { graph, monitor, hardware, workers, .. } = self;
         let is_cancelled = || monitor.is_cancelled();
         let routing = Routing {
@@ -108,11 +106,16 @@ impl Solver {
             pair_count: pairs.len(),
             begun: AtomicUsize::new(0),
             work: AtomicUsize::new(0),
-            is_short_of_memory: AtomicBool::new(false),
+            has_failed_a_step: AtomicBool::new(false),
             prepare: Mutex::default(),
         };
-        let routes = routing.run(pairs, workers, &|count| monitor.advance(count));
-        if routing.is_short_of_memory.load(Relaxed) {
+        let (done, searches) = (AtomicUsize::new(0), wanted.searches as u128);
+        let searches_in = |count: usize| (count as u128 * searches / pairs.len() as u128) as usize;
+        let routes = routing.run(pairs, workers, &|count| {
+            let before = done.fetch_add(count, Relaxed);
+            monitor.advance(searches_in(before + count) - searches_in(before));
+        });
+        if routing.has_failed_a_step.load(Relaxed) {
             // Or every later query, however small, would try again.
             graph.index.forget_work();
         } else {
@@ -129,7 +132,7 @@ impl Solver {
         match routes {
             Ok(routes) => Ok(Some(routes)),
             Err(Stop::GivenUp) => Ok(None),
-            Err(Stop::Halt(halt)) => Err(self.halted(halt, WHAT)),
+            Err(Stop::Halt(halt)) => Err(self.halted(halt, ROUTES)),
         }
     }
 }
@@ -147,9 +150,6 @@ impl Routing<'_> {
         let mut work = pairs.chunks(run_len).zip(costs.chunks_mut(run_len)).zip(&mut runs);
         let route_run =
             |worker: &mut Worker, ((pairs, costs), run): ((&[_], &mut [u64]), &mut Run)| {
-                if (self.team.is_cancelled)() {
-                    return Err(Halt::Cancelled.into());
-                }
                 worker.slots.clear();
                 run.ends.make_room(if self.wanted.paths { pairs.len() } else { 0 })?;
                 for (&pair, cost) in pairs.iter().zip(costs) {
@@ -173,12 +173,15 @@ impl Routing<'_> {
     fn route(&self, worker: &mut Worker, pair: (VertexId, VertexId)) -> Result<u64, Stop> {
         let (graph, index) = (self.graph.arcs(), &*self.graph.index);
         let mut trip = Trip { cutoff: self.wanted.cutoff, ..self.graph.trip(pair) };
+        if (self.team.is_cancelled)() {
+            return Err(Halt::Cancelled.into());
+        }
         let mut place = None;
         loop {
             let mut next = None;
             if !index.is_customized() {
                 next = index.next_step(graph, self.pair_count).filter(|&(_, price)| {
-                    price <= self.wanted.most_work && !self.is_short_of_memory.load(Relaxed)
+                    price <= self.wanted.most_work && !self.has_failed_a_step.load(Relaxed)
                 });
                 let place = *place.get_or_insert_with(|| self.begun.fetch_add(1, Relaxed));
                 trip.most_work =
@@ -199,15 +202,19 @@ impl Routing<'_> {
             let (total, last_end) = &mut *lock(&self.prepare);
             *total += last_end.map_or(started, |end| end.max(started)).elapsed();
             *last_end = Some(Instant::now());
-            match taken {
-                Err(Halt::OutOfMemory(_)) => self.is_short_of_memory.store(true, Relaxed),
-                other => other?,
+            self.has_failed_a_step.fetch_or(taken.is_err(), Relaxed);
+            // Searches need the least memory, so only a cancellation ends the list.
+            if let Err(Halt::Cancelled) = taken {
+                return Err(Halt::Cancelled.into());
             }
         }
     }
 
     /// The work that the search at this place in the list may do, if all may do `budget`.
     fn allowance(&self, place: usize, budget: usize) -> usize {
+        if budget == usize::MAX {
+            return budget;
+        }
         let share = (place + 1).max(self.pair_count / TRIAL_SHARE);
         let so_far = (budget as u128 * share as u128 / self.pair_count as u128) as usize;
         so_far.saturating_sub(self.work.load(Relaxed)).saturating_add(SHORT_SEARCH)

@@ -8,7 +8,7 @@ use super::graph::SplitGraph;
 use super::{Solver, SolverError, Way};
 use crate::VertexId;
 
-pub(super) const WHAT: &str = "the hierarchy";
+pub(super) const HIERARCHY: &str = "the hierarchy";
 
 impl Solver {
     /// Visits every way, closed ones too, with the tail and the head of its edge and its weight. They
@@ -42,7 +42,7 @@ impl Solver {
         if self.graph.index.order() == Order::GivenUp {
             return Ok(Some(Vec::new()));
         }
-        self.graph.index.tree().and_then(|tree| tree.map(words).transpose()).needed_by(WHAT)
+        self.graph.index.tree().and_then(|tree| tree.map(words).transpose()).needed_by(HIERARCHY)
     }
 }
 

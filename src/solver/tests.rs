@@ -276,3 +276,35 @@ fn a_solver_moves_to_another_thread_and_works_after_a_cancellation() {
     assert!(matches!(all_pairs, Err(SolverError::Cancelled)));
     assert_eq!(next.unwrap().unwrap().cost(), u64::from(RING) - 2);
 }
+
+#[test]
+fn a_step_that_is_cancelled_is_not_left_to_the_next_path() {
+    const SIDE: u32 = 300;
+    let across = (0..SIDE * SIDE).filter(|at| at % SIDE > 0).map(|at| (at - 1, at, 1));
+    let grid = across.chain((SIDE..SIDE * SIDE).map(|at| (at - SIDE, at, 1)));
+    let mut solver = Solver::builder().threads(1).build(grid).unwrap();
+    // This earns the reversed graph, and the work after it the order.
+    solver.path(0, SIDE * SIDE - 1).unwrap();
+    solver.graph.index.add_work(usize::MAX);
+    let spent = solver.timings().prepare;
+    while solver.timings().prepare == spent {
+        let monitor = solver.monitor();
+        std::thread::scope(|scope| {
+            scope.spawn(|| {
+                std::thread::sleep(Duration::from_millis(5));
+                monitor.cancel();
+            });
+            assert!(matches!(solver.path(0, 20 * SIDE + 20), Err(SolverError::Cancelled)));
+        });
+    }
+    assert_eq!(solver.path(0, 20 * SIDE + 20).unwrap().unwrap().cost(), 40);
+    assert_eq!(solver.timings().method, "dijkstra");
+}
+
+#[test]
+fn a_monitor_counts_pairs_by_their_sources() {
+    let mut solver = Solver::from_edges([(0, 1, 4), (1, 2, 3)]).unwrap();
+    let monitor = solver.monitor();
+    solver.pairs(&[(0, 1), (0, 2), (1, 2)].map(|(a, b)| (VertexId(a), VertexId(b))), None).unwrap();
+    assert_eq!((monitor.done(), monitor.total()), (2, 2));
+}

@@ -115,7 +115,7 @@ impl Given {
         match solver.paths(&pairs) {
             Ok(paths) => {
                 for (at, right) in right.iter().enumerate() {
-                    assert_eq!(&answer_of(Ok(paths.path(at))), right, "{self:?}");
+                    assert_eq!(&answer_of(paths.path(at)), right, "{self:?}");
                     assert!(paths.edges(at).eq(right.1.iter().map(|hop| hop.edge)));
                 }
             }

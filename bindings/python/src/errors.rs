@@ -16,7 +16,7 @@ pub fn of_memory(shortage: OutOfMemory) -> PyErr {
     PyMemoryError::new_err(format!("an array {shortage}"))
 }
 
-fn of_solver(error: &SolverError, message: String) -> PyErr {
+pub fn of_solver(error: &SolverError, message: String) -> PyErr {
     match error {
         SolverError::Invalid(_) => PyValueError::new_err(message),
         SolverError::Overflow { .. } => PyOverflowError::new_err(message),

@@ -35,7 +35,9 @@ impl Paths {
         if pair >= self.paths.len() {
             return Err(PyIndexError::new_err(format!("there is no pair {pair}")));
         }
-        self.paths.path(pair).map(|path| steps(py, &path, self.scale)).transpose()
+        let path =
+            self.paths.path(pair).map_err(|error| errors::of_solver(&error, error.to_string()))?;
+        path.map(|path| steps(py, &path, self.scale)).transpose()
     }
 
     /// The edges of one path after another, and where each begins and the last ends.

@@ -16,8 +16,6 @@ use crate::topology::{DOWN, Flow, Piece, Topology, UP, share_pieces};
 
 /// Up to this many arcs, a vertex's paths are quicker offered one by one than in blocks.
 const SMALL_DEGREE: usize = 3;
-/// It looks for a cancellation after so many vertices.
-const POLL_RANKS: usize = 1 << 10;
 
 /// The cheapest path so far between two vertices, and references to its halves.
 #[derive(Clone, Copy)]
@@ -168,9 +166,7 @@ impl<C: Word> Front<C> {
             if is_too_heavy {
                 return Err(Failure::TooHeavy);
             }
-            if rank % POLL_RANKS == 0 {
-                team.poll()?;
-            }
+            team.poll_at(rank, depths.len())?;
         }
         Ok(())
     }

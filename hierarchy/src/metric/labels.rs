@@ -47,7 +47,7 @@ pub(super) fn labels<C: Word>(
                 path[node.depth()] =
                     &done[direction][label.start - start_of(above)..][..label.len()];
             }
-            let labelling = Labelling { topology, weights, direction };
+            let labelling = Labelling { topology, weights, direction, team };
             vectorize!(team.instructions, simd => labelling.run(simd, &pieces[at], part, &mut path))?;
         }
         Ok::<_, Failure>(parts)
@@ -59,6 +59,7 @@ struct Labelling<'a, C> {
     topology: &'a Topology,
     weights: &'a [[C; 2]],
     direction: usize,
+    team: Team<'a>,
 }
 
 impl<C: Word> Labelling<'_, C> {
@@ -87,6 +88,7 @@ impl<C: Word> Labelling<'_, C> {
             label.as_flattened_mut()[node.depth()] = C::zero();
             is_too_heavy |= any_too_heavy(simd, label);
             path[node.depth()] = label;
+            self.team.poll_at(blocks.start, node.arcs().len())?;
         }
         if is_too_heavy { Err(Failure::TooHeavy) } else { Ok(()) }
     }

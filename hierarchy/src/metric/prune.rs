@@ -12,9 +12,6 @@ use super::{ARCS_PER_THREAD, Block, LANES, Metric, Word, lower};
 use crate::topology::{DOWN, Flow, Piece, UP, share_pieces};
 use crate::{Hierarchy, Team};
 
-/// It looks for a cancellation after so many vertices.
-const POLL_RANKS: usize = 1 << 10;
-
 pub(super) fn prune<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Hierarchy, Halt> {
     let topology = &*metric.topology;
     let team = team.at_most(topology.heads.len() / ARCS_PER_THREAD);
@@ -137,9 +134,7 @@ impl<C: Word> Table<C> {
                     .map(|(weight, cost)| (weight == cost) & (weight != C::FAR));
             }
             self.write(node.depth(), node.depth(), [C::zero(); 2]);
-            if rank % POLL_RANKS == 0 {
-                team.poll()?;
-            }
+            team.poll_at(rank, depths.len())?;
         }
         Ok(())
     }

@@ -43,7 +43,7 @@ pub(super) struct Legs<C> {
 }
 
 impl<C: Word> Legs<C> {
-    pub(super) fn clear(&mut self) {
+    pub(super) fn forget_ties(&mut self) {
         self.ties.clear();
     }
 

@@ -33,6 +33,12 @@ pub struct Trip {
     pub most_work: usize,
 }
 
+impl Trip {
+    fn has_path_at(&self, cost: u64) -> bool {
+        cost < u64::SATURATED && cost <= self.cutoff
+    }
+}
+
 /// What came of a trip.
 #[derive(Clone, Copy)]
 pub struct Routed {
@@ -53,7 +59,7 @@ pub struct Router {
 }
 
 impl Router {
-    /// Finds the trip's cost. If that is exact, the path's slots in `graph` are added to `slots`.
+    /// Finds the trip's cost. If that is exact and within the cutoff, the path's slots in `graph` are added to `slots`.
     ///
     /// # Errors
     /// If memory runs out, or a search is cancelled.
@@ -74,7 +80,9 @@ impl Router {
             Some(AnyMetric::Wide(metric)) => climb(wide, metric, graph, trip, walk, slots, team)?,
             None => {
                 let cost = search.run(graph, index.reversed(), trip, slots.is_some(), team)?;
-                if let (Some(..u64::SATURATED), Some(slots)) = (cost, slots) {
+                if let Some(slots) =
+                    slots.filter(|_| cost.is_some_and(|cost| trip.has_path_at(cost)))
+                {
                     let mut judge = |vertex, cost| Ok(search.judge(trip.target, vertex, cost));
                     walk.run(graph, trip.source, &mut judge, slots)?;
                 }
@@ -96,8 +104,8 @@ fn climb<C: Word>(
     team: Team<'_>,
 ) -> Result<u64, Halt> {
     let cost = router.cost(metric, [trip.source, trip.target], team.instructions)?;
-    if let Some(slots) = slots.filter(|_| cost < u64::SATURATED) {
-        router.path(metric, (graph, trip.source), walk, slots)?;
+    if let Some(slots) = slots.filter(|_| trip.has_path_at(cost)) {
+        router.path((metric, team.instructions), (graph, trip.source), walk, slots)?;
     }
     Ok(cost)
 }

@@ -4,9 +4,15 @@
 use std::hint::select_unpredictable;
 
 use minplus_host::memory::{Grow, OutOfMemory, prefetch, prefetch_all};
+use minplus_host::simd::Instructions;
+use minplus_host::vectorize;
 
-use crate::metric::{LANES, Metric, Word};
+use crate::metric::{LANES, Metric, Word, least_sum};
 use crate::topology::Node;
+
+/// Up to this many gates, a label is read at just those. More are the mark of a graph full of ties,
+/// where the same labels are asked for again and again.
+const FEW_GATES: usize = 4;
 
 /// An ancestor of a route's end that some cheapest path passes, and what is left from there.
 #[derive(Clone, Copy)]
@@ -23,12 +29,17 @@ pub(super) struct Memo<C> {
     /// theirs, and those of their arcs' heads.
     chain: Vec<u32>,
     waiting: Vec<u32>,
+    /// With many gates, by depth: the last rank with labels that was asked about, and its cost,
+    labelled: Vec<(u32, C)>,
+    /// and the gates' own costs.
+    gates: Vec<C>,
 }
 
 /// The cost from a vertex up to a gate, plus the gate's. It is never too low, and on a cheapest path
 /// whose gates are all given it is exact.
 pub(super) struct Remaining<'a, C> {
     metric: &'a Metric<C>,
+    instructions: Instructions,
     direction: usize,
     /// A rank that all gates lie above or at.
     end: u32,
@@ -42,7 +53,7 @@ pub(super) struct Remaining<'a, C> {
 impl<'a, C: Word> Remaining<'a, C> {
     /// With the direction `DOWN`, it is the costs from the gates instead.
     pub(super) fn new(
-        metric: &'a Metric<C>,
+        (metric, instructions): (&'a Metric<C>, Instructions),
         direction: usize,
         (end, gates): (u32, &'a [Gate<C>]),
         memo: &'a mut Memo<C>,
@@ -51,7 +62,14 @@ impl<'a, C: Word> Remaining<'a, C> {
         memo.costs[..gates[0].depth].fill(C::FAR);
         memo.chain.clear();
         memo.waiting.clear();
-        Ok(Self { metric, direction, end, gates, memo, top: 0 })
+        if gates.len() > FEW_GATES {
+            memo.labelled.clear();
+            memo.labelled.try_resize(metric.topology.height, (u32::MAX, C::FAR))?;
+            memo.gates.clear();
+            memo.gates.try_resize(metric.topology.height.next_multiple_of(LANES), C::FAR)?;
+            gates.iter().for_each(|gate| memo.gates[gate.depth] = gate.cost);
+        }
+        Ok(Self { metric, instructions, direction, end, gates, memo, top: 0 })
     }
 
     #[inline]
@@ -78,7 +96,7 @@ impl<'a, C: Word> Remaining<'a, C> {
     /// as all gates must. `room` has a place for each arc.
     #[inline(always)]
     pub(super) fn tight_arcs<'r>(
-        &self,
+        &mut self,
         node: Node,
         cost: C,
         room: &'r mut [(usize, C)],
@@ -150,7 +168,7 @@ impl<'a, C: Word> Remaining<'a, C> {
             }
             (rank, node) = (node.parent, parent);
         }
-        let Memo { costs, chain, waiting } = &mut *self.memo;
+        let Memo { costs, chain, waiting, .. } = &mut *self.memo;
         chain.truncate(node.depth() - self.top);
         chain.make_room(waiting.len())?;
         let mut gates = &gates[gates.partition_point(|gate| gate.depth < node.depth())..];
@@ -174,17 +192,30 @@ impl<'a, C: Word> Remaining<'a, C> {
         Ok(cost)
     }
 
-    /// For a rank with labels. It takes no branch on them, so that many misses overlap.
+    /// For a rank with labels. `gates` are those that it lies below, and may go on with deeper ones.
     #[inline(always)]
-    fn by_label(&self, rank: u32, gates: &[Gate<C>]) -> C {
+    fn by_label(&mut self, rank: u32, gates: &[Gate<C>]) -> C {
         let node = self.metric.topology.nodes[rank as usize];
-        let label = &self.metric.labels[self.direction].get()[node.first_block()..].as_flattened();
+        let label = &self.metric.labels[self.direction].get()[node.first_block()..];
+        // It takes no branch on the label, so that many misses overlap.
         let by = |gate: &Gate<C>| {
-            let word = label[gate.depth.min(node.depth())];
+            let word = label.as_flattened()[gate.depth.min(node.depth())];
             gate.cost.plus(select_unpredictable(gate.depth <= node.depth(), word, C::FAR))
         };
         match gates {
             [only] => by(only).min(C::FAR),
+            [.., deepest] if gates.len() > FEW_GATES => {
+                let (known, gates) =
+                    (&mut self.memo.labelled[node.depth()], self.memo.gates.as_chunks().0);
+                if known.0 != rank {
+                    let count = deepest.depth.min(node.depth()) + 1;
+                    *known = (
+                        rank,
+                        vectorize!(self.instructions, simd => least_sum(simd, label, gates, count)),
+                    );
+                }
+                known.1
+            }
             _ => gates.iter().map(by).fold(C::FAR, C::min),
         }
     }

@@ -27,8 +27,8 @@ pub(super) struct TreeRouter<C> {
     memo: Memo<C>,
     /// By direction: where the two climbs meet at that cost, with the other's cost.
     meetings: [Vec<Gate<C>>; 2],
-    /// The ranks that a trace has still to visit, by depth, with what is left from each.
-    pending: Vec<(u16, u32, C)>,
+    /// By depth: the rank that a trace has still to visit there, with what is left from it.
+    pending: Vec<Option<(u32, C)>>,
     /// Room for the arcs of a vertex.
     tight: Vec<(usize, C)>,
     /// Where the trace from the target has been, with the costs from the source.
@@ -70,12 +70,12 @@ impl<C: Word> TreeRouter<C> {
     /// Adds to `slots` the path whose exact [`cost`](Self::cost) was last asked for.
     pub(super) fn path(
         &mut self,
-        metric: &Metric<C>,
+        (metric, instructions): (&Metric<C>, Instructions),
         (graph, source): (AnyArcs<'_>, u32),
         walk: &mut Walk,
         slots: &mut Vec<u32>,
     ) -> Result<(), OutOfMemory> {
-        self.find_legs(metric)?;
+        self.find_legs(metric, instructions)?;
         let (topology, first) = (&*metric.topology, slots.len());
         let mut legs = self.legs.iter();
         slots.make_room(legs.len())?;
@@ -92,7 +92,8 @@ impl<C: Word> TreeRouter<C> {
             let to_end = |gate: &Gate<C>| Gate { cost: traced[0].cost - gate.cost, ..*gate };
             self.gates.clear();
             self.gates.try_extend(traced.iter().skip(1).rev().map(to_end).chain([last]))?;
-            let mut remaining = Remaining::new(metric, UP, (tie.end, &self.gates), &mut self.memo)?;
+            let mut remaining =
+                Remaining::new((metric, instructions), UP, (tie.end, &self.gates), &mut self.memo)?;
             let whole: u64 = tie.cost.into();
             let mut judge = |vertex: u32, cost: u64| {
                 let rank = topology.ranks[vertex as usize];
@@ -111,7 +112,11 @@ impl<C: Word> TreeRouter<C> {
         Ok(())
     }
 
-    fn find_legs(&mut self, metric: &Metric<C>) -> Result<(), OutOfMemory> {
+    fn find_legs(
+        &mut self,
+        metric: &Metric<C>,
+        instructions: Instructions,
+    ) -> Result<(), OutOfMemory> {
         let (_, shared, cost) = self.last;
         let [forward, backward] = self.sides.each_ref().map(|side| side.get().as_flattened());
         self.meetings.iter_mut().for_each(Vec::clear);
@@ -121,12 +126,12 @@ impl<C: Word> TreeRouter<C> {
                 self.meetings[DOWN].try_push(Gate { depth, cost: there })?;
             }
         }
-        self.legs.clear();
+        self.legs.forget_ties();
         self.tight.try_resize(metric.topology.height, (0, C::FAR))?;
         self.references.clear();
-        let rise = self.trace(metric, UP)?;
+        let rise = self.trace(metric, instructions, UP)?;
         let rising = self.references.len();
-        let fall = self.trace(metric, DOWN)?;
+        let fall = self.trace(metric, instructions, DOWN)?;
         if rise.rank != fall.rank {
             let (cost, gates) = (rise.cost - (cost - fall.cost), fall.traced..self.traced.len());
             self.references.try_push(self.legs.tie(Tie { end: fall.rank, cost, gates })?)?;
@@ -137,12 +142,19 @@ impl<C: Word> TreeRouter<C> {
 
     /// Follows the cheapest arcs up from one end of the route. Adds a reference for each stretch
     /// between waypoints, until the two ends may meet, and returns the last waypoint.
-    fn trace(&mut self, metric: &Metric<C>, direction: usize) -> Result<Waypoint<C>, OutOfMemory> {
+    fn trace(
+        &mut self,
+        metric: &Metric<C>,
+        instructions: Instructions,
+        direction: usize,
+    ) -> Result<Waypoint<C>, OutOfMemory> {
         let (topology, (ends, _, mut cost)) = (&*metric.topology, self.last);
         let (mut rank, meetings) = (ends[direction], self.meetings[direction].as_slice());
-        let mut remaining = Remaining::new(metric, direction, (rank, meetings), &mut self.memo)?;
+        let mut remaining =
+            Remaining::new((metric, instructions), direction, (rank, meetings), &mut self.memo)?;
         remaining.at(rank)?;
         let (mut waypoint, mut has_met) = (Waypoint { rank, cost, traced: 0 }, false);
+        let mut pending_count = 0;
         self.pending.clear();
         self.traced.clear();
         loop {
@@ -163,15 +175,17 @@ impl<C: Word> TreeRouter<C> {
                 waypoint = Waypoint { rank, cost, traced: self.traced.len() };
                 continue;
             }
-            self.pending.make_room(tight.len())?;
-            for &(arc, left) in tight {
-                let depth = topology.head_depths[arc];
-                if let Err(place) = self.pending.binary_search_by_key(&depth, |next| next.0) {
-                    self.pending.insert(place, (depth, topology.heads[arc], left));
-                }
+            if self.pending.is_empty() {
+                self.pending.try_resize(node.depth(), None)?;
             }
-            (_, rank, cost) = self.pending.pop().expect("the highest meeting is still to come");
-            if self.pending.is_empty() && !has_met {
+            for &(arc, left) in tight {
+                let next = &mut self.pending[usize::from(topology.head_depths[arc])];
+                pending_count += usize::from(next.replace((topology.heads[arc], left)).is_none());
+            }
+            let deepest = std::iter::from_fn(|| self.pending.pop()).flatten().next();
+            (rank, cost) = deepest.expect("the highest meeting is still to come");
+            pending_count -= 1;
+            if pending_count == 0 && !has_met {
                 let (end, gates) = match direction {
                     UP => (rank, 0..0),
                     _ => (waypoint.rank, waypoint.traced..self.traced.len()),

@@ -20,7 +20,7 @@ pub use self::tree::Tree;
 use crate::metric::LANES;
 use crate::sort::counts_to_starts;
 
-/// Customization takes memory in the square of the height: at this, 200 MB for each thread.
+/// Customization takes memory in the square of the height: at this, up to 270 MB for each thread.
 const MOST_HEIGHT: usize = 1 << 12;
 /// So many arcs for each vertex and edge keep memory linear. A large grid has about 8.
 const MOST_ARCS_PER_ITEM: usize = 24;

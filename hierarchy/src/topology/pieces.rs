@@ -20,7 +20,7 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
-    /// Its highest rank, whose arcs lead to all the ancestors that any of its arcs do.
+    /// Its highest rank, whose arcs lead to every rank outside it that any of its arcs do.
     pub(crate) fn root(&self) -> usize {
         self.ranks.end - 1
     }
