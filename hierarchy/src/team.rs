@@ -12,7 +12,9 @@ pub struct Team<'a> {
 }
 
 impl Team<'_> {
-    pub(crate) fn poll(&self) -> Result<(), Halt> {
+    /// # Errors
+    /// If the work is no longer wanted.
+    pub fn poll(&self) -> Result<(), Halt> {
         if (self.is_cancelled)() { Err(Halt::Cancelled) } else { Ok(()) }
     }
 

@@ -4,8 +4,10 @@ mod cliffs;
 #[cfg(feature = "formats")]
 mod images;
 mod memory;
+mod nearest;
 #[cfg(feature = "formats")]
 mod network;
 mod routes;
+mod scene;
 mod sharing;
 mod support;

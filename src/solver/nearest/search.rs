@@ -1,0 +1,110 @@
+//! Dijkstra's algorithm from all the sources at once, in which a vertex passes on its k best offers.
+//!
+//! A source that is among the k nearest of a vertex is so of every vertex on its way there. So this
+//! takes about k searches, however many sources there are and wherever they lie.
+//!
+//! Each thread has a queue for its share of the sources, and all prune by the same shortlists. One
+//! that runs ahead makes offers that are displaced later, which wastes work but changes no result.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use minplus_hierarchy::Team;
+use minplus_host::arcs::{AnyArcs, Arcs};
+use minplus_host::handover::Halt;
+use minplus_host::memory::Grow;
+use minplus_host::threads::try_share_out;
+use minplus_host::with_arcs;
+
+use super::shortlists::{Offer, Shortlists};
+use crate::solver::Monitor;
+use crate::{Cost, VertexId, Weight};
+
+/// So many offers take about a millisecond. They pay for a thread, and a look for a cancellation.
+const STRETCH: usize = 1 << 12;
+
+pub(super) struct Search<'a> {
+    /// With no repeats.
+    pub starts: &'a [VertexId],
+    pub k: usize,
+    pub cutoff: u64,
+    pub team: Team<'a>,
+    pub monitor: &'a Monitor,
+}
+
+impl Search<'_> {
+    /// The k best offers to each vertex.
+    pub fn run(&self, graph: AnyArcs<'_>) -> Result<Vec<Offer>, Halt> {
+        let (offers, result) = Shortlists::gather(graph.starts.len(), self.k, |lists| {
+            let threads = (graph.starts.len() * self.k / STRETCH).clamp(1, self.team.threads);
+            try_share_out(&mut vec![(); threads], 0..threads, |(), first| {
+                let share = (first..self.starts.len()).step_by(threads);
+                with_arcs!(graph, graph => self.spread(graph, share, lists))
+            })
+        })?;
+        result.map(|()| offers)
+    }
+
+    fn spread<W: Weight>(
+        &self,
+        graph: Arcs<'_, W>,
+        share: impl ExactSizeIterator<Item = usize>,
+        lists: &Shortlists<'_>,
+    ) -> Result<(), Halt> {
+        let (mut queue, mut uncounted) = (Queue::default(), share.len());
+        for source in share {
+            let (start, offer) = (self.starts[source], Offer { cost: 0, source: source as u32 });
+            if lists.improve(start.index(), offer) {
+                queue.push(offer, start.index())?;
+            }
+        }
+        // Progress is counted in sources, each of which stands for an equal part of the offers.
+        let offers_per_source = (graph.starts.len() * self.k).div_ceil(self.starts.len());
+        let (mut taken, mut counted) = (0, 0);
+        while let Some((offer, tail)) = queue.pop() {
+            if taken % STRETCH == 0 {
+                self.team.poll()?;
+                let more = uncounted.min(taken / offers_per_source - counted);
+                self.monitor.advance(more);
+                (counted, uncounted) = (counted + more, uncounted - more);
+            }
+            taken += 1;
+            if !lists.may_hold(tail, offer.cost) {
+                continue;
+            }
+            for (head, weight) in graph.edges_of(tail) {
+                let onward = Offer { cost: offer.cost.extend(weight), ..offer };
+                if onward.cost <= self.cutoff && lists.improve(head, onward) {
+                    queue.push(onward, head)?;
+                }
+            }
+        }
+        self.monitor.advance(uncounted);
+        Ok(())
+    }
+}
+
+/// Offers and their vertices, the best first. Each is packed into a number, which compares with no
+/// branch.
+#[derive(Default)]
+struct Queue(BinaryHeap<Reverse<u128>>);
+
+impl Queue {
+    #[inline]
+    fn push(&mut self, Offer { cost, source }: Offer, vertex: usize) -> Result<(), Halt> {
+        if self.0.len() == self.0.capacity() {
+            let mut entries = std::mem::take(&mut self.0).into_vec();
+            entries.make_room(1)?;
+            self.0 = entries.into();
+        }
+        self.0.push(Reverse(u128::from(cost) << 64 | u128::from(source) << 32 | vertex as u128));
+        Ok(())
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<(Offer, usize)> {
+        let Reverse(entry) = self.0.pop()?;
+        let offer = Offer { cost: (entry >> 64) as u64, source: (entry >> 32) as u32 };
+        Some((offer, entry as u32 as usize))
+    }
+}
