@@ -54,8 +54,8 @@ pub use minplus_wgpu as wgpu;
 pub use network::{Compaction, Embedding, Network, NetworkError, Verified};
 #[cfg(feature = "cpu")]
 pub use solver::{
-    Backend, Matrix, Monitor, Nearest, OwnedPath, Paths, Prepared, Router, Solver, SolverBuilder,
-    SolverError, Timings,
+    Backend, Betweenness, Flows, Matrix, Monitor, Nearest, OwnedPath, Paths, Prepared, Router,
+    SkimRow, Skims, Solver, SolverBuilder, SolverError, Timings, Trees, Trips, Unassigned,
 };
 
 /// Runs the manual's examples.

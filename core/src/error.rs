@@ -143,6 +143,10 @@ pub enum Buffer {
     CellCosts,
     /// The slots of an [`ImageRouter`](crate::ImageRouter).
     RouteSlots,
+    /// The values that a skim sums, by edge.
+    Values,
+    /// The amounts of some trips.
+    Amounts,
 }
 
 impl Buffer {
@@ -232,6 +236,8 @@ impl fmt::Display for Buffer {
             Self::Queue => "queue",
             Self::QueueIndex => "queue's index type",
             Self::RouteSlots => "route slot array",
+            Self::Values => "list of values",
+            Self::Amounts => "list of amounts",
             Self::Stack => "stack",
             Self::Marks => "mark array",
             Self::Results => "result array",

@@ -14,10 +14,10 @@ use crate::{Block, Query, Reach, Row, SharedSink, Summary, VertexId};
 /// The costs from each source of a query to each of its targets.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Matrix {
-    words: Vec<u64>,
-    row_count: usize,
-    column_count: usize,
-    cutoff: Option<u64>,
+    pub(super) words: Vec<u64>,
+    pub(super) row_count: usize,
+    pub(super) column_count: usize,
+    pub(super) cutoff: Option<u64>,
 }
 
 impl Matrix {

@@ -5,7 +5,7 @@ use std::fmt;
 use minplus_host::memory::OutOfMemory;
 
 use super::backend::Backend;
-use crate::{Error, FaultKind, Flaw, VertexId};
+use crate::{EdgeId, Error, FaultKind, Flaw, VertexId};
 
 /// Why a [`Solver`](super::Solver) could not be made, or could not answer.
 #[derive(Debug)]
@@ -20,6 +20,29 @@ pub enum SolverError {
         source: Option<VertexId>,
         /// Where it ends.
         target: VertexId,
+    },
+    /// A sum along a path does not fit in 64 bits.
+    #[non_exhaustive]
+    SkimOverflow {
+        /// The position of the list of values.
+        list: usize,
+        /// Where the path starts, or `None` for the nearest of several sources.
+        source: Option<VertexId>,
+        /// Where it ends.
+        target: VertexId,
+    },
+    /// The total of some trips' amounts does not fit in 64 bits.
+    TooManyTrips,
+    /// The graph has a cycle of zero cost, so its cheapest paths cannot be counted. An edge of weight
+    /// 0 that goes both ways is one, and a self-loop is not.
+    #[non_exhaustive]
+    ZeroCycle {
+        /// An edge of it.
+        edge: EdgeId,
+        /// That edge's tail.
+        tail: VertexId,
+        /// That edge's head.
+        head: VertexId,
     },
     /// Something does not fit in memory.
     #[non_exhaustive]
@@ -81,6 +104,18 @@ impl SolverError {
                 "the cost from {} to {} does not fit in 64 bits",
                 origin(source),
                 name(*target)
+            ),
+            Self::SkimOverflow { source, target, .. } => format!(
+                "a sum along the path from {} to {} does not fit in 64 bits",
+                origin(source),
+                name(*target)
+            ),
+            Self::TooManyTrips => "the total of the trips does not fit in 64 bits".into(),
+            &Self::ZeroCycle { edge, tail, head } => format!(
+                "edge {edge}, from {} to {}, is on a cycle of zero cost, so cheapest paths cannot be \
+                 counted; give it a weight above 0",
+                name(tail),
+                name(head)
             ),
             &Self::TooLarge { ref what, needed, available } => {
                 let available = Some(available).filter(|&bytes| bytes > 0);

@@ -199,10 +199,16 @@ impl SplitGraph {
         &self.shape.zones
     }
 
+    /// Where a slot of the shape lies in [`arcs`](Self::arcs): far past the end if it is closed.
+    #[inline]
+    pub fn open_slot(&self, slot: usize) -> usize {
+        self.index.open_slots().map_or(slot, |open| open[slot] as usize)
+    }
+
     /// The weight in a slot of the shape, unless that is closed.
     #[inline]
     pub fn weight_in(&self, slot: usize) -> Option<u64> {
-        let slot = self.index.open_slots().map_or(slot, |open| open[slot] as usize);
+        let slot = self.open_slot(slot);
         let weights = self.validated.borrow_owner().weights.words();
         with_words!(weights, weights => weights.get(slot).copied().map(widen))
     }

@@ -1,5 +1,6 @@
 //! The way in for a host: a graph that owns its memory, bound to a back end.
 
+mod along;
 mod backend;
 mod builder;
 mod check;
@@ -33,6 +34,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+pub use along::{Betweenness, Flows, SkimRow, Skims, Trees, Trips, Unassigned};
 pub use backend::Backend;
 pub use builder::SolverBuilder;
 pub use collect::Matrix;

@@ -13,9 +13,9 @@ use super::collect::EachRow;
 use super::error::NeededBy;
 use super::graph::with_graph;
 use super::path::refuse_saturation;
-use super::routing::{Routes, Wanted};
+use super::routing::{Routes, Unpack, Wanted};
 use super::zones::Zones;
-use super::{Backend, OnSaturation, Solver, SolverError, check};
+use super::{OnSaturation, Solver, SolverError, check};
 use crate::{Block, Cost, EdgeId, Reach, Recovery, VertexId};
 
 const WHAT: &str = "the list of pairs";
@@ -50,19 +50,16 @@ impl Solver {
         let size = self.graph.arcs().shape().size();
         let searches = count_sources(pairs).needed_by(WHAT)?;
         let rows = searches + FIRST_ROWS;
-        // Rows are what the checker can judge, and what a back end that was named is there for.
-        let may_route =
-            !self.verifies && matches!(self.hardware.backend, Backend::Auto | Backend::Cpu);
         let mut routes = None;
-        if may_route && pairs.len() / rows <= size / ITEMS_PER_CLIMB + 1 {
+        if self.may_route() && pairs.len() / rows <= size / ITEMS_PER_CLIMB + 1 {
             let most_work = rows.saturating_mul(size / ROW_SHARE);
-            let wanted =
-                Wanted { paths: false, cutoff: cutoff.unwrap_or(u64::MAX), most_work, searches };
+            let wanted = Wanted {
+                paths: Unpack::No,
+                cutoff: cutoff.unwrap_or(u64::MAX),
+                most_work,
+                searches,
+            };
             routes = self.route_all(pairs, wanted)?;
-            if routes.is_none() {
-                // The rows count towards an order too, which would make the next list quicker.
-                self.graph.index.add_work(most_work);
-            }
         }
         let words = match routes {
             Some(routes) => routes.costs,
@@ -143,18 +140,18 @@ fn count_sources(pairs: &[(VertexId, VertexId)]) -> Result<usize, OutOfMemory> {
 }
 
 /// A list of pairs, grouped by source.
-struct Groups {
+pub(super) struct Groups {
     /// The pairs' positions in the list.
-    order: Vec<usize>,
+    pub order: Vec<usize>,
     /// Each group's source, in the split graph.
     starts: Vec<VertexId>,
     /// Where each group begins in `order` and `targets`, and then where the last ends.
-    offsets: Vec<usize>,
+    pub offsets: Vec<usize>,
     targets: Vec<VertexId>,
 }
 
 impl Groups {
-    fn of(pairs: &[(VertexId, VertexId)], zones: &Zones) -> Result<Self, OutOfMemory> {
+    pub fn of(pairs: &[(VertexId, VertexId)], zones: &Zones) -> Result<Self, OutOfMemory> {
         let mut order = collect(0..pairs.len())?;
         order.sort_unstable_by_key(|&at| pairs[at].0);
         let (mut starts, mut offsets) = (Vec::new(), vec![0]);

@@ -8,7 +8,7 @@ use minplus_host::with_arcs;
 
 use super::error::NeededBy;
 use super::graph::{SplitGraph, widen};
-use super::routing::{Routes, Wanted};
+use super::routing::{Routes, Unpack, Wanted};
 use super::{Solver, SolverError};
 use crate::{Cost, EdgeId, Hop, VertexId};
 
@@ -129,8 +129,12 @@ impl Solver {
 
     fn checked_routes(&mut self, pairs: &[(VertexId, VertexId)]) -> Result<Routes, SolverError> {
         self.check_pairs(pairs)?;
-        let wanted =
-            Wanted { paths: true, cutoff: u64::MAX, most_work: usize::MAX, searches: pairs.len() };
+        let wanted = Wanted {
+            paths: Unpack::Keep,
+            cutoff: u64::MAX,
+            most_work: usize::MAX,
+            searches: pairs.len(),
+        };
         let routes = self.route_all(pairs, wanted)?.expect("their work has no limit");
         if self.verifies {
             self.check_routes(pairs, &routes)?;

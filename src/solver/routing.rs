@@ -36,13 +36,22 @@ pub(super) struct Worker {
 
 /// What is wanted of a list of pairs.
 #[derive(Clone, Copy)]
-pub(super) struct Wanted {
-    pub paths: bool,
+pub(super) struct Wanted<'a> {
+    pub paths: Unpack<'a>,
     pub cutoff: u64,
     /// The list is given up if its searches are on course to take more work than this.
     pub most_work: usize,
     /// What the monitor counts the list as.
     pub searches: usize,
+}
+
+/// What is done with the paths.
+#[derive(Clone, Copy)]
+pub(super) enum Unpack<'a> {
+    No,
+    Keep,
+    /// Each one's slots are shown, with its pair's position, and then forgotten.
+    Visit(&'a (dyn Fn(usize, &[u32]) + Sync)),
 }
 
 /// The answers for a list of pairs.
@@ -51,7 +60,7 @@ pub(super) struct Routes {
     /// With the markers of `u64`.
     pub costs: Vec<u64>,
     run_len: usize,
-    /// Empty if no paths were wanted.
+    /// Empty unless the paths were kept.
     runs: Vec<Run>,
 }
 
@@ -62,6 +71,9 @@ struct Run {
     slots: Vec<u32>,
 }
 
+/// Some pairs, and the places for their costs and their paths.
+type Part<'a> = ((&'a [(VertexId, VertexId)], &'a mut [u64]), &'a mut Run);
+
 enum Stop {
     GivenUp,
     Halt(Halt),
@@ -71,7 +83,7 @@ enum Stop {
 struct Routing<'a> {
     graph: &'a SplitGraph,
     team: Team<'a>,
-    wanted: Wanted,
+    wanted: Wanted<'a>,
     pair_count: usize,
     begun: AtomicUsize,
     work: AtomicUsize,
@@ -89,11 +101,17 @@ impl Routes {
 }
 
 impl Solver {
+    /// Whether routers may stand in for rows. Rows are what the checker can judge, and what a back
+    /// end that was named is there for.
+    pub(super) fn may_route(&self) -> bool {
+        !self.verifies && matches!(self.hardware.backend, Backend::Auto | Backend::Cpu)
+    }
+
     /// `None` if the list was given up. Its vertices have been checked.
     pub(super) fn route_all(
         &mut self,
         pairs: &[(VertexId, VertexId)],
-        wanted: Wanted,
+        wanted: Wanted<'_>,
     ) -> Result<Option<Routes>, SolverError> {
         let started = Instant::now();
         self.monitor.begin(wanted.searches);
@@ -131,7 +149,11 @@ impl Solver {
         self.timings.solve += started.elapsed().saturating_sub(prepare);
         match routes {
             Ok(routes) => Ok(Some(routes)),
-            Err(Stop::GivenUp) => Ok(None),
+            Err(Stop::GivenUp) => {
+                // The rows that come instead count towards an order, which makes the next list quicker.
+                self.graph.index.add_work(wanted.most_work);
+                Ok(None)
+            }
             Err(Stop::Halt(halt)) => Err(self.halted(halt, ROUTES)),
         }
     }
@@ -147,19 +169,25 @@ impl Routing<'_> {
         let run_len = (pairs.len() / self.team.threads / RUNS_PER_THREAD).clamp(1, LONGEST_RUN);
         let mut costs = zeroed(pairs.len())?;
         let mut runs = collect(pairs.chunks(run_len).map(|_| Run::default()))?;
-        let mut work = pairs.chunks(run_len).zip(costs.chunks_mut(run_len)).zip(&mut runs);
-        let route_run =
-            |worker: &mut Worker, ((pairs, costs), run): ((&[_], &mut [u64]), &mut Run)| {
-                worker.slots.clear();
-                run.ends.make_room(if self.wanted.paths { pairs.len() } else { 0 })?;
-                for (&pair, cost) in pairs.iter().zip(costs) {
-                    *cost = self.route(worker, pair)?;
-                    run.ends.extend(self.wanted.paths.then_some(worker.slots.len()));
+        let parts = pairs.chunks(run_len).zip(costs.chunks_mut(run_len)).zip(&mut runs);
+        let mut work = (0..).step_by(run_len).zip(parts);
+        let route_run = |worker: &mut Worker, (first, ((pairs, costs), run)): (_, Part<'_>)| {
+            worker.slots.clear();
+            for (at, (&pair, cost)) in (first..).zip(pairs.iter().zip(costs)) {
+                *cost = self.route(worker, pair)?;
+                match self.wanted.paths {
+                    Unpack::No => {}
+                    Unpack::Keep => run.ends.try_push(worker.slots.len())?,
+                    Unpack::Visit(visit) => {
+                        visit(at, &worker.slots);
+                        worker.slots.clear();
+                    }
                 }
-                run.slots.try_extend_from_slice(&worker.slots)?;
-                advance(pairs.len());
-                Ok::<_, Stop>(())
-            };
+            }
+            run.slots.try_extend_from_slice(&worker.slots)?;
+            advance(pairs.len());
+            Ok::<_, Stop>(())
+        };
         // The first run most often takes the steps, for which other threads could only wait.
         if let Some(first) = work.next() {
             route_run(&mut at_least(workers, 1)[0], first)?;
@@ -187,7 +215,7 @@ impl Routing<'_> {
                 trip.most_work =
                     self.allowance(place, next.map_or(self.wanted.most_work, |step| step.1));
             }
-            let slots = self.wanted.paths.then_some(&mut worker.slots);
+            let slots = (!matches!(self.wanted.paths, Unpack::No)).then_some(&mut worker.slots);
             let Routed { cost, work } =
                 worker.router.route((graph, index), &trip, slots, self.team)?;
             if work > SHORT_SEARCH {

@@ -57,7 +57,6 @@ impl Shape {
     }
 
     /// Each of the user's ways, with its slot and the tail and the head of its edge.
-    #[cfg_attr(not(feature = "formats"), expect(dead_code))]
     pub fn for_each_way(&self, mut visit: impl FnMut(Way, usize, VertexId, VertexId)) {
         let arcs = self.arcs();
         for tail in 0..arcs.starts.len() {

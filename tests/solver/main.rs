@@ -1,6 +1,9 @@
 //! `Solver` and `Network` from outside, under an allocator that counts and fails.
 
+mod along;
+mod betweenness;
 mod cliffs;
+mod given;
 #[cfg(feature = "formats")]
 mod images;
 mod memory;

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use minplus::{Backend, EdgeId, Query, Row, Solver, SolverBuilder, SolverError, VertexId};
+use minplus::{Backend, EdgeId, Query, Row, Solver, SolverBuilder, SolverError, Trips, VertexId};
 use minplus_test_allocator::Heap;
 
 use crate::support::{Edges, on, power_law, some_vertices, streets};
@@ -73,6 +73,27 @@ fn in_every_call_that_searches() {
     survives(&heap, graph, |solver| {
         solver.summaries(&Query::new(&many[..2_500]).targets(&many).cutoff(20))
     });
+}
+
+#[test]
+fn along_the_paths() {
+    let (heap, edges) = (Heap::take(), streets(100, 1));
+    let builder = on(1).zones([7]);
+    let places = some_vertices(&builder.clone().build(edges.iter().copied()).unwrap(), 20_000, 1);
+    let (graph, values, amounts) = ((&builder, &edges), vec![3; edges.len()], vec![2; 40_000]);
+    let pairs = Vec::from_iter(places.iter().map(|&target| (places[0], target)));
+    let all = Query::new(&places[..2]).targets(&places);
+    let outcomes = [
+        survives(&heap, graph, |solver| solver.trees(&all)),
+        survives(&heap, graph, |solver| solver.skims(&all.cutoff(200), &[&values])),
+        survives(&heap, graph, |solver| solver.betweenness(&all)),
+        survives(&heap, graph, |solver| {
+            solver.flows(&Trips::matrix(&places[..2], &places, &amounts))
+        }),
+        survives(&heap, graph, |solver| solver.flows(&Trips::list(&pairs, &amounts[..20_000]))),
+        survives(&heap, graph, |solver| solver.flows(&Trips::list(&pairs[..2], &amounts[..2]))),
+    ];
+    assert!(outcomes.iter().all(|&(errors, _)| errors > 0), "{outcomes:?}");
 }
 
 #[test]

@@ -1,94 +1,13 @@
 //! Every way to a route gives the path that the core's `Recovery` finds in the oracle's row.
 
-use minplus::{
-    Backend, Cost, EdgeId, Hop, OwnedPath, Query, Reach, Recovery, Row, Solver, SolverBuilder,
-    SolverError, VertexId,
-};
-use minplus_conformance::{Oracle, Random, Sample};
+use minplus::{Backend, Cost, EdgeId, OwnedPath, Query, Reach, Solver, SolverBuilder, SolverError};
+use minplus_conformance::Random;
 use minplus_test_allocator::Heap;
 
-use crate::support::{Edges, on, power_law, some_vertices, streets};
-
-/// Full of ties and zeros, and on each side of what 32-bit and 64-bit words hold.
-const WEIGHTS: &[&[u64]] = &[
-    &[0],
-    &[1],
-    &[0, 1],
-    &[0, 0, 1, 2],
-    &[1, 2, 3],
-    &[0, 1, 2, 3, 5, 8, 13, 21, 34],
-    &[0, 1 << 24, 1 << 25],
-    &[1, 1 << 27, (1 << 29) - 2, 1 << 29],
-    &[0, 1, 1 << 31, u32::MAX as u64],
-    &[0, 1 << 40, 1 << 41],
-    &[0, 1, u64::MAX / 3, u64::MAX - 2, u64::MAX],
-];
-
-/// A graph as a user gives it.
-#[derive(Debug)]
-struct Given {
-    vertex_count: usize,
-    ends: Vec<(u32, u32)>,
-    weights: Vec<Option<u64>>,
-    zones: Vec<u32>,
-    is_undirected: bool,
-}
-
-/// A cost, and the path if that is exact.
-type Answer = (u64, Vec<Hop<u64>>);
+use crate::given::{Answer, Given, ends_of};
+use crate::support::{on, power_law, some_vertices, streets};
 
 impl Given {
-    fn new(random: &mut Random, vertex_count: usize, ends: Vec<(u32, u32)>) -> Self {
-        let zone_count = random.pick(&[0, 0, 3]);
-        let zones = (0..zone_count).map(|_| random.below(vertex_count) as u32).collect();
-        let is_undirected = random.below(3) == 0;
-        let mut given = Self { vertex_count, ends, weights: Vec::new(), zones, is_undirected };
-        given.weigh(random, 0);
-        given
-    }
-
-    /// Closes so many edges in a hundred.
-    fn weigh(&mut self, random: &mut Random, closed: usize) {
-        let weights = random.pick(WEIGHTS);
-        let weigh = |_| (random.below(100) >= closed).then(|| random.pick(weights));
-        self.weights = self.ends.iter().map(weigh).collect();
-    }
-
-    fn solver(&self, builder: SolverBuilder) -> Solver {
-        let edges = self.ends.iter().zip(&self.weights).map(|(&(a, b), w)| (a, b, w.unwrap()));
-        let builder = builder.vertex_count(self.vertex_count).undirected(self.is_undirected);
-        builder.zones(self.zones.clone()).build(edges).unwrap()
-    }
-
-    /// For each of `targets`. The graph is cut down to the edges that this source may take.
-    fn answers(&self, source: u32, targets: &[VertexId]) -> Vec<Answer> {
-        let (mut edges, mut ids) = (Edges::new(), Vec::new());
-        for (id, (&(a, b), weight)) in (0..).zip(self.ends.iter().zip(&self.weights)) {
-            for &(tail, head) in &[(a, b), (b, a)][..1 + usize::from(self.is_undirected)] {
-                if let Some(weight) =
-                    weight.filter(|_| tail == source || !self.zones.contains(&tail))
-                {
-                    edges.push((tail, head, weight));
-                    ids.push(EdgeId(id));
-                }
-            }
-        }
-        let sample = Sample { vertex_count: self.vertex_count, edges };
-        let (row, arrays) =
-            (Oracle::new(&sample).row(&[source], u64::MAX, None), sample.arrays::<u64>());
-        let (mut stack, mut marks) = (vec![0; row.len()], vec![false; row.len()]);
-        let answer = |&target: &VertexId| {
-            let (graph, costs) = (arrays.graph(), Row::new(&row, None));
-            let recovery =
-                Recovery::new(graph, costs, source.into(), target, &mut stack, &mut marks);
-            let hops = recovery.map(|recovery| Vec::from_iter(recovery.finish().unwrap().hops()));
-            let mut hops = hops.unwrap_or_default();
-            hops.iter_mut().for_each(|hop| hop.edge = ids[hop.edge.index()]);
-            (row[target.index()], hops)
-        };
-        targets.iter().map(answer).collect()
-    }
-
     /// Asks in every way, first of a solver that has prepared nothing of its own.
     #[track_caller]
     fn check(&self, mut solver: Solver, random: &mut Random, counts: [usize; 2]) -> Solver {
@@ -150,22 +69,14 @@ fn answer_of(path: Result<Option<OwnedPath>, SolverError>) -> Answer {
     }
 }
 
-fn ends_of(edges: Edges) -> Vec<(u32, u32)> {
-    edges.into_iter().map(|(tail, head, _)| (tail, head)).collect()
-}
-
 #[test]
 fn on_small_graphs_of_any_shape() {
     let (_heap, mut random) = (Heap::take(), Random::new(1));
     for _ in 0..1_000 {
         let most = random.pick(&[4, 12, 60]);
-        let vertex_count = 1 + random.below(most);
-        let edge_count = random.below(4 * vertex_count);
-        let mut end = || random.below(vertex_count) as u32;
-        let ends = (0..edge_count).map(|_| (end(), end())).collect();
         let backend = random.pick(&[Backend::Cpu, Backend::Cpu, Backend::Core]);
         let builder = on(1).backend(backend).verify(random.below(8) == 0);
-        Given::new(&mut random, vertex_count, ends).check_under_new_weights(
+        Given::of_any_shape(&mut random, most).check_under_new_weights(
             builder,
             &mut random,
             [4, 6],

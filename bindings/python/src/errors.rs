@@ -18,8 +18,10 @@ pub fn of_memory(shortage: OutOfMemory) -> PyErr {
 
 pub fn of_solver(error: &SolverError, message: String) -> PyErr {
     match error {
-        SolverError::Invalid(_) => PyValueError::new_err(message),
-        SolverError::Overflow { .. } => PyOverflowError::new_err(message),
+        SolverError::Invalid(_) | SolverError::ZeroCycle { .. } => PyValueError::new_err(message),
+        SolverError::Overflow { .. }
+        | SolverError::SkimOverflow { .. }
+        | SolverError::TooManyTrips => PyOverflowError::new_err(message),
         SolverError::TooLarge { .. } => PyMemoryError::new_err(message),
         SolverError::WrongRow { .. } | SolverError::WrongRoute { .. } => {
             VerificationError::new_err(message)
