@@ -136,8 +136,10 @@ impl Reading {
             None => Vec::new(),
         };
         for list in &self.close {
-            closed
-                .try_extend(read_edge_positions(Input::new(list.as_bytes(), "--close"), count)?)?;
+            match formats::split_edge_positions(list, count) {
+                Ok(listed) => closed.try_extend(listed)?,
+                Err(error) => fail!("--close: {error}"),
+            }
         }
         Ok(closed)
     }

@@ -4,9 +4,7 @@ use std::fs;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use minplus::formats::write::OutputFile;
+use minplus::formats::write::PackedFile;
 use same_file::Handle;
 
 use crate::failure::{Result, fail};
@@ -65,8 +63,7 @@ pub struct Output {
 
 enum Stream {
     Stdout,
-    File(OutputFile),
-    Gzip(Box<GzEncoder<OutputFile>>),
+    File(PackedFile),
 }
 
 impl Output {
@@ -76,20 +73,24 @@ impl Output {
         path: Option<&Path>,
         inputs: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<Self> {
-        /// A quick level, since gzip runs on one thread and every other waits for it.
-        const GZIP_LEVEL: u32 = 2;
+        if let Some(path) = path.filter(|path| content_extension(path) == "minplus") {
+            fail!("cannot write {}: only minplus prepare writes an image", path.display());
+        }
+        Self::of_any_name(path, inputs)
+    }
+
+    /// As [`create`](Self::create), and the name may be an image's.
+    pub fn of_any_name<'a>(
+        path: Option<&Path>,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<Self> {
         let path = path.unwrap_or(Path::new(STANDARD));
         refuse_inputs(path, inputs)?;
         if path == Path::new(STANDARD) {
             return Ok(Self { stream: Stream::Stdout, is_terminal: io::stdout().is_terminal() });
         }
-        let file = OutputFile::create(path)?;
-        let is_terminal = file.is_terminal();
-        let stream = match extension(path).as_str() {
-            "gz" => Stream::Gzip(Box::new(GzEncoder::new(file, Compression::new(GZIP_LEVEL)))),
-            _ => Stream::File(file),
-        };
-        Ok(Self { stream, is_terminal })
+        let file = PackedFile::create(path)?;
+        Ok(Self { is_terminal: file.is_terminal(), stream: Stream::File(file) })
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -98,12 +99,9 @@ impl Output {
 
     /// Refuses a file of at least `bytes` that the disk has no room for.
     pub fn check_space(&self, bytes: impl FnOnce() -> u128) -> Result<()> {
-        /// No gzip stream is smaller than its content by more than this factor.
-        const BEST_RATIO: u128 = 1032;
         match &self.stream {
             Stream::Stdout => Ok(()),
             Stream::File(file) => Ok(file.check_space(bytes())?),
-            Stream::Gzip(gzip) => Ok(gzip.get_ref().check_space(bytes() / BEST_RATIO)?),
         }
     }
 
@@ -111,7 +109,6 @@ impl Output {
         match self.stream {
             Stream::Stdout => Ok(self.flush()?),
             Stream::File(file) => Ok(file.commit()?),
-            Stream::Gzip(gzip) => Ok(gzip.finish()?.commit()?),
         }
     }
 }
@@ -167,16 +164,13 @@ impl Write for Stream {
                 io::stdout().write_all(bytes).map_err(name_stdout).map(|()| bytes.len())
             }
             Self::File(file) => file.write(bytes),
-            Self::Gzip(gzip) => gzip.write(bytes),
         }
     }
 
-    /// No one reads a file before it is finished, and to flush gzip would make its bytes depend on
-    /// when that happened.
     fn flush(&mut self) -> io::Result<()> {
         match self {
             Self::Stdout => io::stdout().flush().map_err(name_stdout),
-            Self::File(_) | Self::Gzip(_) => Ok(()),
+            Self::File(file) => file.flush(),
         }
     }
 }

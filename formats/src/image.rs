@@ -8,6 +8,7 @@ pub(crate) const IDS: Tag = *b"VIDS";
 pub(crate) const ENDS: Tag = *b"ENDS";
 pub(crate) const WAYS: Tag = *b"WAYS";
 pub(crate) const WEIGHTS: Tag = *b"WGHT";
+pub(crate) const CENTROIDS: Tag = *b"cent";
 pub(crate) const COLUMN: Tag = *b"colm";
 pub(crate) const COORDINATES: Tag = *b"coor";
 pub(crate) const ORDER: Tag = *b"ordr";

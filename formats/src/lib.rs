@@ -46,6 +46,6 @@ pub use scale::Scale;
 #[doc(hidden)]
 pub use {
     edge_list::{Attributes, NewWeights, Order},
-    read::{CostRow, CostRows, split_ids},
+    read::{CostRow, CostRows, split_edge_positions, split_ids},
     scale::ParsedCost,
 };

@@ -50,6 +50,9 @@ pub struct ReadOptions {
     /// Keeps those other columns of a table or a TNTP file in which every cell could be a weight, as
     /// [`EdgeList::columns`](crate::EdgeList::columns). An image always has those it was made with.
     pub keep_columns: bool,
+    /// Columns that must be kept, for [`EdgeList::column`](crate::EdgeList::column). It is an error
+    /// if one is missing, or has a cell that could not be a weight.
+    pub needed_columns: Vec<String>,
     /// The most threads to use, the caller's included. 0 means one for each core.
     pub threads: usize,
     pub(crate) observer: Option<Observer>,

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use minplus_formats::write::OutputFile;
+use minplus_formats::write::PackedFile;
 use minplus_formats::{Direction, EdgeList, ListedEdge, Order};
 use minplus_host::memory;
 
@@ -80,7 +80,8 @@ impl Network {
     }
 
     /// [Prepares](Self::prepare) if need be, and writes an image, which [`open`](Self::open) and
-    /// every other reader of graphs takes. The file appears whole or not at all.
+    /// every other reader of graphs takes. The file appears whole or not at all, and is gzipped if
+    /// its name ends in `.gz`.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -96,7 +97,7 @@ impl Network {
     /// [`NetworkError::Write`], or as [`prepare`](Self::prepare).
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<(), NetworkError> {
         // A bad name is refused before the work.
-        let mut file = OutputFile::create(path)?;
+        let mut file = PackedFile::create(path.as_ref())?;
         self.prepare()?;
         self.edges()?.write_image(&mut file)?;
         Ok(file.commit()?)

@@ -141,6 +141,19 @@ impl Network {
         self.attributes.columns()
     }
 
+    /// As [`EdgeList::column`].
+    ///
+    /// # Errors
+    /// [`NetworkError::Read`], likewise.
+    pub fn column(&self, name: &str) -> Result<Option<&Column>, NetworkError> {
+        Ok(self.attributes.column(name)?)
+    }
+
+    /// As [`EdgeList::centroids`].
+    pub fn centroids(&self) -> impl Iterator<Item = VertexId> + Clone {
+        self.attributes.centroids(self.solver.zones().iter().copied())
+    }
+
     /// As [`EdgeList::coordinates`].
     pub fn coordinates(&self) -> Option<&Coordinates> {
         self.attributes.coordinates()

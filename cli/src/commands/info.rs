@@ -4,7 +4,7 @@ use std::io::Write;
 
 use minplus::Image;
 use minplus::formats::write::{Spelling, csv_cell};
-use minplus::formats::{Direction, EdgeList, Ids, Scale};
+use minplus::formats::{Column, Direction, EdgeList, Ids, Scale};
 use minplus_host::memory;
 
 use super::Answer;
@@ -34,22 +34,23 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Answer> {
         let mut out = Output::create(None, self.graph.files())?;
-        let notice = match compact::read(&self.graph.path)? {
-            Some(bytes) => self.show_compact(&bytes, &mut out).map(|()| None)?,
+        let notices = match compact::read(&self.graph.path)? {
+            Some(bytes) => self.show_compact(&bytes, &mut out).map(|()| Vec::new())?,
             None => self.show_graph(&mut out)?,
         };
         out.finish()?;
-        notice.iter().for_each(note);
+        notices.iter().for_each(note);
         Ok(Answer::Yes)
     }
 
     /// Gives what is to be said besides.
-    fn show_graph(&self, out: &mut Output) -> Result<Option<String>> {
+    fn show_graph(&self, out: &mut Output) -> Result<Vec<String>> {
         let edges = self.graph.read(0)?;
         if self.vertices {
-            return self.write_vertices(edges.ids(), out).map(|()| None);
+            return self.write_vertices(edges.ids(), out).map(|()| Vec::new());
         }
-        write_properties(&properties(&edges)?, out).map(|()| extras(&edges))
+        write_properties(&properties(&edges)?, out)?;
+        Ok(extras(&edges).into_iter().chain(centroids(&edges)).collect())
     }
 
     fn show_compact(&self, bytes: &[u8], out: &mut Output) -> Result<()> {
@@ -77,13 +78,26 @@ fn write_properties(properties: &[(&str, String)], out: &mut Output) -> Result<(
 fn extras(edges: &EdgeList) -> Option<String> {
     let hierarchy = if edges.order()?.0.is_empty() { "no" } else { "a" };
     let places = if edges.coordinates().is_some() { "" } else { "no " };
-    let names = Vec::from_iter(edges.columns().iter().map(|it| it.name().unwrap_or_default()));
-    let columns = if names.is_empty() {
-        "no other columns".into()
-    } else {
-        format!("the other columns {names:?}")
+    let name = |column: &Column| match (column.name(), column.position()) {
+        (None, Some(position)) => format!("{position} (unnamed)"),
+        (name, _) => format!("{:?}", name.unwrap_or_default()),
+    };
+    let columns = match &Vec::from_iter(edges.columns().iter().map(name))[..] {
+        [] => "no other columns".into(),
+        [only] => format!("the other column {only}"),
+        names => format!("the other columns {}", names.join(", ")),
     };
     Some(format!("this is an image with {hierarchy} hierarchy, {places}coordinates and {columns}"))
+}
+
+/// The table's `zones` are only those that may not be passed through.
+fn centroids(edges: &EdgeList) -> Option<String> {
+    let count = edges.centroids().count();
+    (count > edges.zones().len()).then(|| {
+        format!(
+            "--from-zones and --to-zones name {count} zones, with those that may be passed through"
+        )
+    })
 }
 
 fn properties(edges: &EdgeList) -> Result<[(&'static str, String); 13]> {

@@ -84,7 +84,7 @@ impl Args {
         if !["minplus", ""].contains(&output::content_extension(path).as_str()) {
             fail!("prepare writes an image, so name the file .minplus, not {}", path.display());
         }
-        let out = Output::create(Some(path), self.graph.files().chain(&self.coordinates))?;
+        let out = Output::of_any_name(Some(path), self.graph.files().chain(&self.coordinates))?;
         if out.is_terminal() {
             fail!("an image is not text, so it will not be written to a terminal");
         }

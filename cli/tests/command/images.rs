@@ -63,10 +63,7 @@ fn an_image_keeps_the_flags_that_it_was_prepared_with() {
             .all(|it| folder.read(it) == folder.read("g.minplus"))
     );
     let told = folder.run("info g.minplus").err;
-    assert!(
-        told.contains("a hierarchy, no coordinates and the other columns [\"weight\"]"),
-        "{told}"
-    );
+    assert!(told.contains("a hierarchy, no coordinates and the other column \"weight\""), "{told}");
 }
 
 #[test]
@@ -77,6 +74,28 @@ fn an_image_may_be_gzipped_and_piped() {
     assert_eq!(folder.out("costs town.minplus.gz --all"), expected);
     let piped = folder.shell("minplus prepare - -o - < town.csv | minplus costs - --all");
     assert_eq!(piped.success(), expected);
+    let mut town = minplus::Network::open(folder.path("town.csv")).unwrap();
+    town.save(folder.path("saved.minplus.gz")).unwrap();
+    assert!(folder.read("saved.minplus.gz") == folder.read("town.minplus.gz"));
+}
+
+#[test]
+fn new_weights_on_an_image_say_what_they_undo() {
+    let file = ",u,v,time,back,km\n0,a,b,1,1,5\n1,b,c,2,3,6\n2,c,d,4,inf,7\n3,a,d,9,9,8\n";
+    let folder = Folder::new().with("g.csv", file);
+    folder.out(
+        "prepare g.csv -o g.minplus --weight-column time --reverse-weight-column back --close 4",
+    );
+    for flag in ["--weight-column km", "--unweighted"] {
+        let told = folder.run(&format!("info g.minplus {flag}")).err;
+        assert!(told.contains("edge 2 and 1 other had a weight for each way"), "{told}");
+        assert!(told.contains("edge 4 will be open with the new weights"), "{told}");
+    }
+    assert_eq!(
+        folder.run("info g.minplus --weight-column time").err,
+        "note: this is an image with a hierarchy, no coordinates and the other columns \
+         1 (unnamed), \"km\"\n"
+    );
 }
 
 #[test]
@@ -99,6 +118,9 @@ fn what_an_image_cannot_do_is_refused() {
         ("prepare g.csv -o g.npy", "name the file .minplus"),
         ("prepare g.minplus -o g.minplus", "is an input"),
         ("prepare g.csv", "--output"),
+        ("costs g.csv --all -o g.minplus", "only minplus prepare writes an image"),
+        ("path g.csv =v0 =v1 -o a.MINPLUS.gz", "only minplus prepare writes an image"),
+        ("generate paper --vertices 2 --degree 1 -o g.minplus", "only minplus prepare"),
     ] {
         folder.refuses(line, words);
     }
@@ -128,7 +150,7 @@ fn an_image_of_version_1_opens_whole() {
     folder.out("path version-1.minplus Mill Quay -o route.geojson");
     assert!(folder.text("route.geojson").contains("[[8.5,47.25],[8.75,47]]"));
     let told = folder.run("info version-1.minplus").err;
-    assert!(told.contains("with a hierarchy, coordinates and the other columns"), "{told}");
+    assert!(told.contains("with a hierarchy, coordinates and the other column"), "{told}");
 }
 
 #[test]
@@ -146,7 +168,12 @@ fn no_path_takes_a_closed_edge_and_the_others_keep_their_positions() {
     assert!(folder.out("info g.csv --close 2,2").contains("closed_edges,1\n"));
     let detour = folder.shell("minplus path g.csv a c | minplus path g.csv a c --close-file -");
     assert_eq!(detour.success(), "vertex,edge,cost\na,,0\nc,4,9\n");
-    folder.refuses("info g.csv --close 5", "there is no edge \"5\": the graph has 4 edges");
+    folder.write("indexed", ",edge\n1,3\n");
+    assert!(folder.out("info g.csv --close-file indexed").contains("closed_edges,1\n"));
+    folder.write("unnamed", "link\n3\n");
+    folder.refuses("info g.csv --close-file unnamed", "name the column of positions \"edge\"");
+    folder
+        .refuses("info g.csv --close 5", "--close: there is no edge \"5\": the graph has 4 edges");
     folder.refuses("info g.csv --close a", "\"a\" is not the position of an edge");
     folder.refuses("path g.csv a c --close-file works -o works", "is an input");
 }

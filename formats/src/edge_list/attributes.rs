@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use minplus_core::VertexId;
+
 use super::{Column, EdgeList, Heading, Weights};
 use crate::{Coordinates, Format, Ids, Scale};
 
@@ -14,12 +16,21 @@ pub struct Attributes {
     pub(crate) weights: Heading,
     pub(crate) columns: Vec<Column>,
     pub(crate) coordinates: Option<Coordinates>,
+    /// So many of the first vertices are where trips start and end. 0 if the file does not say.
+    pub(crate) centroid_count: u32,
 }
 
 impl Default for Attributes {
     fn default() -> Self {
-        let (weights, columns) = Default::default();
-        Self { format: Format::Csv, is_weighted: true, weights, columns, coordinates: None }
+        let (weights, columns, coordinates, centroid_count) = Default::default();
+        Self {
+            format: Format::Csv,
+            is_weighted: true,
+            weights,
+            columns,
+            coordinates,
+            centroid_count,
+        }
     }
 }
 
@@ -33,6 +44,15 @@ impl Attributes {
     /// As [`EdgeList::columns`].
     pub fn columns(&self) -> &[Column] {
         &self.columns
+    }
+
+    /// As [`EdgeList::centroids`], for a graph with these zones.
+    pub fn centroids(
+        &self,
+        zones: impl Iterator<Item = VertexId> + Clone,
+    ) -> impl Iterator<Item = VertexId> + Clone {
+        let count = self.centroid_count;
+        (0..count).map(VertexId).chain(zones.filter(move |_| count == 0))
     }
 
     /// As [`EdgeList::coordinates`].

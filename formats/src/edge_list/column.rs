@@ -87,6 +87,11 @@ impl Column {
         self.heading.name.as_deref()
     }
 
+    /// Its position among the file's columns, from 1, if it comes from a file.
+    pub fn position(&self) -> Option<usize> {
+        self.heading.index.map(|index| index + 1)
+    }
+
     /// What one unit of it is worth.
     pub fn scale(&self) -> Scale {
         self.scale

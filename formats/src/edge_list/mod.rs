@@ -14,13 +14,13 @@ pub(crate) use arrays::check_vertices;
 pub use attributes::{Attributes, Order};
 pub(crate) use column::Heading;
 pub use column::{Column, Number};
-use minplus_core::EdgeId;
+use minplus_core::{EdgeId, VertexId};
 use minplus_host::memory::{self, OutOfMemory};
 pub use new_weights::NewWeights;
 pub use positions::ListedEdge;
 pub(crate) use positions::{Closed, ClosedEdge};
 
-use crate::{Coordinates, Format, Ids, Notice, Scale};
+use crate::{Coordinates, Format, Ids, Notice, ReadError, Scale};
 
 /// The open edges of a file or of [some arrays](Self::new), in their order, with what is needed to
 /// speak of them in the user's terms. Clones share the edges and the ids.
@@ -216,6 +216,13 @@ impl EdgeList {
         &self.zones
     }
 
+    /// Where trips start and end, in ascending order. In a TNTP file those are the nodes up to
+    /// `<NUMBER OF ZONES>`, even if they may be passed through. Otherwise, and if the reader was
+    /// given other [`zones`](Self::zones), they are the zones.
+    pub fn centroids(&self) -> impl Iterator<Item = VertexId> + Clone {
+        self.attributes.centroids(self.zones.iter().copied().map(VertexId))
+    }
+
     /// The format that was read. Arrays count as a table, [`Format::Csv`], and an image as the file
     /// that it was made from.
     pub fn format(&self) -> Format {
@@ -235,6 +242,15 @@ impl EdgeList {
     /// The file's other columns, if they were [kept](crate::ReadOptions::keep_columns).
     pub fn columns(&self) -> &[Column] {
         self.attributes.columns()
+    }
+
+    /// The one of the [`columns`](Self::columns) that has this name, or this position in the file
+    /// from 1. `None` if it is the column of the weights.
+    ///
+    /// # Errors
+    /// If no such column was kept, or several could be meant.
+    pub fn column(&self, name: &str) -> Result<Option<&Column>, ReadError> {
+        self.attributes.column(name)
     }
 
     /// Where the vertices lie, if an image or [the caller](Self::with_coordinates) has said.

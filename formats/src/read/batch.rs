@@ -2,6 +2,7 @@
 
 use minplus_host::memory::{Grow, push_str};
 
+use super::kept::Kept;
 use super::marks::Marks;
 use super::table::Record;
 use super::text::trim;
@@ -72,11 +73,16 @@ impl Batch {
 
     /// Reads a weight for [`push`](Self::push). `None` closes the edge.
     pub fn weight(&mut self, text: &str, line: u64) -> Result<Option<Decimal>> {
+        self.number(text, line, "weight")
+    }
+
+    /// As [`weight`](Self::weight), for a number that an error calls `what`.
+    pub fn number(&mut self, text: &str, line: u64, what: &str) -> Result<Option<Decimal>> {
         let text = trim(text);
-        let (weight, mark) = decimal::parse_local(text, "weight")?;
+        let (weight, mark) = decimal::parse_local(text, what)?;
         // One that fits at no scale saturates.
         if weight.is_some_and(|weight| !weight.fits(self.places) && weight.fits(0)) {
-            let error = fault!(Number, "the weight {} does not fit 64 bits", Quoted(text));
+            let error = fault!(Number, "the {what} {} does not fit 64 bits", Quoted(text));
             return Err(error.with_hint("ask for fewer --decimals"));
         }
         self.marks.note(mark, text, line);
@@ -130,17 +136,18 @@ impl Batch {
         Ok(self.digits.try_push(digits)?)
     }
 
-    /// Adds a row's cells to the columns that are kept, which stand at `indices`.
+    /// Adds a row's cells to the columns that are kept.
     #[inline]
-    pub fn keep(&mut self, indices: &[usize], record: &Record<'_>) -> Result<()> {
-        if self.columns.len() < indices.len() {
-            self.columns.try_extend(indices.iter().map(|_| Some(Self::default())))?;
+    pub fn keep(&mut self, kept: &[Kept], record: &Record<'_>) -> Result<()> {
+        if self.columns.len() < kept.len() {
+            self.columns.try_extend(kept.iter().map(|_| Some(Self::default())))?;
         }
-        for (kept, &index) in self.columns.iter_mut().zip(indices) {
-            let Some(column) = kept else { continue };
-            match column.weight(record.cell(index), record.line) {
+        for (slot, kept) in self.columns.iter_mut().zip(kept) {
+            let Some(column) = slot else { continue };
+            match column.number(record.cell(kept.index), record.line, "value") {
                 Ok(number) => column.push_weight(number)?,
-                Err(_) => *kept = None,
+                Err(error) if kept.is_needed => return Err(kept.blame(error.at_line(record.line))),
+                Err(_) => *slot = None,
             }
         }
         Ok(())

@@ -4,6 +4,7 @@ use std::mem;
 
 use super::batch::{Batch, Way};
 use super::gather::{Facts, Gathered};
+use super::kept::Kept;
 use super::parallel::{EdgeSyntax, read_edges};
 use super::plain::PlainLine;
 use super::table::{EdgeColumns, Layout, Record, Remark, Separator, Stop};
@@ -19,10 +20,11 @@ pub(super) fn read(
 ) -> Result<EdgeList> {
     let mut notices = mem::take(&mut layout.notices);
     let columns = EdgeColumns::choose(&layout, options, &mut notices)?;
-    let kept = if options.keep_columns { columns.others(&layout) } else { Vec::new() };
+    let (others, find) = (|| columns.others(&layout), |given: &str| layout.find(given));
+    let kept = Kept::choose(&layout, columns.weight, others, find, options)?;
     let mut facts = Facts {
         weight_column: columns.weight.map(|column| layout.heading(column)).unwrap_or_default(),
-        columns: kept.iter().map(|&column| layout.heading(column)).collect(),
+        columns: kept.clone(),
         commas_expected: layout.separator == Separator::Byte(b';'),
         notices,
         ..Facts::new(layout.separator.format(), columns.weight.is_some())
@@ -67,7 +69,7 @@ struct EdgeTable {
     layout: Layout,
     columns: EdgeColumns,
     /// The other columns that are read.
-    kept: Vec<usize>,
+    kept: Vec<Kept>,
     /// If so, `#1,2,3` is an edge that was commented out. If not, `#1` may be an id.
     starts_with_numbers: bool,
 }
@@ -110,10 +112,16 @@ impl EdgeSyntax for EdgeTable {
                 }
             }
             Remark::No if record.extent() > 0 && !self.repeats_header(record) => {
-                start.excuse(self.add_edge(record, batch))?;
+                match self.add_edge(record, batch) {
+                    Ok(()) => batch.keep(&self.kept, record)?,
+                    failed => start.excuse(failed)?,
+                }
             }
             Remark::Maybe if !self.starts_with_numbers => match self.add_edge(record, batch) {
-                Ok(()) => drop(batch.notice.get_or_insert_with(|| remark_as_edge(record.line))),
+                Ok(()) => {
+                    batch.notice.get_or_insert_with(|| remark_as_edge(record.line));
+                    batch.keep(&self.kept, record)?;
+                }
                 Err(error) if error.kind() == ReadErrorKind::Limit => return Err(error.into()),
                 Err(_) => {}
             },
@@ -172,7 +180,7 @@ impl EdgeTable {
             batch.push_spelled(tail, head, back)?;
             batch.direct_last(1, Way::Back)?;
         }
-        batch.keep(&self.kept, record)
+        Ok(())
     }
 
     #[inline]

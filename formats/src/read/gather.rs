@@ -3,6 +3,7 @@
 use minplus_host::memory::{self, Grow};
 
 use super::batch::{Batch, Spelled, Way};
+use super::kept::Kept;
 use super::numbers::Numbers;
 use super::weights::remove;
 use crate::edge_list::{Closed, ClosedEdge, Heading};
@@ -37,7 +38,7 @@ pub(super) struct Facts {
     pub weighted: bool,
     pub weight_column: Heading,
     /// The other columns that the batches have.
-    pub columns: Vec<Heading>,
+    pub columns: Vec<Kept>,
     pub commas_expected: bool,
     pub notices: Vec<Notice>,
 }
@@ -173,16 +174,18 @@ impl Gathered {
         let (weights, scale) = self.weights.scale(self.scale, ids.len(), &mut notices)?;
 
         let mut columns = Vec::new();
-        for (heading, numbers) in facts.columns.into_iter().zip(self.columns) {
+        // A table with no rows has had no batch to bring its columns.
+        self.columns.resize_with(facts.columns.len(), || Some(Numbers::default()));
+        for (kept, numbers) in facts.columns.into_iter().zip(self.columns) {
             let Some(numbers) = numbers else { continue };
-            columns.extend(numbers.into_column(heading, ids.len(), facts.commas_expected)?);
+            columns.extend(numbers.into_column(kept, ids.len(), facts.commas_expected)?);
         }
         let attributes = Attributes {
             format: facts.format,
             is_weighted: facts.weighted,
             weights: facts.weight_column,
             columns,
-            coordinates: None,
+            ..Attributes::default()
         };
         let edges = EdgeList {
             direction: Direction::of(&both_ways),

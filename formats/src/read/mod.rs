@@ -15,6 +15,7 @@ mod gzip;
 mod harish;
 mod image;
 mod input;
+mod kept;
 mod lists;
 mod marks;
 mod matrix;
@@ -38,11 +39,11 @@ pub use cost_rows::{CostRow, CostRows};
 use input::Bytes;
 pub use input::Input;
 pub use lists::{read_id_list, read_pairs, split_ids};
-pub use positions::read_edge_positions;
+pub use positions::{read_edge_positions, split_edge_positions};
 use table::{EdgeColumns, Purpose, Shape, sniff};
 use text::Text;
 
-use crate::error::{Result, fault};
+use crate::error::{Quoted, Result, fault};
 use crate::{EdgeList, Format, Notice, NoticeKind, ReadOptions};
 
 /// Reads the graph in a file, which may be an image. Its name plays no part in telling the format.
@@ -88,6 +89,14 @@ fn read_bytes(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> {
         edges.zones = zones.collect::<Result<_>>()?;
         edges.zones.sort_unstable();
         edges.zones.dedup();
+        if !edges.zones.is_empty() {
+            edges.attributes.centroid_count = 0;
+        }
+    }
+    for given in &options.needed_columns {
+        let what = format!("the numbers of {}", Quoted(given));
+        let notice = edges.column(given)?.and_then(|column| kept::rounding_notice(column, &what));
+        edges.notices.extend(notice);
     }
     Ok(edges)
 }

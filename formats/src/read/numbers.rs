@@ -3,9 +3,10 @@
 use minplus_host::memory::{self, Grow};
 
 use super::batch::Batch;
+use super::kept::Kept;
 use super::marks::Marks;
 use super::weights::Unscaled;
-use crate::edge_list::{Heading, Weights};
+use crate::edge_list::Weights;
 use crate::error::Result;
 use crate::{Column, Notice, ReadErrorKind, Scale};
 
@@ -49,10 +50,10 @@ impl Numbers {
         self.unscaled.scale(wanted, vertices, notices)
     }
 
-    /// `None` if the numbers would be refused as weights.
+    /// `None` if the numbers would be refused as weights, and the column is not needed.
     pub fn into_column(
         mut self,
-        heading: Heading,
+        kept: Kept,
         vertices: usize,
         commas_expected: bool,
     ) -> Result<Option<Column>> {
@@ -62,10 +63,12 @@ impl Numbers {
         let settled = self.settle_marks(commas_expected);
         match settled.and_then(|_| self.scale(None, vertices, &mut Vec::new())) {
             Ok((finite, scale)) => {
-                Ok(Some(Column { heading, ..Column::spread(finite, is_infinite, scale)? }))
+                let column = Column::spread(finite, is_infinite, scale)?;
+                Ok(Some(Column { heading: kept.heading, ..column }))
             }
-            Err(error) if error.kind() == ReadErrorKind::Number => Ok(None),
-            Err(error) => Err(error),
+            Err(error) if error.kind() != ReadErrorKind::Number => Err(error),
+            Err(error) if kept.is_needed => Err(kept.blame(error)),
+            Err(_) => Ok(None),
         }
     }
 }

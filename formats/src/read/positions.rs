@@ -4,13 +4,13 @@ use minplus_core::EdgeId;
 use minplus_host::memory::Grow;
 
 use super::input::Input;
-use super::table::{Name, Naming, Rows};
-use super::text::{Text, is_remark, trim};
-use crate::Ids;
+use super::table::{Layout, Name, Record, Records, Remark, Separator};
+use super::text::{Cursor, Text, is_ornament, is_remark, trim};
 use crate::decimal::is_digits;
 use crate::error::{Quoted, Result, counted, fault};
 
-const SEPARATORS: [char; 4] = [',', ';', ' ', '\t'];
+/// How many lines of a title may stand above the header.
+const TITLE_LINES: usize = 5;
 
 /// Reads a list of a graph's `count` edges, which a file gives by their positions from 1.
 ///
@@ -30,58 +30,105 @@ const SEPARATORS: [char; 4] = [',', ';', ' ', '\t'];
 /// If the file is unreadable or malformed, or the graph has no such edge.
 pub fn read_edge_positions(input: Input<'_>, count: usize) -> Result<Vec<EdgeId>> {
     Text::with(input, None, |mut text| {
-        let mut edges = Vec::new();
-        if let Some((number, line)) = text.skip_while(is_remark)?
-            && words(&line).any(|word| is_edge(&Name::new(word)))
-        {
-            if words(&line).count() > 1 {
-                return read_column(text, count);
-            }
-            text.skip_to(number + 1);
+        let Some((first, _)) = text.skip_while(is_remark)? else { return Ok(Vec::new()) };
+        if let Some((layout, column)) = find_header(text.peek()?)? {
+            text.skip_to(layout.first_line + 1);
+            return read_column(text, &layout, column, count);
         }
+        let mut edges = Vec::new();
         while let Some((number, line)) = text.skip_while(is_remark)? {
             text.skip_to(number + 1);
-            for word in words(&line) {
-                edges.try_push(edge(word, count).map_err(|error| error.at_line(number))?)?;
-            }
+            let listed = split_edge_positions(&line, count).map_err(|error| {
+                let may_be_header = number == first && line.contains(char::is_alphabetic);
+                let hint = "if this is a header, name the column of positions \"edge\"";
+                if may_be_header { error.with_hint(hint) } else { error }.at_line(number)
+            });
+            edges.try_extend(listed?)?;
         }
         Ok(edges)
     })
 }
 
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split(SEPARATORS).map(|word| trim(word).trim_matches('"')).filter(|word| !word.is_empty())
-}
-
-fn is_edge(name: &Name) -> bool {
-    name.is_any(&["edge", "edges"])
-}
-
-fn read_column(text: Text<'_>, count: usize) -> Result<Vec<EdgeId>> {
-    let naming =
-        |names: &[Name]| if names.iter().any(is_edge) { Naming::Known } else { Naming::Unknown };
-    let no_ids = Ids::range(0, 0);
-    let rows = Rows::new(text, &naming, &no_ids)?;
-    let Some(column) = rows.layout.names().iter().position(is_edge) else {
-        let all = rows.layout.describe(&rows.layout.used_columns());
-        return Err(fault!(Columns, "expected a column named \"edge\", but found {all}"));
-    };
+/// The edges of a list of positions from 1, separated by commas, semicolons or white space.
+///
+/// # Errors
+/// If the graph's `count` edges have no such one.
+pub fn split_edge_positions(list: &str, count: usize) -> Result<Vec<EdgeId>> {
     let mut edges = Vec::new();
-    rows.visit_all(|layout, record| match trim(record.cell(column)) {
-        "" => Ok(()),
-        cell => {
-            let edge = edge(cell, count).map_err(|error| layout.blame(error, record, column))?;
-            Ok(edges.try_push(edge)?)
+    for word in words(list) {
+        edges.try_push(edge(word, count)?)?;
+    }
+    Ok(edges)
+}
+
+/// What stands in quotes is one word, so `"1,003"` is not two positions.
+fn words(list: &str) -> impl Iterator<Item = &str> {
+    let pieces = list.split('"').zip([false, true].into_iter().cycle());
+    let words = pieces.flat_map(|(piece, is_quoted)| {
+        piece.split(move |c: char| !is_quoted && (c == ',' || c == ';' || c.is_whitespace()))
+    });
+    words.map(trim).filter(|word| !word.is_empty())
+}
+
+/// The table and its column of edges, if a header names one.
+fn find_header(start: Cursor<'_>) -> Result<Option<(Layout, usize)>> {
+    let mut record = Record::default();
+    // White space comes last, as it also splits a title such as "Closed edges".
+    let bytes = b"\t,;|".map(Separator::Byte);
+    for separators in [&bytes[..], &[Separator::Whitespace]] {
+        let mut cursor = start;
+        for _ in 0..=TITLE_LINES {
+            let (first_line, line) = (cursor.line, cursor.take_line());
+            if words(line).next().is_some() && words(line).all(is_digits) {
+                break;
+            }
+            for &separator in separators.iter().filter(|_| !is_remark(trim(line))) {
+                record.split_line(line, separator).map_err(|error| error.at_line(first_line))?;
+                let is_edge = |name: &Name| name.is_any(&["edge", "edges"]);
+                // A name ignores punctuation, so `;edge` would pass for one cell of CSV.
+                let is_whole = |column| !record.cell(column).contains([',', ';', '\t', '|']);
+                let found = record.names().iter().position(is_edge);
+                let Some(column) = found.filter(|&column| is_whole(column)) else { continue };
+                let mut header = vec![String::new(); column];
+                header.push(record.cell(column).chars().take(Quoted::SHOWN).collect());
+                let (header, width) = (Some(header), record.cells.len());
+                let layout = Layout { separator, header, width, first_line, ..Layout::default() };
+                return Ok(Some((layout, column)));
+            }
         }
-    })?;
+    }
+    Ok(None)
+}
+
+fn read_column(
+    mut text: Text<'_>,
+    layout: &Layout,
+    column: usize,
+    count: usize,
+) -> Result<Vec<EdgeId>> {
+    let (mut edges, mut records) = (Vec::new(), Records::default());
+    let mut visit = |record: &Record<'_>| {
+        let cell = trim(record.cell(column));
+        if record.remark != Remark::No || record.extent() == 0 || is_ornament(cell) {
+            return Ok(());
+        }
+        layout.check_width(record)?;
+        if !cell.is_empty() {
+            edges.try_push(edge(cell, count).map_err(|it| layout.blame(it, record, column))?)?;
+        }
+        Ok(())
+    };
+    while records.visit_block(&mut text, layout.separator, &mut visit)? {}
     Ok(edges)
 }
 
 fn edge(word: &str, count: usize) -> Result<EdgeId> {
-    if !is_digits(word) {
+    // A data frame makes floats of a column with a gap, as a path's has.
+    let digits = word.strip_suffix(".0").unwrap_or(word);
+    if !is_digits(digits) {
         return Err(fault!(Malformed, "{} is not the position of an edge", Quoted(word)));
     }
-    let position = word.parse::<u32>().ok().filter(|&at| (1..=count).contains(&(at as usize)));
+    let position = digits.parse::<u32>().ok().filter(|&at| (1..=count).contains(&(at as usize)));
     position.map(|position| EdgeId(position - 1)).ok_or_else(|| {
         let edges = counted(count as u64, "edge");
         fault!(

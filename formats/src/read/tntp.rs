@@ -7,6 +7,7 @@ use minplus_host::memory;
 use super::batch::Batch;
 use super::fields::whole_number;
 use super::gather::{Declared, Facts, Gathered};
+use super::kept::Kept;
 use super::parallel::{EdgeSyntax, read_edges};
 use super::plain::PlainLine;
 use super::table::{Layout, Name, Record, Separator, Stop};
@@ -42,7 +43,7 @@ pub(super) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeLis
     let facts = Facts {
         vertices: nodes.map(|nodes| (1, nodes.vertices)),
         weight_column: links.weight.map(|column| links.layout.heading(column)).unwrap_or_default(),
-        columns: links.kept.iter().map(|&column| links.layout.heading(column)).collect(),
+        columns: links.kept.clone(),
         ..Facts::new(Format::Tntp, links.weight.is_some())
     };
     let mut edges = gathered.finish(facts, options)?;
@@ -54,7 +55,21 @@ pub(super) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeLis
         return Err(error.at_line(line));
     }
     edges.zones = memory::collect(0..zones)?;
+    // Where nodes are numbered freely, the zones may still be all of them.
+    let all = edges.ids.len() as u32;
+    edges.attributes.centroid_count = match head.zones {
+        Some(count) if count >= all => all,
+        Some(count @ 1..) => edges.ids.count_below(i128::from(count) + 1),
+        _ => 0,
+    };
     Ok(edges)
+}
+
+/// The column that a user means, whatever this file calls the standard ones.
+pub(super) fn find_column(layout: &Layout, given: &str) -> Result<usize> {
+    let mut standard = COLUMNS.iter().take(layout.width);
+    let standard = standard.position(|name| name.eq_ignore_ascii_case(given));
+    layout.find(given).or_else(|error| standard.ok_or(error))
 }
 
 /// What stands above the links. Counts come with their lines.
@@ -63,6 +78,7 @@ struct Head {
     nodes: Option<(u64, u64)>,
     links: Option<(u64, u64)>,
     first_through: (u64, u64),
+    zones: Option<u32>,
     /// The last `~` line that could name the columns.
     names: Option<String>,
 }
@@ -85,6 +101,8 @@ impl Head {
                 match tag.to_ascii_uppercase().as_str() {
                     "NUMBER OF NODES" => head.nodes = Some((count("number of nodes")?, number)),
                     "NUMBER OF LINKS" => head.links = Some((count("number of links")?, number)),
+                    // No search needs it, so it is no error if it is not a number.
+                    "NUMBER OF ZONES" => head.zones = trim(value).parse().ok(),
                     "FIRST THRU NODE" => {
                         head.first_through = (count("first through node")?, number)
                     }
@@ -112,7 +130,7 @@ struct Links {
     target: usize,
     weight: Option<usize>,
     /// The other columns that are read.
-    kept: Vec<usize>,
+    kept: Vec<Kept>,
 }
 
 impl Links {
@@ -140,11 +158,7 @@ impl Links {
             first_line: cursor.line,
             ..Layout::default()
         };
-        let find = |given: &str| {
-            let standard =
-                COLUMNS.iter().take(width).position(|name| name.eq_ignore_ascii_case(given));
-            layout.find(given).or_else(|error| standard.ok_or(error))
-        };
+        let find = |given: &str| find_column(&layout, given);
         let column = |given: &Option<String>, usual| given.as_deref().map_or(Ok(usual), find);
         let is_usual_weight = |name: &Name| name.joined.starts_with("freeflowtime");
         let usual_weight = layout.names().iter().position(is_usual_weight).unwrap_or(USUAL_WEIGHT);
@@ -160,8 +174,8 @@ impl Links {
         }
         let (source, target) =
             (column(&options.source_column, 0)?, column(&options.target_column, 1)?);
-        let is_kept = |&at: &usize| options.keep_columns && ![source, target].contains(&at);
-        let kept = (0..width).filter(|&at| weight != Some(at)).filter(is_kept).collect();
+        let others = || (0..width).filter(|at| ![source, target].contains(at)).collect();
+        let kept = Kept::choose(&layout, weight, others, find, options)?;
         Ok(Self { layout, source, target, weight, kept })
     }
 }

@@ -7,7 +7,7 @@ use bytemuck::Pod;
 use minplus_host::memory::Grow;
 use minplus_host::numbers::Unit;
 
-use super::{OutputFile, WriteError, WriteErrorKind};
+use super::{PackedFile, WriteError, WriteErrorKind};
 use crate::edge_list::Heading;
 use crate::ids::Repr;
 use crate::image::{self, Tag, flag, id_kind, way};
@@ -37,12 +37,13 @@ impl EdgeList {
         Ok(out.flush()?)
     }
 
-    /// Writes the [image](Self::write_image) to an [`OutputFile`], which appears whole or not at all.
+    /// Writes the [image](Self::write_image) to an [`OutputFile`](super::OutputFile), which appears
+    /// whole or not at all. It is gzipped if its name ends in `.gz`.
     ///
     /// # Errors
     /// Those of both.
     pub fn save(&self, path: impl AsRef<Path>) -> Result {
-        let mut file = OutputFile::create(path)?;
+        let mut file = PackedFile::create(path.as_ref())?;
         self.write_image(&mut file)?;
         file.commit()
     }
@@ -75,6 +76,9 @@ impl EdgeList {
         })?;
         if !self.zones.is_empty() {
             add(image::ZONES, &|bytes| bytes.put_all(self.zones.iter().copied()))?;
+        }
+        if attributes.centroid_count > 0 {
+            add(image::CENTROIDS, &|bytes| bytes.put(attributes.centroid_count))?;
         }
         for column in self.columns() {
             add(image::COLUMN, &|bytes| {

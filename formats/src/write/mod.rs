@@ -39,12 +39,12 @@ use minplus_hal::{Block, Query};
 pub use dtype::Dtype;
 pub use error::{WriteError, WriteErrorKind};
 pub use file::OutputFile;
-#[doc(hidden)]
-pub use paths::PathWriter;
 pub use rows::Layout;
 pub use spelling::{Spelling, csv_cell};
 #[cfg(feature = "zarr")]
 pub use store::{Fingerprint, Store, Survey};
+#[doc(hidden)]
+pub use {file::PackedFile, paths::PathWriter};
 
 /// How much text is gathered for one write, so that the call costs little beside the copy.
 const BUFFER_BYTES: usize = 32 << 10;

@@ -131,9 +131,12 @@ fn an_image_opens_as_the_list_that_was_written() {
     let folder = tempfile::tempdir().unwrap();
     for edges in files.into_iter().map(read).chain(others) {
         let (bytes, path) = (image(&edges), folder.path().join("graph"));
+        edges.save(path.with_extension("gz")).unwrap();
+        let packed = std::fs::read(path.with_extension("gz")).unwrap();
+        assert!(packed.starts_with(b"\x1f\x8b"));
         edges.save(&path).unwrap();
         let saved = read_path(&path, &ReadOptions::default()).unwrap();
-        for opened in [read(&bytes), read(gzip(&bytes)), saved] {
+        for opened in [read(&bytes), read(gzip(&bytes)), read(packed), saved] {
             assert_eq!((describe(&opened), columns(&opened)), (describe(&edges), columns(&edges)));
             assert_eq!(image(&opened), bytes);
         }
@@ -156,9 +159,11 @@ fn options_do_to_an_image_what_they_do_to_its_file() {
         |it| it.directed = Some(false),
         |it| it.zones = Some(vec!["b".into()]),
     ];
-    for options in changes.map(with) {
+    for mut options in changes.map(with) {
         let [ours, theirs] = [&bytes, file.as_bytes()].map(|it| try_read(it, &options).unwrap());
         assert_eq!(describe(&ours), describe(&theirs));
+        (options.keep_columns, options.directed) = (true, None);
+        assert_eq!(columns(&ours), columns(&try_read(file, &options).unwrap()));
     }
     let by_km = try_read(image(&roads()), &with(|it| it.weight_column = Some("km".into())));
     let every_way = "a-b 0.5 0.5|b-c 1.25 1.25|c-d 2 2|d-e 3 3|f>e 4|f>a 5|a-c 6 6";
@@ -172,7 +177,7 @@ fn options_that_an_image_cannot_honour_are_refused() {
     };
     refuses(roads(), |it| it.source_column = Some("to".into()), "--source-column does not apply");
     refuses(roads(), |it| it.weight_column = Some("slope".into()), "weight: \"id\" (column 1), ");
-    refuses(roads(), |it| it.weight_column = Some("2".into()), "no one column \"2\"");
+    refuses(roads(), |it| it.weight_column = Some("2".into()), "no column \"2\" of numbers");
     refuses(roads(), |it| it.directed = Some(true), "which --directed contradicts");
     refuses(roads(), |it| it.directed = Some(false), "which --undirected contradicts");
     refuses(roads(), |it| it.decimals = Some(19), "the weight \"2\" does not fit 64 bits");
@@ -306,16 +311,33 @@ fn a_list_of_edges_counts_from_one() {
             .map(|edges| Vec::from_iter(edges.iter().map(|it| it.0 + 1)))
             .map_err(|e| e.to_string())
     };
-    for file in
-        ["3\n9\n", "# Monday\n3, 9", "\"Edge\"\n3\n9\n", "vertex,edge,cost\na,,0\nb,3,1\nc,9,2\n"]
-    {
+    for file in [
+        "3\n9\n",
+        "# Monday\n3, 9",
+        "\"3\",\"9\"",
+        "\"Edge\"\n3\n9\n",
+        "vertex,edge,cost\na,,0\nb,3,1\nc,9,2\n",
+        ",edge\n1,3\n2,9\n",
+        ";edge\n1;3\n2;9\n",
+        "\tedge\n1\t3\n2\t9\n",
+        "\"\",\"edge\"\n\"1\",3\n\"2\",9\n",
+        "edge,\n3,1\n9,2\n",
+        ",vertex,edge\n0,a,\n1,b,3.0\n2,c,9.0\n",
+        "Closed edges\n\nday;edge\n1;3\n2;9\n",
+        "day edge\n1 3\n2 9\n",
+        " edge \n------\n    3\n    9\n(2 rows)\n",
+    ] {
         assert_eq!(positions(file), Ok(vec![3, 9]), "{file:?}");
     }
-    assert_eq!(positions(""), Ok(vec![]));
+    assert_eq!(["", ",edge\n"].map(positions), [Ok(vec![]), Ok(vec![])]);
     for (file, words) in [
         ("1\n0\n", "list, line 2: there is no edge \"0\": the graph has 9 edges, counted from 1"),
         ("edge,why\n10,flood\n", "line 2, column 1 (\"edge\"): there is no edge \"10\""),
         ("Depot,Mill\n", "\"Depot\" is not the position of an edge"),
+        ("link,why\n3,flood\n", "name the column of positions \"edge\""),
+        ("edge\n\"1,003\"\n", "line 2, column 1 (\"edge\"): \"1,003\" is not the position"),
+        ("\"1,003\"\n", "line 1: \"1,003\" is not the position"),
+        ("edge\n1,003\n", "\"1,003\" is not the position"),
     ] {
         assert!(positions(file).is_err_and(|error| error.contains(words)), "{file:?}");
     }

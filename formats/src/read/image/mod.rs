@@ -18,9 +18,9 @@ use crate::{
 };
 
 /// The sections that may come once, after [`image::GRAPH`].
-const SINGLE: [Tag; 7] = {
+const SINGLE: [Tag; 8] = {
     use image::*;
-    [IDS, ENDS, WAYS, WEIGHTS, ZONES, COORDINATES, ORDER]
+    [IDS, ENDS, WAYS, WEIGHTS, ZONES, CENTROIDS, COORDINATES, ORDER]
 };
 
 pub(super) fn read(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> {
@@ -100,6 +100,11 @@ impl Parts {
             image::WAYS => self.ways = reader.array(edges)?,
             image::WEIGHTS => self.weights = Some(read_column(reader)?),
             image::ZONES => self.zones = reader.array(words_left)?,
+            image::CENTROIDS => {
+                self.attributes.centroid_count = reader.number()?;
+                let count = u64::from(self.attributes.centroid_count);
+                require(count <= vertices, "it has more centroids than vertices")?;
+            }
             image::ORDER => self.order = Some(Order(reader.array(words_left)?.into())),
             image::COLUMN => {
                 let column = read_column(reader)?;

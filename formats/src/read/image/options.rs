@@ -1,13 +1,14 @@
-//! The reading options on an image. Each gives what it would give on the file, or is refused.
+//! The reading options on an image. Each gives what it would give on the file, says in a notice
+//! how it differs, or is refused.
 
-use minplus_host::memory;
+use minplus_host::memory::{self, Grow};
 
 use crate::decimal::Decimal;
-use crate::edge_list::{Heading, Weights};
+use crate::edge_list::Weights;
 use crate::error::{Quoted, Result, counted, fault};
-use crate::read::table::Layout;
+use crate::read::kept::rounding_notice;
 use crate::read::weights::Unscaled;
-use crate::{Column, EdgeList, Notice, NoticeKind, ReadOptions, Scale};
+use crate::{Attributes, Column, EdgeList, Notice, NoticeKind, ReadOptions, Scale};
 
 const PREPARE_AGAIN: &str = "give it when the file is prepared";
 
@@ -27,15 +28,14 @@ pub(super) fn check(options: &ReadOptions) -> Result<()> {
 pub(super) fn apply(mut edges: EdgeList, options: &ReadOptions) -> Result<EdgeList> {
     if options.unweighted {
         let ones = Weights::U32(memory::filled(edges.position_count(), 1)?);
-        edges = edges.weighed_by(&Column::finite(ones, Scale::default()))?;
-        (edges.attributes.is_weighted, edges.attributes.weights) = (false, Heading::default());
+        edges = reweigh(edges, &Column::finite(ones, Scale::default()))?;
+        edges.attributes.is_weighted = false;
     } else if let Some(given) = &options.weight_column
-        && let Some(at) = find_column(&edges, given)?
+        && let Some(column) = edges.column(given)?.cloned()
     {
-        let column = edges.attributes.columns[at].clone();
-        edges = edges.weighed_by(&column)?;
-        edges.notices.extend(rounding_notice(&column));
-        (edges.attributes.is_weighted, edges.attributes.weights) = (true, column.heading);
+        edges = reweigh(edges, &column)?;
+        edges.notices.extend(rounding_notice(&column, "weights"));
+        edges.attributes.is_weighted = true;
     }
     if let Some(decimals) = options.decimals {
         round(&mut edges, Scale::new(decimals)?)?;
@@ -53,39 +53,70 @@ pub(super) fn apply(mut edges: EdgeList, options: &ReadOptions) -> Result<EdgeLi
     Err(fault!(Columns, "the image has {what}, which {flag} contradicts; {PREPARE_AGAIN}"))
 }
 
-/// The position among the other columns of the one that the user means, or `None` for the one that
-/// the weights come from already.
-fn find_column(edges: &EdgeList, given: &str) -> Result<Option<usize>> {
-    let weights = &edges.attributes.weights;
-    let headings = [weights].into_iter().chain(edges.columns().iter().map(|it| &it.heading));
-    let kept = headings.clone().filter_map(|heading| Some((heading.index?, &heading.name)));
-    let width = kept.clone().map(|(index, _)| index + 1).max().unwrap_or(0);
-    let mut header = vec![String::new(); width];
-    for (index, name) in kept.clone() {
-        header[index] = memory::owned(name.as_deref().unwrap_or_default())?;
+/// Takes the weights from `column`. The old ones become one of the other columns, if each edge has
+/// but one. What is lost of the way that the file was read is told in notices.
+fn reweigh(mut edges: EdgeList, column: &Column) -> Result<EdgeList> {
+    let (mut evened, mut opened) = (Changes::default(), Changes::default());
+    for (at, (edge, number)) in edges.by_position().zip(column.iter()).enumerate() {
+        evened.note(at, edge.has_way_back && edge.back_weight != edge.weight);
+        opened.note(at, number.is_some() && edge.weight.or(edge.back_weight).is_none());
     }
-    let layout = Layout { header: Some(header), width, ..Layout::default() };
-    if let Ok(found) = layout.find(given)
-        && let Some(at) = headings.clone().position(|heading| heading.index == Some(found))
-    {
-        return Ok(at.checked_sub(1));
-    }
-    let mut kept = Vec::from_iter(kept.map(|(index, _)| index));
-    kept.sort_unstable();
-    let kept = if kept.is_empty() { "none".into() } else { layout.describe(&kept) };
-    Err(fault!(
-        Columns,
-        "the image has no one column {}; it keeps those in which every cell can be a weight: {kept}",
-        Quoted(given)
-    ))
+    let old = &edges.attributes.weights;
+    let old = (old.index.is_some() && evened.count == 0).then(|| weights_of(&edges)).transpose()?;
+    let Attributes { weights, columns, .. } = &mut edges.attributes;
+    *weights = column.heading.clone();
+    columns.retain(|other| weights.index.is_none() || other.heading.index != weights.index);
+    columns.try_extend(old)?;
+    columns.sort_by_key(|column| column.heading.index);
+
+    edges.notices.extend(evened.notice(
+        "had a weight for each way, and both ways now take the new one",
+        "to keep them apart, prepare the file again with other columns",
+    ));
+    edges.notices.extend(opened.notice(
+        "will be open with the new weights, though closed in the image",
+        "--close keeps an edge shut",
+    ));
+    edges.weighed_by(column)
 }
 
-fn rounding_notice(column: &Column) -> Option<Notice> {
-    (column.scale.rounding() > 0.0).then(|| {
-        let places = counted(column.scale.decimals().into(), "decimal");
-        let message = format!("weights are rounded to {places}, so that every cost fits 64 bits");
-        Notice::new(NoticeKind::Rounded, message)
-    })
+/// The weights from tail to head, as a column.
+fn weights_of(edges: &EdgeList) -> Result<Column> {
+    let column = if edges.is_plain() {
+        Column {
+            units: edges.weights.clone(),
+            ..Column::finite(Weights::U32(Vec::new()), edges.scale)
+        }
+    } else {
+        let weights = edges.by_position().map(|edge| edge.weight);
+        let is_infinite = memory::collect(weights.clone().map(|weight| weight.is_none()))?;
+        let finite = Weights::narrowest(memory::collect(weights.flatten())?)?;
+        Column::spread(finite, is_infinite, edges.scale)?
+    };
+    Ok(Column { heading: edges.attributes.weights.clone(), ..column })
+}
+
+/// The edges that new weights change in some way.
+#[derive(Default)]
+struct Changes {
+    count: u64,
+    first: Option<usize>,
+}
+
+impl Changes {
+    fn note(&mut self, at: usize, is_changed: bool) {
+        self.count += u64::from(is_changed);
+        self.first = self.first.or(is_changed.then_some(at));
+    }
+
+    fn notice(&self, change: &str, advice: &str) -> Option<Notice> {
+        let first = self.first? + 1;
+        let others = match self.count - 1 {
+            0 => String::new(),
+            others => format!(" and {}", counted(others, "other")),
+        };
+        Some(Notice::new(NoticeKind::Columns, format!("edge {first}{others} {change}; {advice}")))
+    }
 }
 
 fn round(edges: &mut EdgeList, wanted: Scale) -> Result<()> {

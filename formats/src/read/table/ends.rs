@@ -12,10 +12,20 @@ const CHOOSE_ENDS: &str = "choose with --source-column and --target-column";
 impl Layout {
     /// The column that a user means by a position or a name.
     pub fn find(&self, given: &str) -> Result<usize> {
+        self.matches(given)?.ok_or_else(|| {
+            let is_bare = self.header.as_ref().is_none_or(Vec::is_empty) && !is_digits(given);
+            let lack = if is_bare { ", as there is no header" } else { "" };
+            let all = self.describe(&self.used_columns());
+            fault!(Columns, "there is no column {}{lack}; the columns are {all}", Quoted(given))
+        })
+    }
+
+    /// As [`find`](Self::find), but it is no error if there is none.
+    pub fn matches(&self, given: &str) -> Result<Option<usize>> {
         if let Some(position) =
             given.parse().ok().filter(|position| (1..=self.width).contains(position))
         {
-            return Ok(position - 1);
+            return Ok(Some(position - 1));
         }
         let (names, wanted) = (self.names(), Name::new(given).joined);
         let header = self.header.as_deref().unwrap_or_default();
@@ -29,7 +39,7 @@ impl Layout {
         for test in tests {
             match Vec::from_iter((0..header.len()).filter(test))[..] {
                 [] => {}
-                [column] => return Ok(column),
+                [column] => return Ok(Some(column)),
                 ref several => {
                     let several = self.describe(several);
                     return Err(fault!(
@@ -40,10 +50,7 @@ impl Layout {
                 }
             }
         }
-        let lack =
-            if header.is_empty() && !is_digits(given) { ", as there is no header" } else { "" };
-        let all = self.describe(&self.used_columns());
-        Err(fault!(Columns, "there is no column {}{lack}; the columns are {all}", Quoted(given)))
+        Ok(None)
     }
 
     /// The source and target columns: those given, else by name, else the only two that are left.

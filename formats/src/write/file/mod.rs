@@ -1,6 +1,7 @@
 //! Files that appear whole or not at all.
 
 mod draft;
+mod packed;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "portable.rs")]
 mod system;
@@ -10,6 +11,7 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use self::draft::Draft;
+pub use self::packed::PackedFile;
 use super::{WriteError, WriteErrorKind};
 
 /// A file that takes its name only on [`commit`](Self::commit). Until then an older file of that
