@@ -26,6 +26,6 @@ pub use hierarchy::Hierarchy;
 pub use index::{Closures, Index, Order, Step, Whole};
 pub use metric::CLOSED;
 pub use order::order;
-pub use route::{Routed, Router, Table, TableRow, Trip};
+pub use route::{Routed, Router, Table, TableRow, Trip, reverse};
 pub use team::Team;
 pub use topology::Tree;

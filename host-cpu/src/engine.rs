@@ -17,7 +17,7 @@ use crate::lanes::Selection;
 use crate::line::Width;
 use crate::method::{Method, Report};
 use crate::options::Options;
-use crate::plan::{self, ByForm, Demand, Form, History, Preparing, Status, Step, Verdict};
+use crate::plan::{self, ByForm, Demand, Form, History, Preparing, Sides, Status, Step, Verdict};
 use crate::prepared::{Latest, Preparation};
 use crate::profile::{Profile, is_small_world};
 use crate::search::{ColumnIndex, Rho};
@@ -139,6 +139,38 @@ impl Engine {
         Ok(())
     }
 
+    /// Whether so many rows from the targets, on a turned graph made for them, take less time than this
+    /// engine would for the table. If so they count as its own work. `sink` is to drop what it gets.
+    ///
+    /// # Errors
+    /// If `sink` is cancelled, or there is not the memory for a plain search.
+    pub fn gives_way(
+        &mut self,
+        graph: AnyArcs<'_>,
+        request: &Request<'_>,
+        turned_rows: usize,
+        sink: &dyn AnySink,
+    ) -> Result<bool, Halt> {
+        let (shared, rows) = (self.shared.clone(), request.row_count());
+        let demand = Demand { rows, targets: Some(request.columns.count_of(0)), ..shared.demand() };
+        let (profile, mut history) = (&shared.profile, self.history(&shared.preparation.get()));
+        if history.is_small_world.is_none() {
+            history.is_small_world = Some(is_small_world(graph)?);
+        }
+        let sides = Sides { profile, history: &history, demand: &demand, turned_rows };
+        if !sides.is_turned_quicker(profile.size) {
+            return Ok(false);
+        }
+        let schedule = Schedule::new(sink, rows);
+        let request = Request { cutoff: request.binding_cutoff(), ..*request };
+        let local_work = self.probe(shared.context(graph, &schedule), &request)?;
+        let gives_way = local_work.is_none_or(|work| sides.is_turned_quicker(work));
+        if gives_way {
+            self.work = self.work.saturating_add(turned_rows.saturating_mul(profile.size));
+        }
+        Ok(gives_way)
+    }
+
     /// Prepares all that queries gain by. From then on neither this engine nor a clone prepares more.
     ///
     /// # Errors
@@ -202,17 +234,26 @@ impl Engine {
         match step {
             Step::Prepare(step) => self.improve(step, preparation, run.context),
             Step::Probe => {
-                let (context, request, is_local) = (run.context, run.request, OnceLock::new());
-                context.schedule.run(self.workers(1), |worker, sink| {
-                    worker.probe(context, request, sink).map(|found| _ = is_local.set(found))
-                })?;
-                run.demand.is_local = is_local.into_inner();
+                run.demand.is_local = Some(self.probe(run.context, run.request)?.is_some());
                 Ok(())
             }
             Step::Search(method) => self.search(method, run),
             Step::Sweep(form) => self.sweep(form, preparation, run),
             Step::Tabulate => self.tabulate(run),
         }
+    }
+
+    /// See [`Worker::probe`].
+    fn probe(
+        &mut self,
+        context: Context<'_>,
+        request: &Request<'_>,
+    ) -> Result<Option<usize>, Halt> {
+        let work = OnceLock::new();
+        context.schedule.run(self.workers(1), |worker, sink| {
+            worker.probe(context, request, sink).map(|found| _ = work.set(found))
+        })?;
+        Ok(work.into_inner().flatten())
     }
 
     fn improve(

@@ -81,22 +81,21 @@ impl Worker {
         self.sweeper.lacking_bytes(vertex_count)
     }
 
-    /// Whether the searches that are left reach so little of the graph that no sweep can win. It
-    /// begins with the first row, and hands over those that end in their turn.
+    /// The mean work of the searches that are left, if they reach so little of the graph that no sweep
+    /// can win. It begins with the first row, and hands over those that end in their turn.
     pub(crate) fn probe(
         &mut self,
         context: Context<'_>,
         request: &Request<'_>,
         sink: &mut LocalSink<'_>,
-    ) -> Result<bool, Halt> {
+    ) -> Result<Option<usize>, Halt> {
         let rows = context.schedule.unclaimed();
         let is_bounded = request.cutoff.is_some() || !matches!(request.columns, Columns::First(_));
         let most_work = context.profile.size / if is_bounded { LOCAL_SHARE } else { ISLAND_SHARE };
         let samples = (rows.len() / ROWS_PER_PROBE).clamp(1, MOST_PROBES);
         let in_turn = if rows.len() <= MOST_PROBES { rows.len() } else { 1 };
-        let (places, mut spent) =
-            ((0..in_turn).chain(spread(rows.len() - in_turn, MOST_PROBES - 1)), 0);
-        for (tried, at) in places.enumerate() {
+        let (mut tried, mut spent) = (0, 0);
+        for at in (0..in_turn).chain(spread(rows.len() - in_turn, MOST_PROBES - 1)) {
             // A source at a dead end says little of the others, and leaves time to try one more.
             if tried >= samples && spent > most_work / MOST_PROBES {
                 break;
@@ -112,10 +111,11 @@ impl Worker {
             }
             spent += ending.work * if ending.is_broken_off { BROKEN_OFF_FACTOR } else { 1 };
             if spent > most_work * samples {
-                return Ok(false);
+                return Ok(None);
             }
+            tried += 1;
         }
-        Ok(true)
+        Ok(Some(spent / tried.max(1)))
     }
 
     /// Sweeps a batch from a sample of the vertices to `columns`. Gives the lanes, no narrower than

@@ -188,6 +188,11 @@ impl OwnedArcs {
         Self { starts, heads, weights }
     }
 
+    /// The starts, the heads and the weights.
+    pub fn into_parts(self) -> (Vec<u32>, Vec<u32>, OwnedWords) {
+        (self.starts, self.heads, self.weights)
+    }
+
     #[inline]
     pub fn arcs(&self) -> AnyArcs<'_> {
         AnyArcs { starts: &self.starts, heads: &self.heads, weights: self.weights.words() }

@@ -1,5 +1,6 @@
 //! What a solver needs of a back end, and the two that run on the CPU.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use minplus_host::handover::{AnySink, Halt, Handover};
@@ -10,7 +11,7 @@ use super::backend::Backend;
 use super::error::{NeededBy, SolverError};
 use super::graph::with_graph;
 use super::queries::as_queries;
-use crate::{AnyGraph, CpuLoop, Dispatcher, KernelSearch, Outcome, SharedSink};
+use crate::{AnyGraph, Block, CpuLoop, Dispatcher, KernelSearch, Outcome, SharedSink};
 
 const A_SEARCH: &str = "a search";
 
@@ -23,6 +24,18 @@ pub(super) trait Engine: Send + Sync {
         request: &Request<'_>,
         sink: &dyn SharedSink<u64>,
     ) -> Result<Outcome, SolverError>;
+
+    /// Whether a table is better made by `turned_rows` rows from its targets, on a turned graph. They are
+    /// fewer than half its own. The sink is only asked whether to stop.
+    fn gives_way(
+        &mut self,
+        _: AnyGraph<'_>,
+        _: &Request<'_>,
+        _turned_rows: usize,
+        _: &dyn SharedSink<u64>,
+    ) -> bool {
+        true
+    }
 
     /// See [`Solver::prepare`](crate::Solver::prepare). The sink is only asked whether to stop.
     fn prepare(
@@ -105,6 +118,19 @@ impl Engine for OnCpu {
         outcome_of(self.0.answer(graph.into(), request, &sink), A_SEARCH)
     }
 
+    fn gives_way(
+        &mut self,
+        graph: AnyGraph<'_>,
+        request: &Request<'_>,
+        turned_rows: usize,
+        sink: &dyn SharedSink<u64>,
+    ) -> bool {
+        let sink = Discard(sink);
+        let sink = self.handover(&sink, request.cutoff);
+        // The query itself reports a cancellation, or a lack of memory.
+        self.0.gives_way(graph.into(), request, turned_rows, &sink).unwrap_or(false)
+    }
+
     fn prepare(
         &mut self,
         graph: AnyGraph<'_>,
@@ -124,7 +150,20 @@ impl Engine for OnCpu {
     }
 }
 
-fn outcome_of(result: Result<(), Halt>, what: &str) -> Result<Outcome, SolverError> {
+/// Drops its rows, and is cancelled when the other sink is.
+struct Discard<'a>(&'a dyn SharedSink<u64>);
+
+impl SharedSink<u64> for Discard<'_> {
+    fn accept(&self, _: &mut dyn Block<u64>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
+    }
+}
+
+pub(super) fn outcome_of(result: Result<(), Halt>, what: &str) -> Result<Outcome, SolverError> {
     match result {
         Ok(()) => Ok(Outcome::Complete),
         Err(Halt::Cancelled) => Ok(Outcome::Cancelled),

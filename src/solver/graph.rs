@@ -4,10 +4,11 @@
 use std::sync::Arc;
 
 use bytemuck::Pod;
-use minplus_hierarchy::{CLOSED, Closures, Index};
+use minplus_hierarchy::{CLOSED, Closures, Index, Team, reverse};
 use minplus_host::arcs::AnyArcs;
 use minplus_host::bits::Bits;
-use minplus_host::memory::{OutOfMemory, check, collect, with_capacity, zeroed};
+use minplus_host::handover::Halt;
+use minplus_host::memory::{Grow, OutOfMemory, check, collect, with_capacity, zeroed};
 use minplus_host::with_words;
 use minplus_host::words::OwnedWords;
 
@@ -136,6 +137,28 @@ impl SplitGraph {
     ) -> Result<Self, SolverError> {
         Self::weighed(self.shape.clone(), &self.index, |slot| {
             self.shape.way_in(slot).map_or(Some(0), |way| weigh(way, self.weight_in(slot)))
+        })
+    }
+
+    /// The open edges turned round, for rows alone: its vertices are this graph's, the starts of the
+    /// zones among them, and its edges have no ids.
+    pub fn turned(&self, team: Team<'_>) -> Result<Self, Halt> {
+        let (mut offsets, heads, weights) = reverse(self.arcs(), team)?.into_parts();
+        offsets.try_push(heads.len() as u32)?;
+        let slots = Arc::new(Slots { offsets, ids: zeroed(heads.len())?, heads });
+        let shape = Shape {
+            slots: slots.clone(),
+            ways_back: Bits::default(),
+            zones: Zones::new(Vec::new(), self.vertex_count()).expect("the vertices are the same"),
+            is_reversed: !self.shape.is_reversed,
+            id_count: 0,
+        };
+        let validated = Validated::try_new(Arrays { slots, weights }, Arrays::validate);
+        Ok(Self {
+            validated: validated.expect("the edges are the same"),
+            shape: shape.into(),
+            index: Arc::default(),
+            may_saturate: self.may_saturate,
         })
     }
 

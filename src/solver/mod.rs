@@ -27,6 +27,7 @@ mod shape;
 mod stored;
 #[cfg(test)]
 mod tests;
+mod turn;
 mod weights;
 mod zones;
 
@@ -246,8 +247,9 @@ impl Solver {
             checks: verifies.then_some(&self.scratch),
             refuses_saturation: may_saturate && on_saturation == OnSaturation::Fail,
             failure: Default::default(),
+            counted_ahead: Default::default(),
         };
-        let (outcome, report) = (relay.run(self.engine.as_mut()), self.engine.report());
+        let (outcome, report) = relay.run(self.engine.as_mut(), &self.hardware);
         (self.timings.backend, self.timings.method) = (report.backend, report.method);
         self.timings.prepare += report.prepare;
         self.timings.solve += started.elapsed().saturating_sub(report.prepare);

@@ -3,15 +3,18 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use minplus_host::memory::Grow;
 use minplus_host::request::{Columns, Request};
 
 use super::check::{self, ScratchPool};
-use super::engine::Engine;
+use super::engine::{Engine, Report};
 use super::error::{NeededBy, SolverError};
 use super::graph::SplitGraph;
+use super::hardware::Hardware;
 use super::monitor::Monitor;
+use super::turn::Turn;
 use crate::{Block, Cost, DenseBlock, Outcome, Row, SharedSink};
 
 /// Checks rows, refuses saturated costs, counts progress and passes on a cancellation.
@@ -25,21 +28,42 @@ pub(super) struct Relay<'a> {
     pub checks: Option<&'a ScratchPool>,
     pub refuses_saturation: bool,
     pub failure: OnceLock<SolverError>,
+    /// Rows that the monitor has counted before they came.
+    pub counted_ahead: AtomicUsize,
 }
 
 impl Relay<'_> {
-    pub fn run(self, engine: &mut dyn Engine) -> Result<Outcome, SolverError> {
+    pub fn run(
+        self,
+        engine: &mut dyn Engine,
+        hardware: &Hardware,
+    ) -> (Result<Outcome, SolverError>, Report) {
+        // The checker can judge only a row from a source.
+        let turned = self.checks.is_none().then(|| Turn::answer(&self, hardware, engine)).flatten();
+        let (outcome, report) = turned.unwrap_or_else(|| (self.ask(engine), engine.report()));
+        (outcome.and_then(|outcome| self.conclude(outcome)), report)
+    }
+
+    /// Has the monitor count so many rows now, and not when they come.
+    pub fn count_ahead(&self, rows: usize) {
+        self.counted_ahead.fetch_add(rows, Relaxed);
+        self.monitor.advance(rows);
+    }
+
+    fn ask(&self, engine: &mut dyn Engine) -> Result<Outcome, SolverError> {
         let mut asked = *self.request;
         if self.checks.is_some() {
             // The checker can judge only a full row.
             asked.columns = Columns::First(self.graph.vertex_count());
         }
         // A back end need not look for a cancellation during a short search.
-        let outcome = if self.monitor.is_cancelled() {
-            Outcome::Cancelled
-        } else {
-            engine.run(self.graph.get(), &asked, &self)?
-        };
+        if self.monitor.is_cancelled() {
+            return Ok(Outcome::Cancelled);
+        }
+        engine.run(self.graph.get(), &asked, self)
+    }
+
+    fn conclude(self, outcome: Outcome) -> Result<Outcome, SolverError> {
         if let Some(failure) = self.failure.into_inner() {
             return Err(failure);
         }
@@ -85,8 +109,10 @@ impl Relay<'_> {
                 }
             }
         }
-        let flow = self.sink.accept(block);
-        self.monitor.advance(block.row_count());
+        let (flow, rows) = (self.sink.accept(block), block.row_count());
+        let use_up = |ahead: usize| (ahead > 0).then(|| ahead.saturating_sub(rows));
+        let ahead = self.counted_ahead.try_update(Relaxed, Relaxed, use_up).unwrap_or(0);
+        self.monitor.advance(rows.saturating_sub(ahead));
         Ok(flow)
     }
 

@@ -61,7 +61,7 @@ fn a_query_that_needs_wide_lanes_does_not_widen_the_next() {
     edges.push((1_830, 3_600, 1 << 40));
     let mut solver = on(1).build(edges).unwrap();
     let some = Vec::from_iter((1_000..1_300).map(VertexId));
-    let table = Query::new(&some).targets(&some[..50]);
+    let table = Query::new(&some).targets(&some[..150]);
     assert_eq!(lanes(&mut solver, &table), 32);
     assert_eq!(lanes(&mut solver, &Query::new(&some)), 8);
     assert_eq!(lanes(&mut solver, &table), 32);

@@ -14,3 +14,4 @@ mod routes;
 mod scene;
 mod sharing;
 mod support;
+mod turned;

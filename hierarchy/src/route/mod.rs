@@ -14,7 +14,7 @@ use minplus_core::Cost;
 use minplus_host::arcs::AnyArcs;
 use minplus_host::handover::Halt;
 
-pub(crate) use self::reverse::reverse;
+pub use self::reverse::reverse;
 use self::search::Search;
 pub use self::table::{Table, TableRow};
 use self::tree_router::TreeRouter;

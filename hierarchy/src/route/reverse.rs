@@ -15,7 +15,9 @@ use crate::sort::counts_to_starts;
 /// Each thread reads all the edges and places those into its own heads, which pays from this many.
 const EDGES_PER_THREAD: usize = 1 << 19;
 
-pub(crate) fn reverse(graph: AnyArcs<'_>, team: Team<'_>) -> Result<OwnedArcs, Halt> {
+/// # Errors
+/// If memory runs out, or the work is cancelled.
+pub fn reverse(graph: AnyArcs<'_>, team: Team<'_>) -> Result<OwnedArcs, Halt> {
     with_arcs!(graph, graph => reverse_of(graph, team.at_most(graph.heads.len() / EDGES_PER_THREAD)))
 }
 

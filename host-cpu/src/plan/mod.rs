@@ -3,8 +3,11 @@
 //! It weighs *work*, counted in edges and vertices, and never time, so the same queries on the same
 //! graph take the same way. What it needs to know and cannot, it asks for as a step of its own.
 
+mod turn;
+
 use minplus_hierarchy::Order;
 
+pub(crate) use self::turn::Sides;
 use crate::method::Method;
 use crate::profile::Profile;
 

@@ -54,6 +54,18 @@ impl Engine for OnGpu {
         })
     }
 
+    fn gives_way(
+        &mut self,
+        _: AnyGraph<'_>,
+        request: &Request<'_>,
+        turned_rows: usize,
+        _: &dyn SharedSink<u64>,
+    ) -> bool {
+        /// A turned graph needs an upload and a dispatcher of its own, which a few batches do not pay for.
+        const LEAST_ROWS_SAVED: usize = 2048;
+        request.row_count() - turned_rows >= LEAST_ROWS_SAVED
+    }
+
     fn fork(&self) -> Box<dyn Engine> {
         Box::new(self.clone())
     }

@@ -105,7 +105,8 @@ impl Solver {
         let column_count = query.column_count(self.vertex_count());
         let what = format_args!("a list of the {k} nearest sources of {column_count} targets");
         let mut answers = with_capacity(column_count.saturating_mul(k)).needed_by(what)?;
-        let sources = without_repeats(query.sources, self.vertex_count()).needed_by(WHAT)?;
+        let wanted = if k == 0 { &[] } else { query.sources };
+        let sources = without_repeats(wanted, self.vertex_count()).needed_by(WHAT)?;
         let starts = self.graph.zones().starts_of(&sources)?;
         let columns = query.targets.map_or(Columns::First(column_count), Columns::Listed);
         let request = Request { sources: &starts, nearest: false, columns, cutoff: query.cutoff };
@@ -113,11 +114,12 @@ impl Solver {
         let kept = k.min(sources.len());
         let searched = self.offers_by_search(&request, kept)?;
         let is_by_vertex = searched.is_some();
-        let mut offers = searched.map_or_else(|| self.offers_from_rows(&request, kept), Ok)?;
+        let lists = searched.map_or_else(|| self.offers_from_rows(&request, kept), Ok)?;
+        let mut best = with_capacity(kept).needed_by(WHAT)?;
         for column in 0..column_count {
             let target = columns.vertex_at(0, column);
-            let list = if is_by_vertex { target.index() } else { column };
-            let best = &mut offers[list * kept..][..kept];
+            best.clear();
+            best.extend(lists.offers(if is_by_vertex { target.index() } else { column }));
             best.sort_unstable();
             for offer in best.iter().chain(std::iter::repeat(&Offer::NONE)).take(k) {
                 let source = sources.get(offer.source as usize).copied();
@@ -132,7 +134,7 @@ impl Solver {
         &mut self,
         request: &Request<'_>,
         k: usize,
-    ) -> Result<Option<Vec<Offer>>, SolverError> {
+    ) -> Result<Option<Shortlists>, SolverError> {
         let (rows, columns, graph) =
             (request.row_count(), request.columns.count_of(0), &self.graph);
         let most_costs = graph.arcs().shape().size().saturating_mul(k * COSTS_PER_ITEM);
@@ -164,23 +166,17 @@ impl Solver {
         &mut self,
         request: &Request<'_>,
         k: usize,
-    ) -> Result<Vec<Offer>, SolverError> {
-        if k == 0 {
-            self.monitor.begin(0);
-            return Ok(Vec::new());
-        }
-        self.monitor.begin(request.row_count());
-        let (offers, outcome) = Shortlists::gather(request.columns.count_of(0), k, |lists| {
-            let sink = EachRow(|block: &mut dyn Block<u64>, at| {
-                let source = block.index(at) as u32;
-                block.for_each_reached(at, &mut |column, cost| {
-                    lists.add(column, Offer { cost, source });
-                });
+    ) -> Result<Shortlists, SolverError> {
+        let lists = Shortlists::new(request.columns.count_of(0), k).needed_by(WHAT)?;
+        let sink = EachRow(|block: &mut dyn Block<u64>, at| {
+            let source = block.index(at) as u32;
+            block.for_each_reached(at, &mut |column, cost| {
+                lists.add(column, Offer { cost, source })
             });
-            self.run(request, &sink, OnSaturation::Pass, self.verifies)
-        })
-        .needed_by(WHAT)?;
-        outcome.map(|_| offers)
+        });
+        self.monitor.begin(request.row_count());
+        self.run(request, &sink, OnSaturation::Pass, self.verifies)?;
+        Ok(lists)
     }
 }
 

@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 use minplus_hierarchy::Team;
 use minplus_host::arcs::{AnyArcs, Arcs};
 use minplus_host::handover::Halt;
-use minplus_host::memory::Grow;
+use minplus_host::memory::{Grow, prefetch};
 use minplus_host::threads::try_share_out;
 use minplus_host::with_arcs;
 
@@ -22,6 +22,10 @@ use crate::{Cost, VertexId, Weight};
 
 /// So many offers take about a millisecond. They pay for a thread, and a look for a cancellation.
 const STRETCH: usize = 1 << 12;
+/// So many offers are passed on together, so that their cache misses overlap,
+const GROUP: usize = 32;
+/// but only one in this many of those that wait, so that few go out of turn.
+const GROUP_SHARE: usize = 16;
 
 pub(super) struct Search<'a> {
     /// With no repeats.
@@ -34,22 +38,21 @@ pub(super) struct Search<'a> {
 
 impl Search<'_> {
     /// The k best offers to each vertex.
-    pub fn run(&self, graph: AnyArcs<'_>) -> Result<Vec<Offer>, Halt> {
-        let (offers, result) = Shortlists::gather(graph.starts.len(), self.k, |lists| {
-            let threads = (graph.starts.len() * self.k / STRETCH).clamp(1, self.team.threads);
-            try_share_out(&mut vec![(); threads], 0..threads, |(), first| {
-                let share = (first..self.starts.len()).step_by(threads);
-                with_arcs!(graph, graph => self.spread(graph, share, lists))
-            })
+    pub fn run(&self, graph: AnyArcs<'_>) -> Result<Shortlists, Halt> {
+        let lists = Shortlists::new(graph.starts.len(), self.k)?;
+        let threads = (graph.starts.len() * self.k / STRETCH).clamp(1, self.team.threads);
+        try_share_out(&mut vec![(); threads], 0..threads, |(), first| {
+            let share = (first..self.starts.len()).step_by(threads);
+            with_arcs!(graph, graph => self.spread(graph, share, &lists))
         })?;
-        result.map(|()| offers)
+        Ok(lists)
     }
 
     fn spread<W: Weight>(
         &self,
         graph: Arcs<'_, W>,
         share: impl ExactSizeIterator<Item = usize>,
-        lists: &Shortlists<'_>,
+        lists: &Shortlists,
     ) -> Result<(), Halt> {
         let (mut queue, mut uncounted) = (Queue::default(), share.len());
         for source in share {
@@ -60,22 +63,35 @@ impl Search<'_> {
         }
         // Progress is counted in sources, each of which stands for an equal part of the offers.
         let offers_per_source = (graph.starts.len() * self.k).div_ceil(self.starts.len());
-        let (mut taken, mut counted) = (0, 0);
-        while let Some((offer, tail)) = queue.pop() {
-            if taken % STRETCH == 0 {
+        let (mut taken, mut counted, mut next_poll) = (0, 0, 0);
+        let (mut group, mut onward) = (Vec::with_capacity(GROUP), Vec::new());
+        while !queue.0.is_empty() {
+            if taken >= next_poll {
                 self.team.poll()?;
                 let more = uncounted.min(taken / offers_per_source - counted);
                 self.monitor.advance(more);
-                (counted, uncounted) = (counted + more, uncounted - more);
+                (counted, uncounted, next_poll) =
+                    (counted + more, uncounted - more, taken + STRETCH);
             }
-            taken += 1;
-            if !lists.may_hold(tail, offer.cost) {
-                continue;
+            let count = queue.0.len().div_ceil(GROUP_SHARE).min(GROUP);
+            group.extend(std::iter::from_fn(|| queue.pop()).take(count));
+            taken += count;
+            for &(_, tail) in &group {
+                lists.prefetch(tail);
+                prefetch(graph.heads, graph.starts[tail] as usize);
+                prefetch(graph.weights, graph.starts[tail] as usize);
             }
-            for (head, weight) in graph.edges_of(tail) {
-                let onward = Offer { cost: offer.cost.extend(weight), ..offer };
-                if onward.cost <= self.cutoff && lists.improve(head, onward) {
-                    queue.push(onward, head)?;
+            for (offer, tail) in group.drain(..) {
+                if lists.may_hold(tail, offer.cost) {
+                    onward.try_extend(graph.edges_of(tail).map(|(head, weight)| {
+                        lists.prefetch(head);
+                        (Offer { cost: offer.cost.extend(weight), ..offer }, head)
+                    }))?;
+                }
+            }
+            for (offer, head) in onward.drain(..) {
+                if offer.cost <= self.cutoff && lists.improve(head, offer) {
+                    queue.push(offer, head)?;
                 }
             }
         }

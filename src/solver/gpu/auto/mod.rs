@@ -136,6 +136,16 @@ impl Engine for Auto {
         outcome
     }
 
+    fn gives_way(
+        &mut self,
+        graph: AnyGraph<'_>,
+        request: &Request<'_>,
+        turned_rows: usize,
+        sink: &dyn SharedSink<u64>,
+    ) -> bool {
+        self.cpu.gives_way(graph, request, turned_rows, sink)
+    }
+
     fn prepare(
         &mut self,
         graph: AnyGraph<'_>,
