@@ -62,6 +62,6 @@ pub use solver::{
 #[cfg(all(doctest, feature = "formats"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
-#[doc = include_str!("../docs/navigation.md")]
+#[cfg_attr(feature = "embedded-storage", doc = include_str!("../docs/navigation.md"))]
 #[cfg_attr(feature = "wgpu", doc = include_str!("../docs/gpu.md"))]
 struct Manual;

@@ -30,7 +30,7 @@ use crate::{EdgeId, Graph, Subgraph, VertexId, Weight};
 ///
 /// let mut planner = Planner::<u16, 360, 32>::new();
 /// assert_eq!(planner.solve(&Turntable, VertexId(355), VertexId(16))?, 9);
-/// assert_eq!(planner.hops(&Turntable).filter(|hop| hop.edge == EdgeId(1)).count(), 2);
+/// assert_eq!(planner.hops(&Turntable)?.filter(|hop| hop.edge == EdgeId(1)).count(), 2);
 /// # Ok::<(), minplus_core::Error>(())
 /// ```
 pub trait Adjacency {
@@ -56,6 +56,20 @@ pub trait Adjacency {
 
     // The rest is how a search sees this crate's graphs, which pause within a vertex, and whose
     // edges may be jumps. No other crate can name these types, and so none can override it.
+
+    /// A plan keeps this, to refuse any other view of its map.
+    #[doc(hidden)]
+    #[inline]
+    fn view(&self) -> View {
+        View::Custom
+    }
+
+    /// Whether it is plain, with no search, that no edge leads to the cursor's target.
+    #[doc(hidden)]
+    #[inline]
+    fn is_cut_off(&self, _cursor: &Cursor) -> bool {
+        false
+    }
 
     /// Prepares to offer the edges of the cursor's tail, which was reached from `parent`. If that
     /// is the tail itself, no edge may be left out.
@@ -92,6 +106,17 @@ pub trait Adjacency {
         });
         cheapest
     }
+}
+
+/// What kind of map a search is given. A graph with and without its closed edges, or a grid with and
+/// without its costs, has the same vertices, so the one would pass for the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    Custom,
+    Graph,
+    Subgraph,
+    Grid,
+    Costed,
 }
 
 /// A search's place among the edges of the vertex that it last settled.
@@ -155,6 +180,11 @@ macro_rules! stored {
             fn for_each_edge(&self, tail: VertexId, visit: impl FnMut(EdgeId, VertexId, W)) {
                 let graph = Subgraph::from(*self);
                 visit_open(graph, graph.whole.slots(tail), visit);
+            }
+
+            #[inline]
+            fn view(&self) -> View {
+                View::$graph
             }
 
             #[inline]

@@ -58,15 +58,8 @@ pub enum Error {
     BeyondCutoff(VertexId),
     /// The row is not the cheapest costs from its sources.
     WrongRow(Flaw),
-    /// The row is from several sources, and has the target's cost from another than the one asked
-    /// for.
-    NearerSource {
-        /// Where a path of the target's cost starts: a source, or a vertex that one reaches at no
-        /// cost, since the row does not tell them apart.
-        source: VertexId,
-        /// The target.
-        target: VertexId,
-    },
+    /// A plan was given another map than the one that it was started on.
+    OtherMap,
     /// The grid has no such cell.
     UnknownCell {
         /// The column asked for.
@@ -137,6 +130,8 @@ pub enum Buffer {
     Results,
     /// A guided search's link for each vertex.
     Links,
+    /// A guided search's frontier, which most often needs far less than is sure to be enough.
+    Frontier,
     /// The bytes of a [`Grid`](crate::Grid).
     Bitmap,
     /// The costs of a grid's cells.
@@ -177,6 +172,10 @@ impl fmt::Display for Error {
                 write!(f, "no vertex {vertex}: the graph has {vertex_count}, numbered from 0")
             }
             Self::UnknownEdge(edge) => write!(f, "the graph has no edge {edge}"),
+            Self::TooSmall { buffer: Buffer::Frontier, needed, capacity } => write!(
+                f,
+                "the frontier is full at {capacity}: it needs more room, and at most {needed}"
+            ),
             Self::TooSmall { buffer, needed, capacity } => {
                 write!(f, "the {buffer} has room for {capacity} and needs {needed}")
             }
@@ -197,10 +196,13 @@ impl fmt::Display for Error {
             }
             Self::BeyondCutoff(vertex) => write!(f, "vertex {vertex} is not within the cutoff"),
             Self::Image(fault) => fault.fmt(f),
+            // A right row from more sources than the walk was given looks just the same.
+            Self::WrongRow(flaw @ Flaw::Unfounded(_)) => {
+                write!(f, "the row is wrong, or has another source too: {flaw}")
+            }
             Self::WrongRow(flaw) => write!(f, "the row is wrong: {flaw}"),
-            Self::NearerSource { source, target } => write!(
-                f,
-                "the row is from several sources, and the cost of vertex {target} is from vertex {source}"
+            Self::OtherMap => f.write_str(
+                "this is not the map that was planned on, with its closed edges or cell costs",
             ),
             Self::UnknownCell { x, y, width, height } => {
                 write!(f, "no cell ({x}, {y}): the grid is {width} by {height}, numbered from 0")
@@ -242,6 +244,7 @@ impl fmt::Display for Buffer {
             Self::Marks => "mark array",
             Self::Results => "result array",
             Self::Links => "link array",
+            Self::Frontier => "frontier",
             Self::Bitmap => "bitmap",
             Self::CellCosts => "cell cost array",
         })

@@ -126,6 +126,10 @@ impl<'a, W: Weight, C: Cost> Tree<'a, W, C> {
             let (parent, cost) = (walk.here, walk.cost().unwrap_or_default());
             let end = walk.untried.end.min(walk.untried.start.wrapping_add(EDGES_A_STEP));
             for (slot, vertex, weight) in walk.graph.whole.arcs(walk.untried.start..end) {
+                // No graph has such a head, but to leave at one makes a shorter loop than to go on.
+                if vertex.index() >= walk.costs.len() {
+                    break;
+                }
                 if walk.takes(cost, (slot, vertex, weight)) {
                     if let Err(error) = walk.go_down(slot, vertex) {
                         return Ok(Err(error));

@@ -63,7 +63,7 @@ fn on_a_grid<C: Word + Cost>(draw: &mut Draw<'_>) {
         _ = search.advance(&grid, draw.below(40));
         grid = floor(draw, moves);
         _ = in_steps(draw, 64 * 9 * cells, |steps| search.advance(&grid, steps));
-        assert!(search.hops(&grid).take(1 << 20).count() < 1 << 20, "the path has no end");
+        assert!(search.hops(&grid).unwrap().take(1 << 20).count() < 1 << 20, "the path has no end");
     }
 }
 
@@ -106,7 +106,7 @@ fn plans<C: Word + Cost>(
 ) -> Search<C> {
     let size = map.vertex_count();
     let (links, slots) = (draw.room(size), if draw.one_in(8) { draw.below(8) } else { size });
-    let lent = [(Buffer::Links, links), (Buffer::Queue, slots)];
+    let lent = [(Buffer::Links, links), (Buffer::Frontier, slots)];
     let mut search = Search::<C>::with_memory(vec![3; links], vec![FrontierSlot::EMPTY; slots]);
     let source = VertexId(draw.below(size) as u32);
     let (row, first) = (oracle.costs(&[source.0]), draw.below(size));
@@ -126,7 +126,7 @@ fn plans<C: Word + Cost>(
         assert_eq!((found, search.cost()), (right.map(drop), right.ok()));
 
         let (mut here, mut cost) = (source, C::ZERO);
-        for hop in search.hops(map).take(size) {
+        for hop in search.hops(map).unwrap().take(size) {
             let mut is_real = false;
             map.for_each_edge(here, |edge, head, weight| {
                 is_real |= (edge, head, cost.extend(weight)) == (hop.edge, hop.vertex, hop.cost);

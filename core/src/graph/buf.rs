@@ -19,7 +19,7 @@ use crate::{Buffer, EdgeId, Error, VertexId, Weight};
 /// assert_eq!(map.add_edge(dock, hall, 2)?, ramp);
 /// # Ok::<(), minplus_core::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, Eq)]
 pub struct GraphBuf<W, const VERTICES: usize, const EDGES: usize> {
     starts: Vec<u32, VERTICES>,
     heads: Vec<u32, EDGES>,
@@ -117,8 +117,7 @@ impl<W: Weight, const VERTICES: usize, const EDGES: usize> GraphBuf<W, VERTICES,
 
     /// Lends the graph, at no cost.
     pub fn graph(&self) -> Graph<'_, W> {
-        let ids = self.ids.get(..self.heads.len()).unwrap_or_default();
-        Graph { starts: &self.starts, heads: &self.heads, weights: &self.weights, ids }
+        self.lent()
     }
 
     /// The three arrays have one capacity, so either all grow or none does.
@@ -128,6 +127,22 @@ impl<W: Weight, const VERTICES: usize, const EDGES: usize> GraphBuf<W, VERTICES,
         grow(&mut self.weights, Buffer::Weights, edge_count, W::zero())?;
         let id_count = edge_count.max(self.ids.len());
         grow(&mut self.ids, Buffer::EdgeIds, id_count, 0)
+    }
+}
+
+impl<W, const VERTICES: usize, const EDGES: usize> GraphBuf<W, VERTICES, EDGES> {
+    fn lent(&self) -> Graph<'_, W> {
+        let ids = self.ids.get(..self.heads.len()).unwrap_or_default();
+        Graph { starts: &self.starts, heads: &self.heads, weights: &self.weights, ids }
+    }
+}
+
+/// Two are equal if their graphs are, whichever ids they have free for later edges.
+impl<W: PartialEq, const VERTICES: usize, const EDGES: usize> PartialEq
+    for GraphBuf<W, VERTICES, EDGES>
+{
+    fn eq(&self, other: &Self) -> bool {
+        self.lent() == other.lent()
     }
 }
 

@@ -108,30 +108,48 @@ impl Plane {
     /// the cell before had none. Only there can a cheapest path need to turn.
     #[inline(always)]
     pub(super) fn scan<const FORWARD: bool>(self, bytes: &[u8], along: u32, line: u32) -> Scan {
-        // Going backward is the mirror image: a word is read from its last bit to its first.
-        let on = |word: u32, cells| if FORWARD { word << cells } else { word >> cells };
+        let on = on::<FORWARD>;
         let (mut byte, mut behind) = self.locate(along, line);
         if !FORWARD {
             (byte, behind) = (byte.wrapping_sub(3), behind ^ 7);
         }
-        let mut ahead = on(on(u32::MAX, 1), behind);
         let mut cells = behind.wrapping_neg();
+        // Most scans end in their first word, and so are spared what a loop would set up.
+        if let Some(scan) = self.stop::<FORWARD>(bytes, byte, on(on(u32::MAX, 1), behind), cells) {
+            return scan;
+        }
         loop {
-            let [left, line, right] = self.words(bytes, byte);
-            let stops = (!line | (left & !on(left, 1)) | (right & !on(right, 1))) & ahead;
-            if stops != 0 {
-                let at = if FORWARD { stops.trailing_zeros() } else { stops.leading_zeros() };
-                let is_dead_end = line & on(if FORWARD { 1 } else { 1 << 31 }, at) == 0;
-                let cells = cells.wrapping_add(at).wrapping_sub(is_dead_end.into());
-                return Scan { cells, is_dead_end };
-            }
             cells = cells.wrapping_add(FRESH_CELLS);
             if cells > (WORDS_A_SCAN - 1) * FRESH_CELLS {
                 return Scan { cells, is_dead_end: false };
             }
             byte = if FORWARD { byte.wrapping_add(3) } else { byte.wrapping_sub(3) };
-            ahead = on(u32::MAX, u32::BITS - FRESH_CELLS);
+            let ahead = on(u32::MAX, u32::BITS - FRESH_CELLS);
+            if let Some(scan) = self.stop::<FORWARD>(bytes, byte, ahead, cells) {
+                return scan;
+            }
         }
+    }
+
+    /// The end of a scan, if that is among the cells `ahead` in this word, which starts so many
+    /// `cells` into it.
+    #[inline(always)]
+    fn stop<const FORWARD: bool>(
+        self,
+        bytes: &[u8],
+        byte: usize,
+        ahead: u32,
+        cells: u32,
+    ) -> Option<Scan> {
+        let on = on::<FORWARD>;
+        let [left, line, right] = self.words(bytes, byte);
+        let stops = (!line | (left & !on(left, 1)) | (right & !on(right, 1))) & ahead;
+        if stops == 0 {
+            return None;
+        }
+        let at = if FORWARD { stops.trailing_zeros() } else { stops.leading_zeros() };
+        let is_dead_end = line & on(if FORWARD { 1 } else { 1 << 31 }, at) == 0;
+        Some(Scan { cells: cells.wrapping_add(at).wrapping_sub(is_dead_end.into()), is_dead_end })
     }
 
     /// Goes through a corridor that crosses the lines, by `sign` lines at a time, and counts its
@@ -160,7 +178,18 @@ impl Plane {
     }
 }
 
+/// Moves a word's cells on. Going backward is the mirror image: a word is read from its last bit to
+/// its first.
+#[inline(always)]
+fn on<const FORWARD: bool>(word: u32, cells: u32) -> u32 {
+    if FORWARD { word << cells } else { word >> cells }
+}
+
 #[inline(always)]
 fn word(bytes: &[u8], at: usize) -> Option<u32> {
+    // The compiler makes one test of this and the two below.
+    if at > bytes.len().checked_sub(size_of::<u32>())? {
+        return None;
+    }
     bytes.get(at..)?.first_chunk().map(|&word| u32::from_le_bytes(word))
 }

@@ -27,10 +27,10 @@ const STEPS_A_CORRIDOR: u32 = 64;
 /// The rays of the cell last settled.
 #[derive(Debug)]
 pub(crate) struct Jumps {
-    origin: Cell,
-    target: Cell,
+    pub(super) origin: Cell,
+    pub(super) target: Cell,
     /// The rays not yet begun.
-    ways: Ways,
+    pub(super) ways: Ways,
     /// The ways into a corridor.
     narrow: Ways,
     ray: Ray,
@@ -58,16 +58,22 @@ impl Jumps {
 }
 
 impl<Bytes: AsRef<[u8]>> Grid<Bytes> {
-    /// Chooses the rays of the cursor's tail.
+    /// Chooses the rays of the cursor's tail. `onward` is given its parent, itself and its open
+    /// neighbours, and tells which ways a path may have to go on.
     #[inline(always)]
-    pub(super) fn aim(&self, cursor: &mut Cursor, parent: VertexId) {
+    pub(super) fn aim(
+        &self,
+        cursor: &mut Cursor,
+        parent: VertexId,
+        onward: impl FnOnce(Cell, Cell, Ways) -> Ways,
+    ) {
         let (origin, jumps) = (self.locate(cursor.tail), &mut cursor.jumps);
         let open = self.around(origin);
         let wanted = if parent == cursor.tail {
             jumps.target = self.locate(cursor.target);
             if self.is_open(origin) { Ways::MAX } else { 0 }
         } else {
-            self.onward(self.arrival(self.locate(parent), origin), open)
+            onward(self.locate(parent), origin, open)
         };
         (jumps.origin, jumps.ways) = (origin, wanted & self.moves.among(open));
         jumps.narrow = STRAIGHT & !(open.rotate_left(1) | open.rotate_right(1));
@@ -76,7 +82,7 @@ impl<Bytes: AsRef<[u8]>> Grid<Bytes> {
 
     /// The last move of a jump.
     #[inline(always)]
-    fn arrival(&self, from: Cell, to: Cell) -> Way {
+    pub(super) fn arrival(&self, from: Cell, to: Cell) -> Way {
         let (across, down) = (from.x.abs_diff(to.x), from.y.abs_diff(to.y));
         let down = if across == 0 || self.moves.has_diagonals() { down } else { 0 };
         heading(from, to, across >= down, down >= across)
@@ -84,7 +90,7 @@ impl<Bytes: AsRef<[u8]>> Grid<Bytes> {
 
     /// The ways that a path which came by `way` may have to go on.
     #[inline(always)]
-    fn onward(&self, way: Way, open: Ways) -> Ways {
+    pub(super) fn onward(&self, way: Way, open: Ways) -> Ways {
         // These sets are turned so that bit 0 is straight on.
         let ways: Ways = if self.sweeps(way) {
             if self.moves.has_diagonals() { 0b1000_0011 } else { 0b0100_0101 }
@@ -201,6 +207,10 @@ impl<Bytes: AsRef<[u8]>> Grid<Bytes> {
         };
         ray.steps_left = ray.steps_left.wrapping_sub(1);
         let corner = self.number(ray.cell);
+        if VERTICAL && ray.steps_left > 0 && !self.moves.has_diagonals() {
+            // With four neighbours any jump may turn this way, so the path needs no link here.
+            return Continue(());
+        }
         if ray.steps_left == 0 || !offers.pass(ray.parent, corner) {
             return Break(Ok(true));
         }
@@ -243,10 +253,39 @@ impl<Bytes: AsRef<[u8]>> Grid<Bytes> {
     /// Sends a straight ray from the ray's cell, and tells whether the first cell was open.
     #[inline(never)]
     fn jump(&self, jumps: &Jumps, way: Way, offers: &mut impl Offers) -> bool {
-        let Scan { cells, is_dead_end } = self.scan(jumps.ray.cell, way, jumps.target);
-        if !is_dead_end {
-            self.offer(jumps, jumps.ray.cell.moved(way, cells), cells, offers);
+        match way {
+            Way::EAST => self.scan::<false, true>(jumps, offers),
+            Way::SOUTH => self.scan::<true, true>(jumps, offers),
+            Way::WEST => self.scan::<false, false>(jumps, offers),
+            _ => self.scan::<true, false>(jumps, offers),
         }
+    }
+
+    /// A jump, in code of its own for each way. It stops at the target if that is on its line.
+    #[inline(never)]
+    fn scan<const VERTICAL: bool, const FORWARD: bool>(
+        &self,
+        jumps: &Jumps,
+        offers: &mut impl Offers,
+    ) -> bool {
+        let (Cell { x, y }, target) = (jumps.ray.cell, jumps.target);
+        let (plane, along, line, target_along, target_line) = if VERTICAL {
+            (self.columns, y, x, target.y, target.x)
+        } else {
+            (self.rows, x, y, target.x, target.y)
+        };
+        let Scan { mut cells, is_dead_end } =
+            plane.scan::<FORWARD>(self.bytes.as_ref(), along, line);
+        let sign = if FORWARD { 1 } else { u32::MAX };
+        let gap = target_along.wrapping_sub(along).wrapping_mul(sign);
+        if line == target_line && gap <= cells {
+            cells = gap;
+        } else if is_dead_end {
+            return cells > 0;
+        }
+        let along = along.wrapping_add(cells.wrapping_mul(sign));
+        let end = if VERTICAL { Cell { x, y: along } } else { Cell { x: along, y } };
+        self.offer(jumps, end, cells, offers);
         cells > 0
     }
 
@@ -256,26 +295,6 @@ impl<Bytes: AsRef<[u8]>> Grid<Bytes> {
         let weight = jumps.ray.weight.wrapping_add(self.moves.straight(cells));
         let estimate = || self.moves.distance(cell, jumps.target);
         offers.offer(jumps.ray.parent, self.number(cell), weight, estimate);
-    }
-
-    /// Scans a line, as far as the target if that is on it.
-    #[inline(always)]
-    fn scan(&self, from: Cell, way: Way, target: Cell) -> Scan {
-        let (plane, along, line, target_along, target_line) = if way.is_vertical() {
-            (self.columns, from.y, from.x, target.y, target.x)
-        } else {
-            (self.rows, from.x, from.y, target.x, target.y)
-        };
-        let (bytes, gap) = (self.bytes.as_ref(), target_along.wrapping_sub(along));
-        let (scan, gap) = if way.0 < Way::WEST.0 {
-            (plane.scan::<true>(bytes, along, line), gap)
-        } else {
-            (plane.scan::<false>(bytes, along, line), gap.wrapping_neg())
-        };
-        if line == target_line && gap <= scan.cells {
-            return Scan { cells: gap, is_dead_end: false };
-        }
-        scan
     }
 
     /// The first run of like moves in the jump from `tail` to `head`.

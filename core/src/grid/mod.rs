@@ -1,17 +1,19 @@
 //! A grid of open and blocked cells, searched as a graph that is never stored.
 
 mod bitmap;
+mod costed;
 mod jumps;
 mod moves;
 
 use core::num::NonZeroU32;
 
 use bitmap::Plane;
+use costed::Costed;
 pub(crate) use jumps::Jumps;
 pub use moves::Moves;
 use moves::{Cell, Way, Ways};
 
-use crate::adjacency::{Cursor, Leg, Offers};
+use crate::adjacency::{Cursor, Leg, Offers, View};
 use crate::budget::{Budget, Spent};
 use crate::id::to_index;
 use crate::{Adjacency, Buffer, EdgeId, Error, VertexId};
@@ -38,7 +40,7 @@ pub const fn grid_bytes(width: u16, height: u16) -> usize {
 ///
 /// let mut planner = Planner::<u16, { 8 * 4 }, 16>::new();
 /// assert_eq!(planner.solve(&floor, floor.vertex(0, 0)?, floor.vertex(2, 2)?)?, 5 + 7 + 5);
-/// let cells = planner.hops(&floor).filter_map(|hop| floor.cell(hop.vertex));
+/// let cells = planner.hops(&floor)?.filter_map(|hop| floor.cell(hop.vertex));
 /// assert!(cells.eq([(0, 1), (1, 2), (2, 2)]));
 /// # Ok::<(), minplus_core::Error>(())
 /// ```
@@ -216,9 +218,19 @@ impl<Bytes: AsRef<[u8]>> Adjacency for Grid<Bytes> {
         self.moves.distance(self.locate(vertex), self.locate(target))
     }
 
+    #[inline]
+    fn view(&self) -> View {
+        View::Grid
+    }
+
+    #[inline]
+    fn is_cut_off(&self, cursor: &Cursor) -> bool {
+        !self.is_open(self.locate(cursor.target))
+    }
+
     #[inline(always)]
     fn take_up(&self, cursor: &mut Cursor, parent: VertexId) {
-        self.aim(cursor, parent);
+        self.aim(cursor, parent, |from, to, open| self.onward(self.arrival(from, to), open));
     }
 
     #[inline(always)]
@@ -234,32 +246,5 @@ impl<Bytes: AsRef<[u8]>> Adjacency for Grid<Bytes> {
     #[inline(always)]
     fn leg(&self, tail: VertexId, head: VertexId) -> Option<Leg> {
         Some(self.first_leg(tail, head))
-    }
-}
-
-/// A grid with a cost for each cell.
-struct Costed<'a, Bytes> {
-    grid: &'a Grid<Bytes>,
-    costs: &'a [u8],
-}
-
-impl<Bytes: AsRef<[u8]>> Adjacency for Costed<'_, Bytes> {
-    type Weight = u32;
-
-    fn vertex_count(&self) -> usize {
-        self.costs.len()
-    }
-
-    #[inline]
-    fn for_each_edge(&self, tail: VertexId, mut visit: impl FnMut(EdgeId, VertexId, u32)) {
-        self.grid.for_each_edge(tail, |edge, head, weight| {
-            let cost = self.costs.get(head.index()).copied().unwrap_or_default();
-            visit(edge, head, weight.wrapping_add(cost.into()));
-        });
-    }
-
-    #[inline]
-    fn estimate(&self, vertex: VertexId, target: VertexId) -> u32 {
-        self.grid.estimate(vertex, target)
     }
 }

@@ -9,6 +9,8 @@ use crate::id::to_index;
 ///
 /// A larger buffer takes fewer reads and more bytes. Every read is aligned as the driver asks, so
 /// `N` must be a multiple of its `READ_SIZE` and at least 16 more, or else the build fails.
+///
+/// `&mut` a driver is one too, and outlasts an image that fails to open.
 #[derive(Debug)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Flash<F, const N: usize = 128> {

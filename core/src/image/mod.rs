@@ -52,7 +52,7 @@ pub struct Image<S> {
 
 impl<S: Storage> Image<S> {
     /// Opens the image at the start of `storage`, and reads all of it to check its checksums.
-    /// Whatever follows its end is ignored.
+    /// Whatever follows its end is ignored. An error drops `storage`, so lend it one that you need.
     ///
     /// # Errors
     /// [`Error::Image`] if it is damaged, or is no compact image.
@@ -213,6 +213,12 @@ impl<S: Storage> Image<S> {
         let count = self.zone_count();
         let zone = bisect(count, |at| Ok(self.number(Section::Zones, count, at)?.cmp(&vertex.0)))?;
         Ok(zone.map_or(vertex, |at| VertexId(self.vertex_count.wrapping_add(at))))
+    }
+
+    /// The storage, as for writing an update elsewhere in it while a route is under way. The
+    /// image's own bytes must stay as they are.
+    pub const fn storage(&mut self) -> &mut S {
+        &mut self.storage
     }
 
     /// Gives the storage back.

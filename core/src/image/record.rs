@@ -115,7 +115,8 @@ impl Depths {
         (low & self.mask, weight.try_into().unwrap_or(C::SATURATED))
     }
 
-    #[inline(always)]
+    // Out of line, so that the loop keeps its values in registers.
+    #[inline(never)]
     fn relax<C: Cost, const N: usize, const WAY: usize>(
         self,
         arcs: &[[u8; N]],

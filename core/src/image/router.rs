@@ -41,7 +41,7 @@ impl<C: Cost> RouteSlot<C> {
 /// use minplus_core::{Error, Image, ImageRouter, RouteSlot, VertexId};
 ///
 /// fn drive(map: &[u8], from: VertexId, to: VertexId) -> Result<u32, Error> {
-///     let mut slots = [RouteSlot::<u32>::EMPTY; 100];
+///     let mut slots = [RouteSlot::<u32>::EMPTY; 90];
 ///     let mut router = ImageRouter::new(Image::open(map)?, &mut slots)?;
 ///     let cost = router.solve(from, to)?;
 ///     while let Some(hop) = router.next_hop()? { /* take hop.edge to hop.vertex */ }
@@ -82,6 +82,7 @@ impl<'a, S: Storage, C: Cost> ImageRouter<'a, S, C> {
     ///
     /// # Errors
     /// [`ImageFault::NoHierarchy`], or [`Error::TooSmall`] with fewer than [`Image::route_slots`].
+    /// Either drops the image, so ask it for those first if it owns a driver.
     #[inline]
     pub fn new(image: Image<S>, slots: &'a mut [RouteSlot<C>]) -> Result<Self, Error> {
         let needed = image.route_slots().ok_or(ImageFault::NoHierarchy)?;
@@ -164,6 +165,7 @@ impl<'a, S: Storage, C: Cost> ImageRouter<'a, S, C> {
     ///
     /// # Errors
     /// As [`advance`](Self::advance).
+    #[inline(always)]
     pub fn next_hop(&mut self) -> Result<Option<Hop<C>>, Error> {
         loop {
             // Most hops need nothing that `advance` would look into.

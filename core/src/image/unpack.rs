@@ -114,7 +114,7 @@ impl<S: Storage, C: Cost> ImageRouter<'_, S, C> {
     }
 
     /// The second half takes the shortcut's place, and the first goes on top.
-    #[inline(always)]
+    #[inline(never)]
     fn split_top(&mut self) -> Result<(), ImageFault> {
         let top = to_index(self.path.legs.wrapping_sub(1));
         let Some([second, first, ..]) = self.slots.get_mut(top..) else {

@@ -63,6 +63,8 @@ enum Refusal {
 }
 
 #[derive(Debug)]
+// With its arrays last, the other fields are near enough to be loaded by one instruction.
+#[repr(C)]
 pub(super) struct Frontier<C: Cost, I: QueueIndex, Links, Slots> {
     /// The cost of the vertex last settled.
     pub(super) cost: C,
@@ -131,9 +133,10 @@ where
     /// Clears whatever links need it.
     pub(super) fn clear(&mut self, budget: &mut Budget) -> Result<(), Spent> {
         let (links, runs) = (self.links.as_mut(), budget.afford(&mut self.uncleared));
-        let end = runs.end.saturating_mul(LINKS_A_STEP).min(self.cleared);
-        let part = links.get_mut(runs.start.saturating_mul(LINKS_A_STEP)..end);
-        part.unwrap_or_default().fill(I::END);
+        let end = runs.end.wrapping_mul(LINKS_A_STEP).min(self.cleared);
+        if let Some(part) = links.get_mut(runs.start.wrapping_mul(LINKS_A_STEP)..end) {
+            part.fill(I::END);
+        }
         finished(&self.uncleared)
     }
 
@@ -144,7 +147,7 @@ where
         match self.refusal {
             Refusal::None => Ok(()),
             Refusal::Full => {
-                Err(Error::TooSmall { buffer: Buffer::Queue, needed: vertex_count, capacity })
+                Err(Error::TooSmall { buffer: Buffer::Frontier, needed: vertex_count, capacity })
             }
             Refusal::Unknown(vertex) => Err(Error::UnknownVertex { vertex, vertex_count }),
         }
@@ -166,7 +169,8 @@ where
             }
         };
         let Some(slot) = self.queue.entries.as_mut().get_mut(index) else { return Ok(None) };
-        let [vertex, parent] = [slot.vertex, slot.parent].map(|end| VertexId(end.widen() as u32));
+        let vertex = VertexId(slot.vertex.widen() as u32);
+        let parent = VertexId(slot.parent.widen() as u32);
         (self.cost, slot.parent, self.free) = (slot.cost, self.free, I::narrow(index));
         self.link(vertex, parent);
         Ok(Some((vertex, parent)))
@@ -211,9 +215,7 @@ where
             self.refusal = Refusal::Full;
             return None;
         }
-        let slot = slots.get_mut(index)?;
-        (slot.vertex, slot.cost, slot.key) =
-            (I::narrow(vertex.index()), C::UNREACHABLE, C::UNREACHABLE);
+        slots.get_mut(index)?.vertex = I::narrow(vertex.index());
         *self.links.as_mut().get_mut(vertex.index())? = I::narrow(index.wrapping_add(self.base));
         Some(index)
     }
@@ -233,15 +235,18 @@ where
         estimate: impl FnOnce() -> W,
     ) {
         let Some(link) = self.link_of(head) else { return self.refusal = Refusal::Unknown(head) };
-        let Some(index) = (if link < self.span { Some(link) } else { self.admit(head) }) else {
-            return;
+        let (index, before) = match self.queue.entries.as_ref().get(link) {
+            Some(slot) if self.cost.extend(weight) < slot.cost => (link, slot.key),
+            _ if link < self.span => return,
+            _ => match self.admit(head) {
+                Some(index) => (index, C::UNREACHABLE),
+                None => return,
+            },
         };
         let (cost, floor) = (self.cost.extend(weight), self.queue.floor());
-        if let Some(slot) = self.queue.entries.as_mut().get_mut(index)
-            && cost < slot.cost
-        {
+        if let Some(slot) = self.queue.entries.as_mut().get_mut(index) {
             // Only an estimate that is not consistent gives a key below the floor.
-            let (before, key) = (slot.key, cost.extend(estimate()).max(floor));
+            let key = cost.extend(estimate()).max(floor);
             (slot.parent, slot.cost, slot.key) = (I::narrow(parent.index()), cost, key);
             self.queue.lower(index, before, key);
         }

@@ -1,7 +1,7 @@
 //! A* from one vertex to another, which borrows nothing between its steps.
 
 use super::frontier::Frontier;
-use crate::adjacency::{Cursor, Leg, Offers};
+use crate::adjacency::{Cursor, Leg, Offers, View};
 use crate::budget::{Budget, Spent};
 use crate::{Adjacency, Cost, Error, FrontierSlot, Hop, Progress, QueueIndex, VertexId};
 
@@ -24,9 +24,10 @@ use crate::{Adjacency, Cost, Error, FrontierSlot, Hop, Progress, QueueIndex, Ver
 /// assert_eq!(planner.solve(&MAP, VertexId(0), VertexId(2))?, 7);
 ///
 /// closed.insert(EdgeId(2))?;
-/// planner.start(&MAP.without(&closed), VertexId(0), VertexId(2))?;
-/// while planner.advance(&MAP.without(&closed), 4)?.is_pending() { /* until the next tick */ }
-/// assert_eq!(planner.next_hop(&MAP).map(|hop| (hop.edge, hop.cost)), Some((EdgeId(1), 9)));
+/// let open = MAP.without(&closed);
+/// planner.start(&open, VertexId(0), VertexId(2))?;
+/// while planner.advance(&open, 4)?.is_pending() { /* until the next tick */ }
+/// assert_eq!(planner.next_hop(&open)?.map(|hop| (hop.edge, hop.cost)), Some((EdgeId(1), 9)));
 /// # Ok::<(), minplus_core::Error>(())
 /// ```
 pub type Planner<C, const VERTICES: usize, const FRONTIER: usize, I = u16> =
@@ -36,13 +37,15 @@ pub type Planner<C, const VERTICES: usize, const FRONTIER: usize, I = u16> =
 /// is one in arrays of its own, and [`with_memory`](Self::with_memory) makes one in any memory.
 ///
 /// Each call is handed the map, so the map is free to change between plans. If it changes during
-/// one, start again: that plan would still end, but its answer would mean nothing.
+/// one, start again: that plan would still end, but its answer would mean nothing. A plan that is
+/// started with closed edges or cell costs refuses the map without them, and the other way round.
 ///
 /// Among cheapest paths it gives the same one every time, however the steps are split. That need
 /// not be the one that [`Recovery`](crate::Recovery) gives.
 #[derive(Debug)]
 pub struct GuidedSearch<C: Cost, I: QueueIndex, Links, Slots> {
     phase: Phase,
+    view: View,
     cursor: Cursor,
     place: Place<C>,
     frontier: Frontier<C, I, Links, Slots>,
@@ -149,6 +152,7 @@ where
     pub const fn with_memory(links: Links, frontier: Slots) -> Self {
         Self {
             phase: Phase::Idle,
+            view: View::Custom,
             cursor: Cursor::at(VertexId(0), VertexId(0)),
             place: Place::at(VertexId(0)),
             frontier: Frontier::zeroed(links, frontier),
@@ -171,18 +175,23 @@ where
         target.check(vertex_count)?;
         self.frontier.reset(vertex_count)?;
         self.cursor = Cursor::at(source, target);
-        self.phase = Phase::Clearing;
+        let is_cut_off = source != target && map.is_cut_off(&self.cursor);
+        self.phase = if is_cut_off { Phase::Unreachable } else { Phase::Clearing };
+        self.view = map.view();
         Ok(())
     }
 
-    /// Takes at most `steps` steps, each in a time that does not grow with the map. With no plan
-    /// under way it does nothing, so a timer may call it at every tick.
+    /// Takes at most `steps` steps. With no plan under way it does nothing, so a timer may call it
+    /// at every tick. On this crate's maps the time of a step does not grow with the map, and on
+    /// yours a step is one call of [`for_each_edge`](Adjacency::for_each_edge).
     ///
     /// # Errors
     /// [`Error::Unreachable`] or [`Error::Saturated`] if the target has no path to give,
     /// [`Error::TooSmall`] if the frontier fills, or [`Error::UnknownVertex`] if an edge leaves
-    /// the map. Every call then gives the same error, until the next plan.
+    /// the map. Every call then gives the same error, until the next plan. [`Error::OtherMap`]
+    /// changes nothing.
     pub fn advance(&mut self, map: &impl Adjacency, steps: usize) -> Result<Progress, Error> {
+        self.check(map)?;
         let progress = Budget::run(steps, |budget| self.resume(map, budget));
         self.frontier.check()?;
         match self.phase {
@@ -214,26 +223,47 @@ where
 
     /// Takes the next edge off the path. There is none before a path is found, or at its end.
     ///
-    /// On a grid it takes constant time. On any other map it looks the edge up among its tail's,
-    /// and gives none if that is no longer there.
-    pub fn next_hop(&mut self, map: &impl Adjacency) -> Option<Hop<C>> {
-        self.cost()?;
-        self.place.hop(map, |vertex| self.frontier.linked(vertex))
+    /// On a grid it takes constant time. On any other map it looks the edge up among its tail's.
+    ///
+    /// # Errors
+    /// [`Error::OtherMap`], also for a graph that has since lost the edge. It changes nothing.
+    pub fn next_hop(&mut self, map: &impl Adjacency) -> Result<Option<Hop<C>>, Error> {
+        self.check(map)?;
+        if self.phase != Phase::Found {
+            return Ok(None);
+        }
+        match self.place.hop(map, |vertex| self.frontier.linked(vertex)) {
+            None if self.place.here != self.cursor.target => Err(Error::OtherMap),
+            hop => Ok(hop),
+        }
     }
 
-    /// The edges that [`next_hop`](Self::next_hop) has still to give.
-    pub fn hops(&self, map: &impl Adjacency) -> impl Iterator<Item = Hop<C>> + Clone {
+    /// The edges that [`next_hop`](Self::next_hop) has still to give, as far as the map has them.
+    ///
+    /// # Errors
+    /// [`Error::OtherMap`].
+    pub fn hops(
+        &self,
+        map: &impl Adjacency,
+    ) -> Result<impl Iterator<Item = Hop<C>> + Clone, Error> {
+        self.check(map)?;
         let is_found = self.cost().is_some();
         let mut place = if is_found { self.place } else { Place::at(VertexId(0)) };
-        core::iter::from_fn(
+        Ok(core::iter::from_fn(
             #[inline(always)]
             move || place.hop(map, |vertex| self.frontier.linked(vertex).filter(|_| is_found)),
-        )
+        ))
     }
 
     /// The most vertices that have waited at once in this plan: the frontier that it needs.
     pub fn frontier_peak(&self) -> usize {
         self.frontier.peak
+    }
+
+    #[inline(always)]
+    fn check(&self, map: &impl Adjacency) -> Result<(), Error> {
+        let is_same = self.view == map.view() || self.phase == Phase::Idle;
+        if is_same { Ok(()) } else { Err(Error::OtherMap) }
     }
 
     #[inline(never)]

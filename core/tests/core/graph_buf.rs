@@ -58,6 +58,16 @@ fn an_edge_list_that_does_not_fit_is_refused() {
 }
 
 #[test]
+fn equality_is_that_of_the_graphs() {
+    let before = Buf::from_edges(2, &[(1, 0, 1)]).unwrap();
+    let mut buf = before.clone();
+    let edge = buf.add_edge(VertexId(0), VertexId(1), 2).unwrap();
+    assert_ne!(buf, before);
+    buf.remove_edge(edge).unwrap();
+    assert_eq!(buf, before);
+}
+
+#[test]
 fn a_removed_edge_gives_up_its_room_and_its_id_and_the_others_keep_theirs() {
     let mut random = Random::new(20);
     let mut buf = Buf::from_edges(5, &[]).unwrap();

@@ -143,7 +143,7 @@ fn plans_as_the_oracle<C: Cost>(
                 (real_path(&mut search, map, [source, target]), 1 + random.below(3));
             search.start(map, source, target).unwrap();
             count_calls(|| search.advance(map, budget).unwrap());
-            assert!(search.hops(map).eq(hops));
+            assert!(search.hops(map).unwrap().eq(hops));
         }
     }
 }
@@ -212,7 +212,7 @@ fn jumps_save_the_work_that_they_should() {
         ]
     });
     let eight = [(48, 4), (94, 9), (71, 8), (165, 1), (65, 2), (32, 3), (36, 3), (36, 1)];
-    let four = [(40, 5), (57, 7), (43, 7), (165, 1), (60, 2), (28, 3), (24, 3), (36, 1)];
+    let four = [(40, 5), (57, 7), (43, 7), (125, 1), (60, 2), (28, 3), (24, 3), (36, 1)];
     assert_eq!(efforts, [eight, four]);
 }
 
@@ -239,6 +239,28 @@ fn cells_are_blocked_and_opened_between_plans() {
             (is_blocked, cost)
         );
     }
+}
+
+#[test]
+fn a_blocked_target_takes_no_step() {
+    let grid = Floor::drawn(&["....", "...#"], (5, Some(7))).grid();
+    let (costed, mut search) = (grid.with_costs(&[1; 8]).unwrap(), search::<u16>(8, 8));
+    let [source, target] = [0, 7].map(VertexId);
+    search.start(&grid, source, target).unwrap();
+    assert_eq!(search.advance(&grid, 0), Err(Error::Unreachable(target)));
+    search.start(&costed, source, target).unwrap();
+    assert_eq!(search.advance(&costed, 0), Err(Error::Unreachable(target)));
+    assert_eq!(search.solve(&grid, target, target), Ok(0));
+}
+
+#[test]
+fn a_plan_with_cell_costs_refuses_the_grid_without_them() {
+    let grid = Floor::open(4, 2, (5, Some(7))).grid();
+    let (costed, mut search) = (grid.with_costs(&[1; 8]).unwrap(), search::<u16>(8, 8));
+    assert_eq!(search.solve(&costed, VertexId(0), VertexId(1)), Ok(6));
+    assert_eq!(search.next_hop(&grid), Err(Error::OtherMap));
+    assert_eq!(search.solve(&grid, VertexId(0), VertexId(1)), Ok(5));
+    assert_eq!(search.next_hop(&costed), Err(Error::OtherMap));
 }
 
 #[test]
@@ -290,7 +312,8 @@ fn every_query_of_a_moving_ai_maze_gets_its_published_cost() {
         let cell = |at: usize| grid.vertex(numbers[at] as u16, numbers[at + 1] as u16).unwrap();
         let cost = search.solve(&grid, cell(0), cell(2)).unwrap();
         assert!((f64::from(cost) / f64::from(straight) - numbers[4]).abs() < 1e-5, "{query}");
-        let end = search.hops(&grid).last().map_or((cell(0), 0), |hop| (hop.vertex, hop.cost));
+        let end =
+            search.hops(&grid).unwrap().last().map_or((cell(0), 0), |hop| (hop.vertex, hop.cost));
         assert_eq!(end, (cell(2), cost));
     });
     assert_eq!(answered.fold(0, |count, _| count + 1), 8_010);

@@ -2,8 +2,8 @@ use std::sync::Mutex;
 
 use minplus_conformance::{Sample, WideCost};
 use minplus_core::{
-    Adjacency, Buffer, Cost, EdgeId, Error, FrontierSlot, GuidedSearch, Hop, Planner, Progress,
-    VertexId,
+    Adjacency, Buffer, Cost, EdgeId, EdgeSet, Error, FrontierSlot, Graph, GuidedSearch, Hop,
+    Planner, Progress, VertexId,
 };
 
 use crate::support::{Scene, count_calls, count_steps, for_each_scene, too_small, unknown};
@@ -28,7 +28,7 @@ pub fn real_path<C: Cost>(
     map: &impl Adjacency,
     [source, target]: [VertexId; 2],
 ) -> Vec<Hop<C>> {
-    let hops: Vec<_> = search.hops(map).take(map.vertex_count()).collect();
+    let hops: Vec<_> = search.hops(map).unwrap().take(map.vertex_count()).collect();
     let (mut here, mut cost) = (source, C::ZERO);
     for &hop in &hops {
         let mut is_real = false;
@@ -36,11 +36,11 @@ pub fn real_path<C: Cost>(
             is_real |= (edge, head, cost.extend(weight)) == (hop.edge, hop.vertex, hop.cost);
         });
         assert!(is_real, "{hop:?} from {here}");
-        assert_eq!(search.next_hop(map), Some(hop));
+        assert_eq!(search.next_hop(map).unwrap(), Some(hop));
         (here, cost) = (hop.vertex, hop.cost);
     }
     assert_eq!((here, Some(cost)), (target, search.cost()));
-    assert_eq!((search.next_hop(map), search.hops(map).next()), (None, None));
+    assert_eq!((search.next_hop(map).unwrap(), search.hops(map).unwrap().next()), (None, None));
     hops
 }
 
@@ -75,7 +75,10 @@ fn plans_as_the_oracle<C: Cost>(seed: u64) {
             assert_eq!(search.solve(&graph, source, target), right);
             assert_eq!((search.cost(), search.advance(&graph, 1).err()), (right.ok(), right.err()));
             if right.is_err() {
-                assert_eq!((search.next_hop(&graph), search.hops(&graph).next()), (None, None));
+                assert_eq!(
+                    (search.next_hop(&graph).unwrap(), search.hops(&graph).unwrap().next()),
+                    (None, None)
+                );
                 continue;
             }
             let hops = real_path(&mut search, &graph, ends);
@@ -87,7 +90,7 @@ fn plans_as_the_oracle<C: Cost>(seed: u64) {
             count_steps(|budget| {
                 search.start(&graph, source, target).unwrap();
                 let calls = count_calls(|| search.advance(&graph, budget).unwrap());
-                assert!(search.hops(&graph).eq(hops.iter().copied()));
+                assert!(search.hops(&graph).unwrap().eq(hops.iter().copied()));
                 calls
             });
         }
@@ -146,7 +149,7 @@ fn the_first_of_the_cheapest_edges_is_the_hop() {
     let scene = Scene::open(3, &[(0, 1, 5), (0, 2, 1), (0, 1, 3), (0, 1, 3), (0, 1, 4)]);
     let mut search = search::<u16>(3, 3);
     assert_eq!(search.solve(&scene.graph(), VertexId(0), VertexId(1)), Ok(3));
-    assert_eq!(search.next_hop(&scene.graph()).map(|hop| hop.edge), Some(EdgeId(2)));
+    assert_eq!(search.next_hop(&scene.graph()).unwrap().map(|hop| hop.edge), Some(EdgeId(2)));
 }
 
 #[test]
@@ -199,7 +202,28 @@ fn a_planner_in_a_static_is_advanced_by_another_thread() {
 
     // An edge that is closed under a path ends it.
     let cut = Scene::new(scene.sample.clone(), vec![5]);
-    assert_eq!(PLANNER.lock().unwrap().hops(&cut.graph()).count(), 4);
+    assert_eq!(PLANNER.lock().unwrap().hops(&cut.graph()).unwrap().count(), 4);
+    let hops = [(); 6].map(|()| PLANNER.lock().unwrap().next_hop(&cut.graph()));
+    assert_eq!((hops[3].unwrap().unwrap().cost, &hops[4..]), (4, &[Err(Error::OtherMap); 2][..]));
+    assert_eq!(PLANNER.lock().unwrap().hops(&scene.graph()).unwrap().count(), 34);
+}
+
+#[test]
+fn a_plan_without_an_edge_refuses_the_graph_that_has_it() {
+    let whole = Graph::new(&[0, 2, 2], &[1, 1], &[1u8, 9]).unwrap();
+    let (closed, mut search) = (EdgeSet::new([1]), search::<u16>(2, 2));
+    let open = whole.without(&closed);
+    assert_eq!((search.advance(&open, 1), search.next_hop(&whole)), (Ok(Progress::Done), Ok(None)));
+
+    search.start(&open, VertexId(0), VertexId(1)).unwrap();
+    assert_eq!(search.advance(&whole, 99), Err(Error::OtherMap));
+    assert_eq!((search.advance(&open, 99), search.cost()), (Ok(Progress::Done), Some(9)));
+    assert_eq!(search.next_hop(&whole), Err(Error::OtherMap));
+    assert_eq!(search.hops(&whole).err(), Some(Error::OtherMap));
+    assert_eq!(search.next_hop(&open).unwrap().map(|hop| hop.edge), Some(EdgeId(1)));
+
+    search.start(&whole, VertexId(0), VertexId(1)).unwrap();
+    assert_eq!(search.advance(&open, 99), Err(Error::OtherMap));
 }
 
 #[test]
@@ -209,7 +233,7 @@ fn the_frontier_needs_room_for_its_peak_and_no_more() {
     assert_eq!((roomy.solve(&scene.graph(), hub, VertexId(0)), roomy.frontier_peak()), (Ok(1), 5));
     assert_eq!(search::<u16>(6, 5).solve(&scene.graph(), hub, VertexId(0)), Ok(1));
     for room in [0, 4] {
-        let (mut tight, full) = (search::<u16>(6, room), too_small(Buffer::Queue, 6, room));
+        let (mut tight, full) = (search::<u16>(6, room), too_small(Buffer::Frontier, 6, room));
         assert_eq!(tight.solve(&scene.graph(), hub, VertexId(0)), Err(full));
         assert_eq!((tight.advance(&scene.graph(), 9), tight.cost()), (Err(full), None));
         assert_eq!(tight.solve(&scene.graph(), hub, hub).is_ok(), room > 0);
@@ -225,7 +249,7 @@ fn bad_requests_are_refused_and_change_nothing() {
     assert_eq!(planner.start(&scene.graph(), first, VertexId(9)), Err(unknown(9, 4)));
     let larger = Scene::chain(5);
     assert_eq!(planner.start(&larger.graph(), first, last), Err(too_small(Buffer::Links, 5, 4)));
-    assert_eq!((planner.cost(), planner.hops(&scene.graph()).count()), (Some(3), 3));
+    assert_eq!((planner.cost(), planner.hops(&scene.graph()).unwrap().count()), (Some(3), 3));
 
     let astray = Sample { vertex_count: 2, edges: vec![(0, 1, 1), (0, 2, 1)] };
     let found = planner.solve(&Listed(&astray, Vec::new()), first, VertexId(1));

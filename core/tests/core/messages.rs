@@ -21,11 +21,9 @@ fn every_error_names_its_place_and_cause() {
             Flaw::Improvable { edge, tail, head }.into(),
             "edge 3, from vertex 4, lowers the cost of vertex 5",
         ),
-        (Flaw::Unfounded(head).into(), "no path to vertex 5 has its cost"),
-        (
-            Error::NearerSource { source: tail, target: head },
-            "several sources, and the cost of vertex 5 is from vertex 4",
-        ),
+        (Flaw::Unfounded(head).into(), "another source too: no path to vertex 5 has its cost"),
+        (too_small(Buffer::Frontier, 8, 6), "the frontier is full at 6: it needs more room"),
+        (Error::OtherMap, "not the map that was planned on"),
         (
             Error::UnknownCell { x: 9, y: 1, width: 4, height: 2 },
             "no cell (9, 1): the grid is 4 by 2",

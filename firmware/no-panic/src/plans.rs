@@ -16,7 +16,7 @@ pub fn on_a_grid() -> Result<(), Error> {
     floor.set_blocked(any(), any(), any())?;
     planner.start(floor, floor.vertex(any(), any())?, any())?;
     while planner.advance(floor, any())?.is_pending() {}
-    while let Some(hop) = planner.next_hop(floor) {
+    while let Some(hop) = planner.next_hop(floor)? {
         keep(floor.cell(hop.vertex));
     }
     Ok(())
@@ -40,7 +40,7 @@ pub fn on_any_map<W: Weight, C: Cost, I: QueueIndex>() -> Result<(), Error> {
 fn plan<C: Cost, I: QueueIndex>(map: &impl Adjacency) -> Result<(), Error> {
     let search: &mut GuidedSearch<C, I, &mut [I], &mut [FrontierSlot<C, I>]> = any();
     keep((search.advance(map, any()), search.solve(map, any(), any())));
-    search.hops(map).for_each(keep);
+    search.hops(map)?.for_each(keep);
     keep((search.next_hop(map), search.cost(), search.frontier_peak()));
     Ok(())
 }

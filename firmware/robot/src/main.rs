@@ -18,7 +18,8 @@ use crate::board::{Cell, HEIGHT, WIDTH};
 const DOCK: Cell = Cell(2, 2);
 const SHELF: Cell = Cell(61, 17);
 
-/// A step is at most about 1,000 instructions, so this leaves most of a tick to other work.
+/// A step is at most about 1,000 instructions, so this leaves most of a tick to other work. All
+/// interrupts are masked meanwhile, for up to about 8,000: take fewer steps if one cannot wait.
 const STEPS_PER_TICK: usize = 8;
 const CELLS: usize = WIDTH as usize * HEIGHT as usize;
 /// `Planner::frontier_peak` tells what a plan needed.
@@ -61,7 +62,7 @@ fn drive(mut here: Cell, goal: Cell) -> Result<(), Error> {
     }
     look(here)?;
     plan(here, goal)?;
-    while let Some(next) = critical_section::with(next_cell) {
+    while let Some(next) = critical_section::with(next_cell)? {
         board::move_to(next);
         here = next;
         debug!("at {}", here);
@@ -97,10 +98,10 @@ fn plan(from: Cell, to: Cell) -> Result<(), Error> {
     }
 }
 
-fn next_cell(lock: CriticalSection<'_>) -> Option<Cell> {
+fn next_cell(lock: CriticalSection<'_>) -> Result<Option<Cell>, Error> {
     let floor = FLOOR.borrow_ref(lock);
     let hop = PLANNER.borrow_ref_mut(lock).next_hop(&*floor)?;
-    floor.cell(hop.vertex).map(|(x, y)| Cell(x, y))
+    Ok(hop.and_then(|hop| floor.cell(hop.vertex)).map(|(x, y)| Cell(x, y)))
 }
 
 /// Blocks the cells in which the sensor sees something, and tells whether any was news.

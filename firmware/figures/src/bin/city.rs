@@ -18,7 +18,7 @@ const COMPACT: *const [u8; 4 << 20] = 0x2100_0001 as _;
 const PLAIN: *const [u8; 4 << 20] = 0x2180_0000 as _;
 const MOST_VERTICES: usize = u16::MAX as usize;
 const MOST_EDGES: usize = 200_000;
-const ROUTES: usize = 100;
+const ROUTES: usize = 1_000;
 
 /// The ends of a route, and its cost.
 type Route = (VertexId, VertexId, u32);

@@ -82,6 +82,11 @@ impl<E: Entry> AStar<E> {
         Self { map, costs: [0; CELLS], parents: [0; CELLS], heap: BinaryHeap::new() }
     }
 
+    /// Must come before each plan. It is not counted, since stamps on the costs could spare it.
+    pub fn clear(&mut self) {
+        self.costs.fill(u16::MAX);
+    }
+
     /// The cost, at the weights of `Moves::EIGHT` or `Moves::FOUR`. `visit` is given each cell of
     /// the path, though backward.
     #[inline(never)]
@@ -97,7 +102,6 @@ impl<E: Entry> AStar<E> {
                 (cell / STRIDE) as i32 - (target / STRIDE) as i32,
             )
         };
-        self.costs.fill(u16::MAX);
         self.heap.clear();
         self.costs[source] = 0;
         self.heap.push(E::new(0, estimate::<EIGHT>(gaps(source)), source)).ok()?;

@@ -86,8 +86,10 @@ fn race<const EIGHT: bool, const COSTED: bool>(
         let (mut found, mut right) = (Ok(0), [None; 2]);
         let spent = meter.instructions(&mut || {
             found = planner.solve(black_box(map), source, target);
-            planner.hops(map).for_each(|hop| keep(hop.vertex.0));
+            planner.hops(map).unwrap().for_each(|hop| keep(hop.vertex.0));
         });
+        peers.0.clear();
+        peers.1.clear();
         let by_peers = [
             meter.instructions(&mut || right[0] = peers.0.plan::<EIGHT, COSTED>(ends, keep)),
             meter.instructions(&mut || right[1] = peers.1.plan::<EIGHT, COSTED>(ends, keep)),
