@@ -9,6 +9,17 @@ mkdir -p "$WORKLOADS"
 # minplus ARG...: the command, built as its users build it.
 minplus() { cargo run --quiet --release --locked -p minplus-cli -- "$@"; }
 
+# install_wheel [EXTRAS]: builds the wheel as its users do, and installs it in the Python environment.
+install_wheel() {
+    local wheels
+    need_python maturin
+    wheels=$(mktemp -d)
+    maturin build --quiet --release --out "$wheels" >&2
+    pip uninstall --quiet --yes minplus 2>/dev/null
+    need_python "$(echo "$wheels"/*.whl)${1:+[$1]}"
+    rm -rf "$wheels"
+}
+
 # paper_workload FILE: prints the path of paper100k or paper1m, as .gr or .csv.
 paper_workload() {
     local file=$WORKLOADS/$1 size

@@ -31,7 +31,7 @@ mod read;
 mod scale;
 pub mod write;
 
-pub use edge_list::{Column, Direction, EdgeList, ListedEdge, Number};
+pub use edge_list::{Amounts, Column, Direction, EdgeList, ListedEdge, Number};
 pub use error::{ReadError, ReadErrorKind};
 pub use format::Format;
 pub use ids::Ids;

@@ -22,6 +22,8 @@ pub enum NoticeKind {
     Numbers,
     /// The zeros of a dense matrix were read as edges, or as no edges, where either could be meant.
     Zeros,
+    /// New weights replaced those of ways back, or had some for edges that go one way.
+    Ways,
 }
 
 /// A choice made in reading that the user may not expect. Show it to them.

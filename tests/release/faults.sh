@@ -39,7 +39,7 @@ fault module-needs-std firmware src/lib.rs \
     'pub use minplus_hal::*;' '#[cfg(feature = "cpu")] pub use minplus_hal::*;' \
     'could not compile `no-panic`'
 
-fault renamed-method names bindings/python/minplus/_graph.py \
+fault renamed-method names bindings/python/minplus/_queries.py \
     'def summaries(' 'def summary(' \
     'minplus.Graph.summaries'
 

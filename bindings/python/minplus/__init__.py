@@ -9,10 +9,10 @@ array([0., 4., 7.])
 
 from . import csgraph
 from ._backends import backends
-from ._errors import InputWarning, UnknownVertexError, VerificationError
+from ._errors import InputWarning, UnassignedWarning, UnknownVertexError, VerificationError
 from ._graph import Graph
 from ._native import __version__
-from ._results import Edges, Nearest, Path, Paths, Summaries
+from ._results import Edges, Nearest, Path, Paths, Summaries, Trips
 
 __all__ = [
     "Edges",
@@ -22,6 +22,8 @@ __all__ = [
     "Path",
     "Paths",
     "Summaries",
+    "Trips",
+    "UnassignedWarning",
     "UnknownVertexError",
     "VerificationError",
     "__version__",

@@ -1,9 +1,10 @@
-"""The exceptions and the warning that Python has no name for."""
+"""The exceptions and the warnings that Python has no name for."""
 
 import os
 import re
 import sys
 import warnings
+from typing import Any
 
 
 class UnknownVertexError(KeyError, ValueError):
@@ -26,6 +27,31 @@ class InputWarning(UserWarning):
     __module__ = "minplus"
 
 
+class UnassignedWarning(InputWarning):
+    """Some trips have no path, or none within the cutoff, and so are on no edge."""
+
+    __module__ = "minplus"
+
+    pairs: int
+    """How many pairs of a source and a target have such trips."""
+    amount: float
+    """Their total."""
+    first: tuple[Any, Any]
+    """The ids of the first such pair."""
+
+    def __init__(self, pairs: int, amount: float, first: tuple[Any, Any], is_cut: bool) -> None:
+        super().__init__(pairs, amount, first, is_cut)
+        self.pairs, self.amount, self.first = pairs, amount, first
+
+    def __str__(self) -> str:
+        pairs, amount, (source, target), is_cut = self.args
+        return (
+            f"trips with no path{' within the cutoff' if is_cut else ''} were left out: {amount} "
+            f"in all, from {source!r} to {target!r}"
+            + (f" and for {pairs - 1} more of the pairs" if pairs > 1 else "")
+        )
+
+
 _KEYWORDS = {
     "--source-column": "source=",
     "--target-column": "target=",
@@ -46,7 +72,7 @@ def in_keywords(message: str) -> str:
     return re.sub(quotation_or_flag, lambda found: _KEYWORDS.get(found[0], found[0]), message)
 
 
-def warn(message: str) -> None:
+def warn(message: str | InputWarning) -> None:
     """Warns at the caller's own line."""
     package, frame, level = os.path.dirname(__file__), sys._getframe(), 1
     while frame.f_back and os.path.dirname(frame.f_code.co_filename) == package:

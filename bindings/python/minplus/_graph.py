@@ -1,34 +1,27 @@
-"""The graph and its queries."""
+"""The graph: the ways to make one, to change it and to look at it."""
 
 import operator
 import os
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from typing import Any, Self, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _costs, _inputs, _native, _pickling
-from ._backends import usable
-from ._costs import Request
+from ._along import Along
+from ._columns import Columns
 from ._errors import in_keywords, warn
-from ._ids import Ids, Vertices
+from ._ids import Ids
 from ._pickling import Parts
-from ._progress import Progress, Report, reporter
-from ._results import Edges, Nearest, Path, Paths, Summaries
+from ._progress import Progress, reporter
+from ._results import Edges
 from ._settings import Options, Settings, thread_count
-from ._sharing import Loan, Pool
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
-
-_BATCH_BYTES = 128 << 20
-# The most sources that a thread searches at once.
-_LANES = 64
+from ._sharing import Pool
 
 
-class Graph:
+class Graph(Along):
     """A graph to query often, from any number of threads. It never changes, and it pickles.
 
     Edge `i` leads from `tails[i]` to `heads[i]`, and vertices are numbered from 0. The `from_`
@@ -55,7 +48,6 @@ class Graph:
     """
 
     __module__ = "minplus"
-    _networks: Pool
 
     def __init__(
         self,
@@ -107,7 +99,7 @@ class Graph:
         `weight` names an edge attribute. An edge without it weighs 1, as all do with None.
         """
         edges, ids, keys = _inputs.of_networkx(graph, weight)
-        return cls.__new__(cls)._start(edges, ids, options, keys)
+        return cls.__new__(cls)._start(edges, ids, options, edge_keys=keys)
 
     @classmethod
     def from_file(
@@ -123,6 +115,7 @@ class Graph:
         directed: bool | None = None,
         unweighted: bool = False,
         decimals: int | None = None,
+        columns: bool = True,
         progress: Progress = None,
         **options: Unpack[Options],
     ) -> Self:
@@ -130,7 +123,8 @@ class Graph:
 
         `source`, `target`, `weight`, `reverse_weight` and `direction` are columns, by name or by
         position from 1. Ids are `int`s if all are plain whole numbers, and otherwise text. What
-        the command would note is an `InputWarning`.
+        the command would note is an `InputWarning`. With `columns=False`, a wide table is read
+        sooner and takes less memory, but the graph has no `columns`.
         """
         if decimals is not None and operator.index(decimals) < 0:
             raise ValueError(f"decimals must be 0 or more, not {decimals}")
@@ -144,6 +138,7 @@ class Graph:
             "directed": directed,
             "unweighted": bool(unweighted),
             "decimals": decimals,
+            "columns": bool(columns),
             "threads": thread_count(options.get("threads")),
         }
         with reporter(progress, "B") as report:
@@ -157,7 +152,8 @@ class Graph:
         ids = Ids.of_file(listed)
         if options.get("zones") is None:
             options["zones"] = ids.array[zones] if len(zones) else ()
-        return cls.__new__(cls)._start(edges, ids, options)
+        kept = Columns(edges.columns() if columns else (), edges.format)
+        return cls.__new__(cls)._start(edges, ids, options, columns=kept)
 
     def with_options(self, **options: Unpack[Options]) -> Self:
         """The same edges with other options. It shares nothing that this graph has prepared."""
@@ -168,7 +164,8 @@ class Graph:
         """The same edges with these weights, by position. `inf` closes one, and any other opens it.
 
         An edge that goes both ways takes its weight for both, unless `reverse_weights` has those
-        from head to tail. An edge that goes one way stays so.
+        from head to tail. An edge that goes one way stays so. An `InputWarning` says if a way back
+        loses a weight of its own, or if a finite one is given for a way that is not there.
 
         The new graph shares the part of the preparation that takes longest, and prepares the rest
         as its queries gain by it, or at `prepare`. This graph carries on as it was.
@@ -206,13 +203,14 @@ class Graph:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Prepares this graph, and writes an image, which `from_file` and the command open.
 
-        It keeps the ids, the zones, and the edges as they are searched, so turned round with
-        `reverse`. The ids must be all whole numbers, or all text that is not all such numbers.
+        It keeps the ids, the zones, the columns, and the edges as they are searched, so turned
+        round with `reverse`. The ids must be all whole numbers, or all text that is not all such
+        numbers.
         """
         self._require_closed_edges()
         name, ids = os.fsdecode(path), self._ids.for_file()
         with self.prepare()._network() as network:
-            network.save(name, ids)
+            network.save(name, ids, self._parts.columns.kept)
 
     @property
     def vertices(self) -> NDArray[Any]:
@@ -224,8 +222,10 @@ class Graph:
         """The tails, heads and weights by position, with closed edges too."""
         self._require_closed_edges()
         tails, heads, units, _, ways = self._edges.arrays()
-        weights = _costs.weights(self._edges, units, ways & _native.OPEN)
-        return Edges(*map(_read_only, (self.vertices[tails], self.vertices[heads], weights)))
+        given = self._edges.given_weights()
+        given = None if given is None else given[: len(units)]
+        weights = _costs.numbers(self._scale, units, ways & _native.OPEN, given)
+        return Edges(*map(_costs.read_only, (self.vertices[tails], self.vertices[heads])), weights)
 
     @cached_property
     def reverse_weights(self) -> NDArray[Any]:
@@ -233,12 +233,27 @@ class Graph:
         self._require_closed_edges()
         *_, forward, back, ways = self._edges.arrays()
         units = forward if back is None else back
-        return _read_only(_costs.weights(self._edges, units, ways & _native.BACK_OPEN))
+        given = self._edges.given_weights()
+        given = None if given is None else given[-len(units) :]
+        return _costs.numbers(self._scale, units, ways & _native.BACK_OPEN, given)
 
     @property
-    def vertex_count(self) -> int:
-        """The number of vertices."""
-        return self._ids.count
+    def columns(self) -> Mapping[str, NDArray[Any]]:
+        """By name, the file's columns in which every cell could be a weight, as arrays by position.
+
+        That of the weights is among them. All stay as the file has them when the weights change.
+        """
+        return self._parts.columns
+
+    @property
+    def centroids(self) -> NDArray[Any]:
+        """The ids of the vertices where trips start and end, in the order of `vertices`.
+
+        Those are a TNTP file's zones, even if they may be passed through, and otherwise `zones`.
+        """
+        if count := self._edges.centroid_count:
+            return self.vertices[:count]
+        return self.vertices[np.unique(np.array(self._settings.zones, np.intp))]
 
     @property
     def edge_count(self) -> int:
@@ -251,201 +266,7 @@ class Graph:
 
         A cost is off the exact sum by less than this for each edge of its path.
         """
-        return self._edges.rounding
-
-    def costs(
-        self,
-        sources: Any = None,
-        targets: Any = None,
-        *,
-        cutoff: float | None = None,
-        dtype: DTypeLike = np.float64,
-        progress: Progress = None,
-    ) -> NDArray[Any]:
-        """The cost from each source to each target. A single id leaves its axis out.
-
-        Raises `MemoryError`, before any search, if the array would not fit.
-        """
-        source, target = self._one(sources), self._one(targets)
-        if source is not None and target is not None and not progress:
-            units, name = _costs.cutoff_units(self._edges, cutoff), self._dtype(dtype)
-            with self._network() as network:
-                cost: NDArray[Any] = np.frombuffer(
-                    network.cost((source, target), units, name), name
-                )[0]
-            return cost
-        request, dtype = self._request(sources, targets, cutoff), self._dtype(dtype)
-        with reporter(progress) as report:
-            costs = self._dense(request, dtype, report)
-        selected: NDArray[Any] = costs[self._axis(sources), self._axis(targets)]
-        return selected
-
-    def batches(
-        self,
-        sources: Any = None,
-        targets: Any = None,
-        *,
-        size: int | None = None,
-        cutoff: float | None = None,
-        dtype: DTypeLike = np.float64,
-        progress: Progress = None,
-    ) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
-        """The matrix in order, as `(source ids, costs)` for `size` sources at a time.
-
-        By default a batch is about 128 MB.
-        """
-        request, name = self._request(sources, targets, cutoff), self._dtype(dtype)
-        rows = self._batch_size(request, name, size)
-
-        def each() -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
-            with reporter(progress) as report:
-                for start in range(0, len(request.sources), rows):
-                    batch = request.sources[start : start + rows]
-                    costs = self._dense(request._replace(sources=batch), name)
-                    if report:
-                        report(start + len(batch), len(request.sources))
-                    yield self.vertices[batch], costs
-
-        return each()
-
-    def pairs(
-        self,
-        sources: Any,
-        targets: Any,
-        *,
-        cutoff: float | None = None,
-        dtype: DTypeLike = np.float64,
-        progress: Progress = None,
-    ) -> NDArray[Any]:
-        """The cost from `sources[i]` to `targets[i]`, without the matrix that holds them all."""
-        ends = self._ends(sources, targets)
-        units, dtype = _costs.cutoff_units(self._edges, cutoff), self._dtype(dtype)
-        costs, room = _costs.allocate(ends[0].shape, dtype)
-        with reporter(progress) as report, self._network() as network:
-            network.pairs(ends, units, dtype, room, report)
-        return costs
-
-    def within(
-        self,
-        sources: Any = None,
-        targets: Any = None,
-        *,
-        cutoff: float,
-        dtype: DTypeLike = np.float64,
-        progress: Progress = None,
-    ) -> "csr_array":
-        """The costs up to `cutoff` as a SciPy `csr_array`, in which a cost of 0 is stored too."""
-        from scipy.sparse import csr_array
-
-        request, dtype = self._request(sources, targets, cutoff), self._dtype(dtype)
-        with reporter(progress) as report, self._network() as network:
-            offsets, columns, costs = network.within(request, dtype, report)
-        shape = self._shape(request)
-        if max(len(columns), *shape) < 2**31:
-            return csr_array(
-                (costs.view(dtype), columns.view(np.int32), offsets.astype(np.int32)), shape
-            )
-        return csr_array((costs.view(dtype), columns.astype(np.int64), offsets), shape)
-
-    def nearest(
-        self,
-        sources: Any,
-        targets: Any = None,
-        *,
-        cutoff: float | None = None,
-        dtype: DTypeLike = np.float64,
-    ) -> Nearest:
-        """For each target, the nearest of the sources. It takes one search."""
-        request, dtype = self._request(sources, targets, cutoff), self._dtype(dtype)
-        costs, room = _costs.allocate(self._shape(request)[1:], dtype)
-        with self._network() as network:
-            nearest = network.nearest(request, dtype, room)
-        # Each table has a last entry for the -1 of "none".
-        distinct, first = np.unique(request.sources, return_index=True)
-        positions = np.full(self.vertex_count + 1, -1, np.int64)
-        positions[distinct] = first
-        ids = np.full(len(request.sources) + 1, None, object)
-        ids[:-1] = self.vertices[request.sources]
-        index = positions[nearest]
-        return Nearest(source=ids[index], index=index, cost=costs)
-
-    def path(self, source: Any, target: Any) -> Path | None:
-        """A cheapest path, or None if there is none."""
-        start, end = self._ids.find(source), self._ids.find(target)
-        with self._network() as network:
-            steps = network.path(start, end)
-        return None if steps is None else self._path(*steps)
-
-    def paths(
-        self,
-        sources: Any,
-        targets: Any,
-        *,
-        dtype: DTypeLike = np.float64,
-        progress: Progress = None,
-    ) -> Paths:
-        """The `path` from `sources[i]` to `targets[i]`, on all threads and at 4 bytes an edge."""
-        ends, dtype = self._ends(sources, targets), self._dtype(dtype)
-        costs, room = _costs.allocate(ends[0].shape, dtype)
-        with reporter(progress, "pair") as report, self._network() as network:
-            found = network.paths(ends, dtype, room, report)
-        return Paths(cost=costs, _found=found, _make_path=self._path)
-
-    def summaries(
-        self,
-        sources: Any = None,
-        targets: Any = None,
-        *,
-        cutoff: float | None = None,
-        progress: Progress = None,
-    ) -> Summaries:
-        """For each source, how many targets it reaches, their total cost and the largest.
-
-        This is quicker than summing a matrix, and holds none.
-        """
-        request = self._request(sources, targets, cutoff)
-        with reporter(progress) as report, self._network() as network:
-            reached, high, low, farthest = network.summaries(request, report)
-        totals = (high.astype(object) << 64 | low.astype(object)) if high.any() else low
-        return Summaries(
-            reached=reached,
-            total=_costs.exact_array(self._edges, totals.tolist()),
-            farthest=_costs.exact_array(self._edges, farthest.tolist()),
-        )
-
-    def verify(
-        self,
-        costs: ArrayLike,
-        sources: Any = None,
-        targets: Any = None,
-        *,
-        cutoff: float | None = None,
-        progress: Progress = None,
-    ) -> None:
-        """Raises `VerificationError` unless `costs` is the matrix for these sources and targets.
-
-        It may come from any tool. Each row is compared with one that the checker has passed.
-        Whole costs must be equal, and others may be off by the error of a sum of floats.
-        """
-        request, claimed = self._request(sources, targets, cutoff), np.asarray(costs)
-        lengths = zip(self._shape(request), (sources, targets), strict=True)
-        shape = tuple(length for length, ids in lengths if self._axis(ids) != 0)
-        if claimed.shape != shape:
-            raise ValueError(
-                f"these sources and targets make the shape {shape}, not {claimed.shape}"
-            )
-        claimed = claimed.reshape(self._shape(request))
-        if claimed.dtype.kind not in "iuf":
-            raise TypeError(f"costs must be integers or floats, not {claimed.dtype}")
-        tolerance = float(np.finfo(claimed.dtype).eps) if claimed.dtype.kind == "f" else 0.0
-        rows = self._batch_size(request, "float64")
-        with reporter(progress) as report:
-            for start in range(0, len(claimed), rows):
-                batch = request._replace(sources=request.sources[start : start + rows])
-                with self._network() as network:
-                    network.verify(batch, _costs.widened(claimed[start : start + rows]), tolerance)
-                if report:
-                    report(start + len(batch.sources), len(claimed))
+        return self._scale.rounding
 
     def __contains__(self, id: object) -> bool:
         return self._ids.get(id) is not None
@@ -459,15 +280,8 @@ class Graph:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._hold(_pickling.parts_of(state))
 
-    def _hold(self, parts: Parts, networks: Pool | None = None) -> Self:
-        self._parts, self._networks = parts, networks or Pool()
-        self._edges, self._ids, self._settings = parts.edges, parts.ids, parts.settings
-        return self
-
-    def _start(
-        self, edges: _native.Edges, ids: Ids, options: Options, edge_keys: list[Any] | None = None
-    ) -> Self:
-        with self._hold(Parts(edges, ids, Settings().updated(options, ids), edge_keys))._network():
+    def _start(self, edges: _native.Edges, ids: Ids, options: Options, **others: Any) -> Self:
+        with self._hold(Parts(edges, ids, Settings().updated(options, ids), **others))._network():
             return self
 
     def _derive(self, network: _native.Network) -> Self:
@@ -480,62 +294,3 @@ class Graph:
                 "the graph comes from a pickle of format 1, which left out its closed edges; "
                 "make it again from its input"
             )
-
-    def _network(self) -> Loan:
-        return Loan(self._networks, self._prepare)
-
-    def _prepare(self) -> _native.Network:
-        return _native.Network(self._edges, usable(self._settings), self._ids.name)
-
-    def _one(self, id: Any) -> int | None:
-        return None if id is None else self._ids.get(id)
-
-    def _ends(self, sources: Any, targets: Any) -> tuple[Vertices, Vertices]:
-        ends = self._ids.find_all(sources), self._ids.find_all(targets)
-        if len(ends[0]) != len(ends[1]):
-            raise ValueError(f"sources and targets differ in length: {list(map(len, ends))}")
-        return ends
-
-    def _path(self, vertices: Vertices, edges: NDArray[Any], costs: NDArray[Any]) -> Path:
-        keys, positions = self._parts.edge_keys, edges.tolist()
-        return Path(
-            vertices=self._ids.ids_of(vertices),
-            edges=positions if keys is None else [keys[edge] for edge in positions],
-            costs=costs.tolist(),
-        )
-
-    def _request(self, sources: Any, targets: Any, cutoff: float | None) -> Request:
-        return Request(
-            self._ids.find_all(sources),
-            None if targets is None else self._ids.find_all(targets),
-            _costs.cutoff_units(self._edges, cutoff),
-        )
-
-    def _dtype(self, dtype: DTypeLike) -> str:
-        return _costs.dtype_name(self._edges, dtype)
-
-    def _shape(self, request: Request) -> tuple[int, int]:
-        columns = self.vertex_count if request.targets is None else len(request.targets)
-        return len(request.sources), columns
-
-    def _axis(self, ids: Any) -> int | slice:
-        return 0 if ids is not None and self._ids.is_one(ids) else slice(None)
-
-    def _batch_size(self, request: Request, dtype: str, size: int | None = None) -> int:
-        if size is not None:
-            if operator.index(size) < 1:
-                raise ValueError(f"a batch needs 1 source or more, not {size}")
-            return operator.index(size)
-        rows = _BATCH_BYTES // max(1, self._shape(request)[1] * np.dtype(dtype).itemsize)
-        return rows // _LANES * _LANES or max(1, rows)
-
-    def _dense(self, request: Request, dtype: str, report: Report | None = None) -> NDArray[Any]:
-        costs, room = _costs.allocate(self._shape(request), dtype)
-        with self._network() as network:
-            network.costs(request, dtype, room, report)
-        return costs
-
-
-def _read_only(array: NDArray[Any]) -> NDArray[Any]:
-    array.flags.writeable = False
-    return array

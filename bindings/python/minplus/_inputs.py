@@ -1,4 +1,4 @@
-"""Edges from arrays, sparse matrices, frames and NetworkX graphs."""
+"""Edges and their numbers, from arrays, sparse matrices, frames and NetworkX graphs."""
 
 import operator
 import re
@@ -169,11 +169,45 @@ def _numeric_attributes(attributes: Iterable[Mapping[Hashable, Any]]) -> list[Ha
 def new_weights(count: int, *columns: Any) -> NDArray[Any]:
     """The weights of `count` edges, and then any for their ways back, as one array."""
     names = "edge {}".format, "the way back of edge {}".format
-    arrays = [_weights(column, name) for column, name in zip(columns, names, strict=False)]
-    for array in arrays:
-        if len(array) != count:
-            raise ValueError(f"there are {len(array)} weights for {count} edges, closed ones too")
-    return _native(arrays[0] if len(arrays) == 1 else np.concatenate(arrays))
+    arrays = [
+        _by_edge(count, column, name, "weight")
+        for column, name in zip(columns, names, strict=False)
+    ]
+    if len(arrays) == 1:
+        return arrays[0]
+    # NumPy would join these as floats. A negative weight must stay, to be refused.
+    kinds = {array.dtype.kind for array in arrays}
+    if kinds == {"i", "u"} and all(array.min(initial=0) >= 0 for array in arrays):
+        arrays = [array.astype(np.uint64) for array in arrays]
+    return np.concatenate(arrays)
+
+
+def values(count: int, given: Any) -> NDArray[Any]:
+    """A value for each of `count` edges."""
+    return _by_edge(count, given, "edge {}".format, "value")
+
+
+def amounts(given: NDArray[Any], name: Namer) -> NDArray[Any]:
+    numbers = _numbers(given, name, "amount")
+    return (
+        np.require(numbers, None, ["C", "A"]) if numbers.dtype == np.float32 else _native(numbers)
+    )
+
+
+def _by_edge(count: int, given: Any, name: Namer, what: str) -> NDArray[Any]:
+    array = _numbers(given, name, what)
+    if len(array) != count:
+        raise ValueError(f"there are {len(array)} {what}s for {count} edges, closed ones too")
+    return _native(array)
+
+
+def require_order(given: Any, what: str) -> None:
+    """Refuses what has no positions. Iterating over a dict would give its keys for its values."""
+    if isinstance(given, Mapping | set | frozenset):
+        raise TypeError(
+            f"each {what} goes by its position, so give an array or a list, "
+            f"not a {type(given).__name__}"
+        )
 
 
 def positions(given: Any, edges: Edges, keys: list[Any] | None) -> NDArray[np.uint32]:
@@ -215,7 +249,9 @@ def _edges(
     name: Namer,
     compressed: bool = False,
 ) -> Edges:
-    weights = np.ones(len(heads), np.int32) if weights is None else _weights(weights, name)
+    weights = (
+        np.ones(len(heads), np.int32) if weights is None else _numbers(weights, name, "weight")
+    )
     if not compressed:
         _check_lengths(tails, heads, weights)
     arrays = _native(tails), _native(heads), _native(weights)
@@ -234,6 +270,9 @@ def _native(array: NDArray[Any]) -> NDArray[Any]:
 
 
 def _indices(values: Any, what: str) -> NDArray[Any]:
+    # A dict's keys are in order, and may well be the tails of its values.
+    if not isinstance(values, Mapping):
+        require_order(values, f"of the {what}")
     indices = column_of(values)
     if indices.dtype.kind not in "iu":
         indices = narrowed(indices)
@@ -242,19 +281,24 @@ def _indices(values: Any, what: str) -> NDArray[Any]:
     return indices
 
 
-def _weights(values: Any, name: Namer) -> NDArray[Any]:
-    weights = values if type(values) is np.ndarray and values.ndim == 1 else column_of(values)
-    if weights.dtype.kind in "biuf":
-        return weights
-    weights = narrowed(weights)
-    if weights.dtype != object:
-        return weights
-    if all(map(_is_number, set(map(type, weights)))):
-        return weights.astype(np.float64)
-    at = next(at for at, weight in enumerate(weights) if not _is_number(type(weight)))
-    if np.ndim(weights[at]) == 0 and is_missing(weights[at]):
-        raise ValueError(f"{name(at)} has no weight; use inf to close an edge")
-    raise TypeError(f"{name(at)} has the weight {weights[at]!r}, which is not a real number")
+def _numbers(given: Any, name: Namer, what: str) -> NDArray[Any]:
+    if type(given) is np.ndarray and given.ndim == 1:
+        numbers = given
+    else:
+        require_order(given, what)
+        numbers = column_of(given)
+    if numbers.dtype.kind in "biuf":
+        return numbers
+    numbers = narrowed(numbers)
+    if numbers.dtype != object:
+        return numbers
+    if all(map(_is_number, set(map(type, numbers)))):
+        return numbers.astype(np.float64)
+    at = next(at for at, number in enumerate(numbers) if not _is_number(type(number)))
+    if np.ndim(numbers[at]) == 0 and is_missing(numbers[at]):
+        hint = "; use inf to close an edge" if what == "weight" else ""
+        raise ValueError(f"{name(at)} has no {what}{hint}")
+    raise TypeError(f"{name(at)} has the {what} {numbers[at]!r}, which is not a real number")
 
 
 def _is_number(kind: type) -> bool:
@@ -275,7 +319,9 @@ def _names(frame: Any) -> list[Hashable]:
 def _column(frame: Any, name: Hashable) -> NDArray[Any]:
     if name not in _names(frame):
         raise ValueError(f"there is no column {name!r}; the columns are {_names(frame)}")
-    return column_of(frame[name] if name in _columns(frame) else frame.index.get_level_values(name))
+    column = frame[name] if name in _columns(frame) else frame.index.get_level_values(name)
+    require_order(column, f"cell of the column {name!r}")
+    return column_of(column)
 
 
 def _order_of(matrix: Any) -> int:

@@ -23,6 +23,17 @@ class Edges(NamedTuple):
     """Integers if all are whole and open. Otherwise floats, with `inf` for a closed edge."""
 
 
+class Trips(NamedTuple):
+    """A trip table, as `Graph.flows` takes it: `graph.flows(*trips)`."""
+
+    sources: NDArray[Any]
+    """The ids of the vertices where some start, in the graph's order."""
+    targets: NDArray[Any]
+    """Likewise, where some end."""
+    demand: Any
+    """A SciPy `csr_array` of the amount from each source to each target."""
+
+
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Path:
     """A cheapest path. Among equally cheap ones it is the same on every run and back end."""
@@ -87,10 +98,11 @@ class Paths(Sequence[Path | None]):
 
 @dataclass(frozen=True, kw_only=True, slots=True, eq=False)
 class Nearest:
-    """For each target, the nearest source. Among equally near ones it is the first listed."""
+    """For each target, the nearest source, or along a last axis the `k` nearest. Among equally
+    near ones the first listed comes first."""
 
     source: NDArray[np.object_]
-    """Its id, or None where no source reaches the target."""
+    """Its id, or None where no source, or no other, reaches the target."""
     index: NDArray[np.int64]
     """Its position among the sources, or -1."""
     cost: NDArray[Any]

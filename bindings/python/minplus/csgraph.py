@@ -53,7 +53,7 @@ def dijkstra(
     if return_predecessors:
         _costs.reserve(shape, 8 + 4)
     costs, room = _costs.allocate(shape, "float64")
-    request = sources, None, _costs.cutoff_units(edges, limit)
+    request = sources, None, _costs.cutoff_units(edges.scale, limit)
     network = _native.Network(edges, usable(_SETTINGS), str)
     if not return_predecessors:
         network.trees(request, bool(min_only), room, None)

@@ -1,19 +1,24 @@
 //! The library's `EdgeList`: what a network is made from, and what is pickled.
 
-use minplus::formats::{
-    Direction, EdgeList, Ids, ListedEdge, Number, ReadError, ReadErrorKind, Scale,
-};
+use std::sync::Arc;
+
+use minplus::formats::{Direction, EdgeList, Ids, ListedEdge, Number, ReadError, ReadErrorKind};
 use minplus_host::memory;
-use minplus_host::numbers::Unit;
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::arrays::{Array, array, collect, with_slice};
+use crate::columns::Column;
 use crate::errors;
+use crate::scale::Scale;
 
 #[pyclass(frozen, module = "minplus._native")]
-pub struct Edges(pub EdgeList);
+#[derive(Clone)]
+pub struct Edges {
+    pub list: EdgeList,
+    pub given_weights: Option<Arc<Vec<f64>>>,
+}
 
 /// The bits of an edge's ways. Pickles hold them.
 pub const OPEN: u8 = 1;
@@ -26,8 +31,6 @@ type Arrays<'py> =
     (Array<'py, u32>, Array<'py, u32>, Array<'py, u64>, Option<Array<'py, u64>>, Array<'py, u8>);
 /// The tails, heads and weights.
 type Given<'py> = (Borrowed<'py, u32>, Borrowed<'py, u32>, Borrowed<'py, u64>);
-/// What the getters `unit` and `precision` give.
-type Scaling = ((Option<u32>, f64), (bool, bool));
 type Borrowed<'py, T> = PyReadonlyArray1<'py, T>;
 
 #[pymethods]
@@ -57,9 +60,9 @@ impl Edges {
             with_slice!(heads, [i32, i64, u64], heads => vertices(heads))?,
         );
         let edges = with_slice!(weights, [f64, i32, i64, u64], weights => {
-            Ok(py.detach(|| list(ids, ends, weights, undirected)))
+            Ok(py.detach(|| Self::weighing(list(ids, ends, weights, undirected)?, weights)))
         })?;
-        edges.map(Self).or_else(|error| {
+        edges.or_else(|error| {
             let Some(edge) = error.edge() else { return Err(errors::of_reader(error)) };
             let name: String = name.call1((edge,))?.extract()?;
             if error.kind() != ReadErrorKind::UnknownId {
@@ -84,11 +87,13 @@ impl Edges {
         given: Given<'_>,
         back_weights: Borrowed<'_, u64>,
         ways: Borrowed<'_, u8>,
-        scaling: Scaling,
-        vertex_count: usize,
+        scale: &Scale,
+        counts: (usize, u32),
+        given_weights: Option<Borrowed<'_, f64>>,
     ) -> PyResult<Self> {
+        let (vertex_count, centroid_count) = counts;
         let (back_weights, ways) = (back_weights.as_slice()?, ways.as_slice()?);
-        let one_way = restored(&given, scaling, vertex_count, false)?;
+        let one_way = restored(&given, scale, vertex_count, false)?;
         if [back_weights.len(), ways.len()] != [one_way.len(); 2] {
             return Err(PyValueError::new_err("the edges' arrays differ in length"));
         }
@@ -99,7 +104,10 @@ impl Edges {
             edge.back_weight = (ways & BACK_OPEN != 0).then_some(back);
             edge
         });
-        one_way.with_edges(listed).map(Self).map_err(errors::of_reader)
+        let list = one_way.with_edges(listed).map_err(errors::of_reader)?;
+        let given_weights = given_weights.map(|it| collect(it.as_slice()?.iter().copied()));
+        let given_weights = given_weights.transpose()?.map(Arc::new);
+        Ok(Self { list: list.with_centroid_count(centroid_count), given_weights })
     }
 
     /// From the open edges and their positions, which is all that a pickle of version 1 has.
@@ -107,17 +115,17 @@ impl Edges {
     fn restore_open(
         given: Given<'_>,
         positions: Option<Borrowed<'_, u32>>,
-        scaling: Scaling,
+        scale: &Scale,
         vertex_count: usize,
         undirected: bool,
     ) -> PyResult<Self> {
-        let edges = restored(&given, scaling, vertex_count, undirected)?;
-        let Some(positions) = positions else { return Ok(Self(edges)) };
-        edges.with_edge_ids(positions.as_slice()?).map(Self).map_err(errors::of_reader)
+        let edges = restored(&given, scale, vertex_count, undirected)?;
+        let Some(positions) = positions else { return Ok(edges.into()) };
+        edges.with_edge_ids(positions.as_slice()?).map(Self::from).map_err(errors::of_reader)
     }
 
     fn arrays<'py>(&self, py: Python<'py>) -> PyResult<Arrays<'py>> {
-        let edges = self.0.by_position();
+        let edges = self.list.by_position();
         let differs = |edge: ListedEdge| edge.has_way_back && edge.back_weight != edge.weight;
         let back_weights = edges.clone().map(|edge| edge.back_weight.unwrap_or(0));
         let ways = |edge: ListedEdge| {
@@ -134,76 +142,85 @@ impl Edges {
         ))
     }
 
-    /// The float nearest to each number of units.
-    fn floats<'py>(&self, units: Borrowed<'py, u64>) -> PyResult<Array<'py, f64>> {
-        array(units.py(), units.as_slice()?.iter().map(|&units| self.0.scale().to_f64(units)))
+    /// Those that a program gave, and then any for the ways back, if one was too large for its units.
+    fn given_weights<'py>(&self, py: Python<'py>) -> PyResult<Option<Array<'py, f64>>> {
+        self.given_weights.as_ref().map(|weights| array(py, weights.iter().copied())).transpose()
     }
 
-    /// The unit's decimal places, if it is a power of ten, and its value.
-    #[getter]
-    fn unit(&self) -> (Option<u32>, f64) {
-        let Unit { decimals, binary, .. } = self.0.scale().into();
-        (binary.is_none().then_some(decimals), self.0.scale().to_f64(1))
-    }
-
-    /// Whether the weights were rounded, and whether they are approximate.
-    #[getter]
-    fn precision(&self) -> (bool, bool) {
-        let Unit { is_rounded, is_approximate, .. } = self.0.scale().into();
-        (is_rounded, is_approximate)
+    /// A file's columns, with that of the weights.
+    fn columns(&self) -> PyResult<Vec<Column>> {
+        Ok(self.list.all_columns().map_err(errors::of_reader)?.into_iter().map(Column).collect())
     }
 
     #[getter]
-    fn rounding(&self) -> f64 {
-        self.0.scale().rounding()
+    fn format(&self) -> &'static str {
+        self.list.format().name()
+    }
+
+    #[getter]
+    fn scale(&self) -> Scale {
+        Scale(self.list.scale())
+    }
+
+    /// So many of the first vertices are where a file says that trips start and end.
+    #[getter]
+    fn centroid_count(&self) -> usize {
+        self.list.centroids().count()
     }
 
     #[getter]
     fn notices(&self) -> Vec<String> {
-        self.0.notices().iter().map(ToString::to_string).collect()
+        self.list.notices().iter().map(ToString::to_string).collect()
     }
 
     #[getter]
     fn vertex_count(&self) -> usize {
-        self.0.ids().len()
+        self.list.ids().len()
     }
 
     /// How many of the user's edges are open.
     #[getter]
     fn edge_count(&self) -> usize {
-        (0..self.0.len()).filter(|&at| !self.0.is_way_back(at)).count()
+        (0..self.list.len()).filter(|&at| !self.list.is_way_back(at)).count()
     }
 
     /// How many there are with the closed ones.
     #[getter]
     fn position_count(&self) -> usize {
-        self.0.position_count()
+        self.list.position_count()
     }
 
     #[getter]
     fn undirected(&self) -> bool {
-        self.0.direction() == Direction::Undirected
+        self.list.direction() == Direction::Undirected
     }
+}
 
-    /// The most units that are within `cutoff`.
-    fn within(&self, cutoff: f64) -> u64 {
-        self.0.scale().within(cutoff)
+impl Edges {
+    /// `list` was scaled from `weights`.
+    pub fn weighing<W: Number>(list: EdgeList, weights: &[W]) -> Result<Self, ReadError> {
+        let is_saturated = list.weights().any(|units| units == u64::MAX);
+        let given = is_saturated.then(|| memory::collect(weights.iter().map(|it| it.to_f64())));
+        Ok(Self { list, given_weights: given.transpose()?.map(Arc::new) })
+    }
+}
+
+impl From<EdgeList> for Edges {
+    fn from(list: EdgeList) -> Self {
+        Self { list, given_weights: None }
     }
 }
 
 fn restored(
     (tails, heads, weights): &Given<'_>,
-    ((decimals, value), (is_rounded, is_approximate)): Scaling,
+    scale: &Scale,
     vertex_count: usize,
     undirected: bool,
 ) -> PyResult<EdgeList> {
     let copy = |array: &Borrowed<'_, u32>| collect(array.as_slice()?.iter().copied());
-    let binary = decimals.is_none().then_some(value);
-    let unit = Unit { decimals: decimals.unwrap_or(0), binary, is_rounded, is_approximate };
-    let scale = Scale::try_from(unit).map_err(errors::of_reader)?;
     let ends = (copy(tails)?, copy(heads)?);
     let edges = list(numbered(vertex_count)?, ends, weights.as_slice()?, undirected);
-    Ok(edges.map_err(errors::of_reader)?.with_scale(scale))
+    Ok(edges.map_err(errors::of_reader)?.with_scale(scale.0))
 }
 
 fn list<W: Number>(
@@ -216,7 +233,7 @@ fn list<W: Number>(
     Ok(if undirected { edges.undirected() } else { edges })
 }
 
-fn numbered(vertex_count: usize) -> PyResult<Ids> {
+pub fn numbered(vertex_count: usize) -> PyResult<Ids> {
     let count = u32::try_from(vertex_count).ok().filter(|&count| count < u32::MAX);
     let too_many = || PyValueError::new_err(minplus::Error::TooManyIds.to_string());
     Ok(Ids::range(0, count.ok_or_else(too_many)?))

@@ -2,7 +2,9 @@
 //!
 //! Vertices are numbers here. The package maps its users' ids, and allocates the arrays.
 
+mod along;
 mod arrays;
+mod columns;
 mod edges;
 mod errors;
 mod network;
@@ -10,6 +12,7 @@ mod paths;
 mod read;
 mod request;
 mod rows;
+mod scale;
 mod store;
 mod watch;
 
@@ -39,11 +42,17 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("DTYPES", Vec::from_iter(Dtype::ALL.iter().map(|dtype| dtype.name())))?;
     module.add("OPEN", edges::OPEN)?;
     module.add("BACK_OPEN", edges::BACK_OPEN)?;
+    module.add_class::<columns::Column>()?;
     module.add_class::<edges::Edges>()?;
     module.add_class::<network::Network>()?;
     module.add_class::<paths::Paths>()?;
+    module.add_class::<scale::Scale>()?;
     module.add_class::<store::Store>()?;
     module.add_function(wrap_pyfunction!(describe, module)?)?;
     module.add_function(wrap_pyfunction!(check_memory, module)?)?;
+    module.add_function(wrap_pyfunction!(along::trees, module)?)?;
+    module.add_function(wrap_pyfunction!(along::skims, module)?)?;
+    module.add_function(wrap_pyfunction!(along::flows, module)?)?;
+    module.add_function(wrap_pyfunction!(along::betweenness, module)?)?;
     module.add_function(wrap_pyfunction!(read::read, module)?)
 }

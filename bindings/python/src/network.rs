@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 
 use crate::arrays::{Array, array, collect, with_slice};
+use crate::columns::Column;
 use crate::edges::Edges;
 use crate::errors;
 use crate::paths::{Paths, Steps, steps};
@@ -27,7 +28,7 @@ const BRIEF_ROUTES: usize = 256;
 /// The method in the timings of routes that had a hierarchy.
 const ON_A_HIERARCHY: &str = "labels";
 
-type Bytes<'py> = PyReadwriteArray1<'py, u8>;
+pub type Bytes<'py> = PyReadwriteArray1<'py, u8>;
 /// For each source: how many targets it reaches, the high and low halves of their total, and the
 /// largest of their costs.
 type Summaries<'py> = (Array<'py, i64>, Array<'py, u64>, Array<'py, u64>, Array<'py, u64>);
@@ -35,16 +36,16 @@ type Summaries<'py> = (Array<'py, i64>, Array<'py, u64>, Array<'py, u64>, Array<
 #[pyclass(module = "minplus._native")]
 pub struct Network {
     pub network: minplus::Network,
-    edges: EdgeList,
-    namer: Namer,
+    edges: Edges,
+    pub namer: Namer,
 }
 
 /// The Python function that says what an error calls a vertex.
 #[derive(Clone)]
-struct Namer(Arc<Py<PyAny>>);
+pub struct Namer(Arc<Py<PyAny>>);
 
 impl Namer {
-    fn name(&self, vertex: VertexId) -> String {
+    pub fn name(&self, vertex: VertexId) -> String {
         let name = Python::try_attach(|py| self.0.call1(py, (vertex.0,)).ok()?.extract(py).ok());
         name.flatten().unwrap_or_else(|| format!("vertex {vertex}"))
     }
@@ -54,8 +55,8 @@ impl Namer {
 impl Network {
     #[new]
     fn new(edges: &Bound<'_, Edges>, settings: Settings, name: Py<PyAny>) -> PyResult<Self> {
-        let (py, edges, builder) = (edges.py(), edges.get().0.clone(), settings.0);
-        let network = py.detach(|| minplus::Network::new(edges.clone(), builder));
+        let (py, edges, builder) = (edges.py(), edges.get().clone(), settings.0);
+        let network = py.detach(|| minplus::Network::new(edges.list.clone(), builder));
         let (network, namer) = (network.map_err(errors::of_network)?, Namer(name.into()));
         let in_errors = namer.clone();
         let network = network.name_vertices(move |vertex| in_errors.name(vertex));
@@ -68,7 +69,7 @@ impl Network {
 
     #[getter]
     fn edges(&self) -> Edges {
-        Edges(self.edges.clone())
+        self.edges.clone()
     }
 
     /// With `each_way`, the second half of `weights` is for the ways back.
@@ -82,17 +83,24 @@ impl Network {
     fn without(&self, positions: PyReadonlyArray1<'_, u32>) -> PyResult<Self> {
         let closed = collect(positions.as_slice()?.iter().copied().map(EdgeId))?;
         let derive = || {
-            let (edges, network) = (self.edges.clone().without(&closed)?, &self.network);
-            Ok(Self { edges, network: network.without(&closed)?, namer: self.namer.clone() })
+            let edges = Edges { list: self.edges.list.clone().without(&closed)?, ..self.edges() };
+            Ok(Self { edges, network: self.network.without(&closed)?, namer: self.namer.clone() })
         };
         positions.py().detach(derive).map_err(errors::of_network)
     }
 
     /// Writes an image of the network as it is prepared. Without `ids`, a vertex is its own number.
-    fn save(&self, py: Python<'_>, path: PathBuf, ids: Option<Bound<'_, PyList>>) -> PyResult<()> {
+    fn save(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        ids: Option<Bound<'_, PyList>>,
+        columns: Vec<PyRef<'_, Column>>,
+    ) -> PyResult<()> {
+        let columns = Column::unwrapped(&columns);
         let ids = ids.map(|ids| request::named(&ids)).transpose()?;
         let save = || {
-            let mut edges = self.network.edges()?;
+            let mut edges = self.network.edges()?.with_columns(columns)?;
             // A file's own ids stay, as whole numbers take less room than their text.
             if let Some(ids) = ids.filter(|ids| !ids.iter().eq(edges.ids().iter())) {
                 edges = edges.with_ids(ids)?;
@@ -172,17 +180,22 @@ impl Network {
         })
     }
 
-    /// Fills `costs`, and returns each target's nearest source, or -1.
+    /// Fills `costs`, and returns each target's nearest source, or its `k` nearest. -1 is none.
     fn nearest<'py>(
         &mut self,
         request: Request,
+        k: Option<usize>,
         dtype: &str,
         mut costs: Bytes<'py>,
+        progress: Option<Py<PyAny>>,
     ) -> PyResult<Array<'py, i64>> {
         let (py, encoding) = (costs.py(), self.encoding(dtype)?);
-        let costs = costs.as_slice_mut()?;
-        let found = self.run(py, 1, None, |network, _| {
-            let found = network.solve(|solver| solver.nearest(&request.query()))?;
+        let (query, costs) = (request.query(), costs.as_slice_mut()?);
+        let found = self.run(py, k.unwrap_or(1), progress, |network, _| {
+            let found = network.solve(|solver| match k {
+                Some(k) => solver.k_nearest(&query, k),
+                None => solver.nearest(&query),
+            })?;
             let words = memory::collect(found.iter().map(|nearest| word(nearest.cost)))?;
             encoding.encode(&words, costs, |at| (found[at].source, found[at].target))?;
             Ok(found)
@@ -216,7 +229,7 @@ impl Network {
         let path = self.run(py, self.searches_for(1), None, |network, _| {
             Ok(network.solve(|solver| solver.path(source, target))?)
         })?;
-        path.map(|path| steps(py, &path, self.edges.scale())).transpose()
+        path.map(|path| steps(py, &path, self.network.scale())).transpose()
     }
 
     /// Fills `costs` too.
@@ -273,7 +286,7 @@ impl Network {
 
 impl Network {
     fn weighed<W: Number>(&self, weights: &[W], each_way: bool) -> Result<Self, NetworkError> {
-        let (edges, namer) = (self.edges.clone(), self.namer.clone());
+        let (edges, namer) = (self.edges.list.clone(), self.namer.clone());
         let (edges, network) = if each_way {
             let (forward, back) = weights.split_at(weights.len() / 2);
             let edges = edges.with_weights_each_way(forward, back)?;
@@ -281,7 +294,7 @@ impl Network {
         } else {
             (edges.with_weights(weights)?, self.network.with_weights(weights)?)
         };
-        Ok(Self { network, edges, namer })
+        Ok(Self { network, edges: Edges::weighing(edges, weights)?, namer })
     }
 
     /// About how many searches so many routes are worth, to judge by the last ones.
@@ -290,19 +303,19 @@ impl Network {
         if are_brief { 0 } else { routes }
     }
 
-    fn encoding(&self, dtype: &str) -> PyResult<Encoding> {
-        Ok(Encoding { scale: self.edges.scale(), dtype: request::dtype(dtype)? })
+    pub fn encoding(&self, dtype: &str) -> PyResult<Encoding> {
+        Ok(Encoding { scale: self.network.scale(), dtype: request::dtype(dtype)? })
     }
 
     /// Does `work`, of about so many searches, without the GIL.
-    fn run<T: Send>(
+    pub fn run<T: Send>(
         &mut self,
         py: Python<'_>,
         searches: usize,
         progress: Option<Py<PyAny>>,
         work: impl FnOnce(&mut minplus::Network, &EdgeList) -> Result<T, Failure> + Send,
     ) -> PyResult<T> {
-        let Self { network, edges, .. } = self;
+        let (network, edges) = (&mut self.network, &self.edges.list);
         let size = searches.saturating_mul(edges.ids().len() + edges.len());
         let is_brief = searches == 0 || network.timings().backend == Backend::Cpu && size < BRIEF;
         // A new one, since the last may have been cancelled after its query had ended.
@@ -320,12 +333,16 @@ impl Network {
         match failure {
             Failure::Network(error) => errors::of_network(error),
             Failure::Memory(shortage) => errors::of_memory(shortage),
-            Failure::Misfit { source, target, cost, dtype } => PyOverflowError::new_err(format!(
-                "the cost from {} to {} is {}, which {dtype} cannot hold; ask for another dtype",
-                source.map_or("the nearest source".into(), |source| self.namer.name(source)),
-                self.namer.name(target),
-                self.edges.scale().format(cost),
-            )),
+            Failure::Misfit { sum_of, source, target, cost, encoding } => {
+                PyOverflowError::new_err(format!(
+                    "the {} from {} to {} is {}, which {} cannot hold; ask for another dtype",
+                    sum_of.map_or("cost".into(), |name| format!("sum of {name}")),
+                    source.map_or("the nearest source".into(), |source| self.namer.name(source)),
+                    self.namer.name(target),
+                    encoding.scale.format(cost),
+                    encoding.dtype,
+                ))
+            }
         }
     }
 }

@@ -1,11 +1,11 @@
-//! Graph files, through the command's reader.
+//! Graph files and trip tables, through the command's readers.
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use minplus::formats::{Ids, ReadOptions, read_path};
+use minplus::formats::{Ids, ReadError, ReadOptions, read_path};
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 
@@ -26,6 +26,7 @@ pub struct Reading {
     directed: Option<bool>,
     unweighted: bool,
     decimals: Option<u32>,
+    columns: bool,
     threads: usize,
 }
 
@@ -57,8 +58,21 @@ pub fn read(
     options.directed = reading.directed;
     options.unweighted = reading.unweighted;
     options.decimals = reading.decimals;
+    options.keep_columns = reading.columns;
     options.threads = reading.threads;
+    let edges = watched(py, options, progress, |options| read_path(&path, options))?;
+    let (ids, zones) = (listed(py, edges.ids())?, array(py, edges.zones().iter().copied())?);
+    // The zones become an option of the graph, which the user may change.
+    Ok((edges.without_zones().into(), ids, zones))
+}
 
+/// Reads without the GIL, with Ctrl-C and progress.
+fn watched<T: Send>(
+    py: Python<'_>,
+    mut options: ReadOptions,
+    progress: Option<Py<PyAny>>,
+    read: impl FnOnce(&ReadOptions) -> Result<T, ReadError> + Send,
+) -> PyResult<T> {
     let reader = Arc::new(Reader::default());
     let shared = Arc::clone(&reader);
     options.on_progress(move |progress| {
@@ -72,11 +86,7 @@ pub fn read(
     });
     let position = || (reader.bytes.load(Relaxed), reader.total.load(Relaxed));
     let cancel = || reader.is_cancelled.store(true, Relaxed);
-    let work = || read_path(&path, &options);
-    let edges = watch(py, progress.as_ref(), position, cancel, work)?.map_err(errors::of_reader)?;
-    let (ids, zones) = (listed(py, edges.ids())?, array(py, edges.zones().iter().copied())?);
-    // The zones become an option of the graph, which the user may change.
-    Ok((Edges(edges.without_zones()), ids, zones))
+    watch(py, progress.as_ref(), position, cancel, || read(&options))?.map_err(errors::of_reader)
 }
 
 /// An int64 array if that holds the ids, and otherwise a list.

@@ -17,13 +17,23 @@ const NO_PREDECESSOR: i32 = -9999;
 pub enum Failure {
     Network(NetworkError),
     Memory(OutOfMemory),
-    /// A cost that the type asked for cannot hold.
+    /// A cost, or the sum of the values of that name, that the type asked for cannot hold.
     Misfit {
+        sum_of: Option<String>,
         source: Option<VertexId>,
         target: VertexId,
         cost: u64,
-        dtype: Dtype,
+        encoding: Encoding,
     },
+}
+
+impl Failure {
+    pub fn in_sum_of(mut self, name: &str) -> Self {
+        if let Self::Misfit { sum_of, .. } = &mut self {
+            *sum_of = Some(name.into());
+        }
+        self
+    }
 }
 
 impl From<NetworkError> for Failure {
@@ -55,12 +65,12 @@ impl Encoding {
     ) -> Result<(), Failure> {
         self.dtype.encode(words, self.scale, out).map_err(|at| {
             let (source, target) = ends(at);
-            Failure::Misfit { source, target, cost: words[at], dtype: self.dtype }
+            Failure::Misfit { sum_of: None, source, target, cost: words[at], encoding: self }
         })
     }
 }
 
-fn ends_of(query: &Query<'_, u64>, row: usize, column: usize) -> (Option<VertexId>, VertexId) {
+pub fn ends_of(query: &Query<'_, u64>, row: usize, column: usize) -> (Option<VertexId>, VertexId) {
     let target = query.targets.map_or(VertexId(column as u32), |targets| targets[column]);
     ((!query.nearest).then(|| query.sources[row]), target)
 }
@@ -151,7 +161,7 @@ pub fn sparse(
     Ok(joined)
 }
 
-fn slots<T>(values: &mut [T], width: usize) -> Result<Vec<Mutex<&mut [T]>>, OutOfMemory> {
+pub fn slots<T>(values: &mut [T], width: usize) -> Result<Vec<Mutex<&mut [T]>>, OutOfMemory> {
     memory::collect(values.chunks_mut(width.max(1)).map(Mutex::new))
 }
 

@@ -154,8 +154,58 @@ def test_each_way_has_its_own_weight(tmp_path):
             [7, INF, INF, 6],
         )
         assert (graph.with_weights(2 * forward, 2 * back).costs() == 2 * read.costs()).all()
-        assert graph.with_weights(forward).costs(2, 1) == 5
+        with pytest.warns(InputWarning, match="a way back had a weight of its own.*: edge 0$"):
+            evened = graph.with_weights(forward)
+        assert (evened.costs(2, 1), evened.reverse_weights[1]) == (5, INF)
+        assert evened.with_weights(forward).costs(2, 1) == 5
+        with pytest.warns(InputWarning, match="goes one way stays so.*: edge 1 and 1 more$"):
+            assert graph.with_weights([1] * 5, [1] * 5).reverse_weights[1] == INF
         assert graph.without(0).costs(2, 1) == 10
+
+
+def test_weights_of_two_integer_types_stay_exact():
+    graph, odd = Graph([0], [1], directed=False), 2**60 + 1
+    for types in (("u8", "i8"), ("i8", "u8")):
+        changed = graph.with_weights(*(np.array([odd], type) for type in types))
+        assert (changed.path(0, 1).cost, changed.path(1, 0).cost) == (odd, odd)
+    with pytest.raises(ValueError, match="way back of edge 0 has the negative"):
+        graph.with_weights(np.array([1], "u8"), np.array([-1]))
+
+
+@pytest.mark.parametrize("small", [0.5, 1, np.pi])
+def test_a_huge_weight_is_shown_as_it_was_given(small):
+    weights, tails, heads = [small, 2 * small, 1e20, INF], range(4), range(1, 5)
+    graph = Graph(tails, heads, weights, directed=False)
+    for twin in (graph, graph.without(3), pickle.loads(pickle.dumps(graph))):
+        assert twin.edges.weights.tolist() == pytest.approx(weights)
+        assert twin.reverse_weights.tolist() == pytest.approx(weights)
+    turned = graph.with_weights(weights, weights[::-1])
+    assert (turned.edges.weights[2], turned.reverse_weights[1]) == (1e20, 1e20)
+
+
+def test_a_files_huge_weight_is_not_shown_as_a_smaller_one(tmp_path):
+    file = tmp_path / "roads.csv"
+    file.write_text("u,v,weight\n1,2,0.5\n2,3,1.5\n3,4,1e20\n")
+    graph = Graph.from_file(file)
+    for weights in (lambda: graph.edges.weights, lambda: graph.columns["weight"]):
+        with pytest.warns(InputWarning, match="edge 2 is too large"):
+            assert weights().tolist() == [0.5, 1.5, INF]
+
+
+@pytest.mark.parametrize("unordered", [{0: 5, 1: 7}, {0, 1}, frozenset([0, 1])])
+def test_what_goes_by_position_is_no_dict_or_set(unordered):
+    graph = Graph([0, 1], [1, 2], directed=False)
+    for call in (
+        lambda: graph.with_weights(unordered),
+        lambda: graph.with_weights([1, 2], unordered),
+        lambda: Graph([0, 1], [1, 2], unordered),
+        lambda: Graph([0, 1], set(unordered)),
+        lambda: Graph.from_frame({"source": unordered, "target": [1, 2]}, weight=None),
+        lambda: Graph.from_frame({"source": [0, 1], "target": [1, 2], "weight": unordered}),
+    ):
+        with pytest.raises(TypeError, match="goes by its position"):
+            call()
+    assert graph.with_weights({0: 5, 1: 7}.values()).costs(0, 2) == 12
 
 
 def test_new_weights_keep_the_options_and_get_a_scale_of_their_own():

@@ -104,7 +104,7 @@ def test_a_prepared_graph_answers_as_before():
 
 CALLS = (
     "arrays file frame pickle zones dijkstra prepare costs pairs within nearest path summaries "
-    "paths weights image verify store"
+    "paths weights trees skims flows betweenness image verify store"
 )
 
 

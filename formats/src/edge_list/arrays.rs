@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use minplus_host::memory::Grow;
 
-use super::column::first_that_is_not;
+use super::column::{Role, first_that_is_not};
 use super::{Attributes, Closed, ClosedEdge, Column, Direction, EdgeList, Number, Weights};
 use crate::error::{Result, fault};
 use crate::{Coordinates, Ids, Scale};
@@ -41,7 +41,8 @@ impl EdgeList {
         }
         check_vertices(&tails, &ids)?;
         check_vertices(&heads, &ids)?;
-        let (column, notice) = Column::of_numbers(weights, ids.len(), |at| ("edge", at))?;
+        let (column, notice) =
+            Column::of_numbers(weights, ids.len(), Role::Weight, |at| ("edge", at))?;
         let edges = Self::one_way(ids, tails, heads, column.units.clone());
         Self { notices: notice.into_iter().collect(), ..edges }.weighed_by(&column)
     }

@@ -5,17 +5,18 @@
 use minplus_host::memory::{self, OutOfMemory};
 use minplus_host::numbers::{Primitive, Unit};
 
+use super::column::Role;
 use crate::precision::{self, Loss};
 use crate::{Notice, NoticeKind, Scale};
 
 /// Below this, a whole number has at most 15 digits, so no other such decimal is the same float.
-const SHORT: f64 = 1e15;
+pub(super) const SHORT: f64 = 1e15;
 /// So many powers of ten, from 1 up, are floats exactly.
 const POWERS_OF_TEN: usize = 23;
 /// Up to here a float holds every whole number.
-const ALL_WHOLE: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+pub(super) const ALL_WHOLE: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 /// Just under 2⁶⁴, which leaves room for the markers and for the error in a sum of floats.
-const MOST_UNITS: f64 = u64::MAX as f64 * 0.999;
+pub(super) const MOST_UNITS: f64 = u64::MAX as f64 * 0.999;
 
 pub(super) struct Scaled {
     pub units: Vec<u64>,
@@ -24,11 +25,15 @@ pub(super) struct Scaled {
 }
 
 impl Scaled {
-    pub fn notice(&self) -> Option<Notice> {
+    pub fn notice(&self, role: Role) -> Option<Notice> {
         self.loss.is_coarse(self.units.len()).then(|| {
+            let hint = match role {
+                Role::Weight => "to close an edge, give it the weight inf rather than a huge one",
+                Role::Value => "give inf rather than a huge one",
+            };
             let message = format!(
-                "the weights span too wide a range for 64 bits, and were rounded down to multiples \
-                 of {:.2e}; to close an edge, give it the weight inf rather than a huge one",
+                "the {role}s span too wide a range for 64 bits, and were rounded down to multiples \
+                 of {:.2e}; {hint}",
                 self.scale.to_f64(1)
             );
             Notice::new(NoticeKind::Rounded, message)
@@ -115,15 +120,23 @@ impl Base {
 }
 
 /// The fewest decimal places in which every weight can be written, and ten to that power.
-fn places<W: Primitive>(weights: &[W], heaviest: f64) -> Option<(u32, f64)> {
+#[inline(always)]
+pub(super) fn places<W: Primitive>(weights: &[W], heaviest: f64) -> Option<(u32, f64)> {
+    /// So many are tried with no branch between them, and so several at a time.
+    const BLOCK: usize = 64;
     let powers = std::iter::successors(Some(1.0), |power| Some(power * 10.0)).take(POWERS_OF_TEN);
     let mut rest = weights;
     for (places, power) in (0..).zip(powers.take_while(|power| heaviest * power < SHORT)) {
-        let is_longer = |weight: f64| nearest_whole(weight * power) / power != weight;
+        let fits = |weight: f64| nearest_whole(weight * power) / power == weight;
         // What fitted in fewer places fits in these.
-        match rest.iter().position(|weight| is_longer(weight.to_f64())) {
-            Some(longer) => rest = &rest[longer..],
-            None => return Some((places, power)),
+        loop {
+            let (block, others) = rest.split_at(rest.len().min(BLOCK));
+            if !block.iter().fold(true, |all, weight| all & fits(weight.to_f64())) {
+                break;
+            } else if others.is_empty() {
+                return Some((places, power));
+            }
+            rest = others;
         }
     }
     None

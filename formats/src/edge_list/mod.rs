@@ -1,5 +1,6 @@
 //! A graph as a file or a program gave it.
 
+mod amounts;
 mod arrays;
 mod attributes;
 mod column;
@@ -10,6 +11,7 @@ mod predecessors;
 
 use std::sync::Arc;
 
+pub use amounts::Amounts;
 pub(crate) use arrays::check_vertices;
 pub use attributes::{Attributes, Order};
 pub(crate) use column::Heading;

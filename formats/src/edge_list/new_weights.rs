@@ -3,9 +3,10 @@
 use minplus_core::EdgeId;
 use minplus_host::memory;
 
+use super::column::Role;
 use super::{Column, EdgeList, ListedEdge, Number};
 use crate::error::{Result, fault};
-use crate::{Notice, Scale};
+use crate::{Notice, NoticeKind, Scale};
 
 /// A program's weights for each way of each edge, scaled.
 #[derive(Debug)]
@@ -37,10 +38,10 @@ impl NewWeights {
             Some(at) => ("the way back of edge", at),
         };
         let (column, notice) = match back {
-            None => Column::of_numbers(forward, vertex_count, name)?,
+            None => Column::of_numbers(forward, vertex_count, Role::Weight, name)?,
             Some(back) => {
                 let both = memory::collect(forward.iter().chain(back).copied())?;
-                Column::of_numbers(&both, vertex_count, name)?
+                Column::of_numbers(&both, vertex_count, Role::Weight, name)?
             }
         };
         Ok(Self { column, back: back.map_or(0, |_| edge_count as u32), notice })
@@ -61,18 +62,23 @@ impl NewWeights {
 impl EdgeList {
     /// The same edges with these weights, [by position](Self::by_position), scaled as by
     /// [`new`](Self::new). Infinity closes an edge, and any other weight opens it. An edge that goes
-    /// both ways takes its weight for both.
+    /// both ways takes its weight for both, with a [notice](Self::notices) if it had one for each.
     ///
     /// # Errors
     /// Unless there is a weight for each position. If that of an [edge](crate::ReadError::edge) is
     /// negative or NaN, or memory runs out.
     pub fn with_weights<W: Number>(self, weights: &[W]) -> Result<Self> {
         let weights = NewWeights::new(weights, None, self.position_count(), self.ids.len())?;
-        Ok(self.weighed_by(&weights.column)?.having(weights))
+        let lost = self.has_back_weights().then(|| {
+            let has_own = |edge: &ListedEdge| edge.has_way_back && edge.back_weight != edge.weight;
+            let message = "a way back had a weight of its own, and now weighs what its edge does";
+            notice_of(self.by_position().map(|edge| has_own(&edge)), message)
+        });
+        Ok(self.weighed_by(&weights.column)?.having(weights, lost.flatten()))
     }
 
     /// As [`with_weights`](Self::with_weights), with a weight of its own for each way back. An edge
-    /// that goes one way stays so, whatever its entry in `back`.
+    /// that goes one way stays so, with a notice if its entry in `back` is finite.
     ///
     /// # Errors
     /// Likewise.
@@ -82,12 +88,34 @@ impl EdgeList {
             let [weight, back] = [false, true].map(|is| weights.get(EdgeId(at as u32), is));
             ListedEdge { weight, back_weight: back.filter(|_| edge.has_way_back), ..edge }
         });
-        Ok(self.with_edges(listed)?.having(weights))
+        let is_ignored = self.by_position().zip(0..);
+        let is_ignored = is_ignored
+            .map(|(edge, at)| !edge.has_way_back && weights.get(EdgeId(at), true).is_some());
+        let message =
+            "an edge that goes one way stays so, despite a finite weight for the way back";
+        let ignored = notice_of(is_ignored, message);
+        Ok(self.with_edges(listed)?.having(weights, ignored))
+    }
+
+    /// Whether some way back may differ from its edge, in its weight or in being closed.
+    pub(super) fn has_back_weights(&self) -> bool {
+        !(self.is_made_undirected || self.ways_back.is_empty() && self.closed.halves.is_empty())
     }
 
     /// Records all of `weights` but the numbers.
-    fn having(self, weights: NewWeights) -> Self {
+    fn having(self, weights: NewWeights, of_ways: Option<Notice>) -> Self {
         let (scale, attributes) = (weights.scale(), self.attributes.reweighted());
-        Self { scale, attributes, notices: weights.notice.into_iter().collect(), ..self }
+        let notices = weights.notice.into_iter().chain(of_ways).collect();
+        Self { scale, attributes, notices, ..self }
     }
+}
+
+/// Says `message` of the edges, by position, to which it applies.
+fn notice_of(mut applies: impl Iterator<Item = bool>, message: &str) -> Option<Notice> {
+    let first = applies.position(|applies| applies)?;
+    let edges = match applies.filter(|&applies| applies).count() {
+        0 => format!("edge {first}"),
+        more => format!("edge {first} and {more} more"),
+    };
+    Some(Notice::new(NoticeKind::Ways, format!("{message}: {edges}")))
 }
