@@ -93,6 +93,13 @@ impl GraphArgs {
         self.read_as(options, threads)
     }
 
+    /// As [`read`](Self::read), and keeps these columns.
+    pub fn read_needing(&self, columns: &[String], threads: usize) -> Result<EdgeList> {
+        let mut options = ReadOptions::default();
+        options.needed_columns = columns.to_vec();
+        self.read_as(options, threads)
+    }
+
     fn read_as(&self, mut options: ReadOptions, threads: usize) -> Result<EdgeList> {
         let flags = &self.reading;
         options.format = flags.format;
@@ -107,19 +114,11 @@ impl GraphArgs {
         options.zones = flags.zones.as_deref().map(formats::split_ids).transpose()?;
         options.threads = threads;
 
-        let bytes = Arc::new([AtomicU64::new(0), AtomicU64::new(0)]);
-        let reported = Arc::clone(&bytes);
-        options.on_progress(move |progress| {
-            reported[0].store(progress.bytes, Relaxed);
-            reported[1].store(progress.total.unwrap_or(0), Relaxed);
-            ControlFlow::Continue(())
-        });
-        let position = || (bytes[0].load(Relaxed), bytes[1].load(Relaxed));
-        let edges = progress::watch("Reading", Unit::Bytes, position, || {
+        let edges = watch(options, |options| {
             if takes_stdin(&self.path)? {
-                Result::<_>::Ok(formats::read(io::stdin().lock(), STDIN, &options)?)
+                Ok(formats::read(io::stdin().lock(), STDIN, options)?)
             } else {
-                Ok(formats::read_path(&self.path, &options)?)
+                Ok(formats::read_path(&self.path, options)?)
             }
         })?;
         edges.notices().iter().for_each(note);
@@ -143,6 +142,22 @@ impl Reading {
         }
         Ok(closed)
     }
+}
+
+/// Reads a file under a progress bar.
+pub fn watch<T>(
+    mut options: ReadOptions,
+    read: impl FnOnce(&ReadOptions) -> Result<T>,
+) -> Result<T> {
+    let bytes = Arc::new([AtomicU64::new(0), AtomicU64::new(0)]);
+    let reported = Arc::clone(&bytes);
+    options.on_progress(move |progress| {
+        reported[0].store(progress.bytes, Relaxed);
+        reported[1].store(progress.total.unwrap_or(0), Relaxed);
+        ControlFlow::Continue(())
+    });
+    let position = || (bytes[0].load(Relaxed), bytes[1].load(Relaxed));
+    progress::watch("Reading", Unit::Bytes, position, || read(&options))
 }
 
 pub const STDIN: &str = "standard input";

@@ -3,6 +3,7 @@
 
 mod commands;
 mod compact;
+mod ends;
 mod failure;
 mod input;
 mod output;
@@ -32,6 +33,7 @@ Examples:
   minplus costs roads.csv --from Depot
   minplus costs roads.csv --all -o costs.npy
   minplus path roads.csv Depot Quay
+  minplus flows roads.csv demand.csv
   minplus prepare roads.csv -o roads.minplus
 
 Exit status: 0 done; 1 the answer is no (no path, a failed check); 2 an error."

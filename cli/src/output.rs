@@ -55,6 +55,31 @@ pub fn content_extension(path: &Path) -> String {
     if extension(path) == "gz" { extension(&path.with_extension("")) } else { extension(path) }
 }
 
+/// The flags of a command that writes only a table.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Writing")]
+pub struct Table {
+    /// A .csv or .csv.gz file [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Put no apostrophe before an id that a spreadsheet would run as a formula
+    #[arg(long)]
+    pub raw_ids: bool,
+}
+
+impl Table {
+    pub fn create<'a>(
+        &self,
+        command: &str,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<Output> {
+        match Kind::of(self.output.as_deref()) {
+            Ok(Kind::Csv | Kind::Unstated) => Output::create(self.output.as_deref(), inputs),
+            _ => fail!("{command} writes a table, so name the file .csv or .csv.gz"),
+        }
+    }
+}
+
 /// Standard output, or a file that appears only once it is [finished](Self::finish).
 pub struct Output {
     stream: Stream,

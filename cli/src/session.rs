@@ -29,6 +29,11 @@ impl Running {
     pub fn on_cpu(effort: Effort) -> Self {
         Self { backend: Backend::Cpu, verify: false, effort }
     }
+
+    /// The most threads to use. 0 means all.
+    pub fn threads(&self) -> usize {
+        self.effort.threads.map_or(0, |threads| threads.get().into())
+    }
 }
 
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -64,7 +69,7 @@ impl Session {
         raw_ids: bool,
     ) -> Result<Self> {
         let started = Instant::now();
-        let threads = running.effort.threads.map_or(0, |threads| threads.get().into());
+        let threads = running.threads();
         let builder = Solver::builder()
             .backend(running.backend)
             .threads(threads)
@@ -84,6 +89,19 @@ impl Session {
             notice.iter().for_each(note);
             self.told = notice;
         }
+    }
+
+    /// The cost that `--cutoff` gives, in the graph's units.
+    pub fn cutoff(&self, text: Option<&str>) -> Result<Option<u64>> {
+        Ok(text.map(|text| self.network.scale().parse_cutoff(text)).transpose()?)
+    }
+
+    /// Reads a file about the graph, and counts its time as reading.
+    pub fn read<T>(&mut self, read: impl FnOnce(&Network) -> T) -> T {
+        let started = Instant::now();
+        let value = read(&self.network);
+        self.read += started.elapsed();
+        value
     }
 
     /// Prepares the graph, and gives it as an image holds it.

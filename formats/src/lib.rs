@@ -38,8 +38,8 @@ pub use ids::Ids;
 pub use notice::{Notice, NoticeKind};
 pub use options::{ReadOptions, ReadProgress};
 pub use read::{
-    Coordinates, Input, read, read_coordinates, read_edge_positions, read_id_list, read_pairs,
-    read_path,
+    Coordinates, Input, TripTable, read, read_coordinates, read_edge_positions, read_id_list,
+    read_pairs, read_path, read_trips,
 };
 pub use scale::Scale;
 // For the crate `minplus`, the command and the wheel, which are released in step with this one.

@@ -160,6 +160,12 @@ impl Scale {
         self.place_point(itoa::Buffer::new().format(cost).as_bytes(), out);
     }
 
+    /// The most bytes in a cost and the separator after it.
+    pub(crate) fn longest_cell(self) -> usize {
+        // The digits of 64 bits, a point and a separator, and the zeros of a very small or large unit.
+        22 + self.format(1_u64).len()
+    }
+
     /// Like [`write`](Self::write), for a sum of costs.
     pub(crate) fn write_total(self, total: u128, out: &mut Vec<u8>) {
         match self.binary_unit() {

@@ -10,7 +10,7 @@ use libfuzzer_sys::fuzz_target;
 use minplus_core::VertexId;
 use minplus_formats::{
     CostRows, EdgeList, Format, Ids, Input, ParsedCost, ReadError, ReadOptions, Scale, read,
-    read_coordinates, read_id_list, read_pairs, split_ids,
+    read_coordinates, read_edge_positions, read_id_list, read_pairs, read_trips, split_ids,
 };
 use minplus_fuzz::Draw;
 
@@ -46,8 +46,11 @@ fuzz_target!(|input: &[u8]| {
         12 => {
             let list = within_bounds(file, || read_id_list(input(), ids));
             assert!(list.into_iter().flatten().all(is_vertex));
+            let edges = within_bounds(file, || read_edge_positions(input(), 9));
+            assert!(edges.into_iter().flatten().all(|edge| edge.0 < 9));
             one_line(&String::from_utf8_lossy(file), ids, columns);
         }
+        13 if reader >= 128 => trips(file, ids, options(columns, 0), reader >= 240),
         13 => {
             let pairs = within_bounds(file, || read_pairs(input(), ids));
             assert!(pairs.into_iter().flatten().all(|(from, to)| is_vertex(from) && is_vertex(to)));
@@ -96,6 +99,9 @@ fn options(columns: u8, switches: u8) -> ReadOptions {
         208..240 => options.directed = Some(switches >= 224),
         _ => options.zones = Some(vec![(switches % 4).to_string(), "1".to_owned()]),
     }
+    if (64..128).contains(&columns) {
+        options.needed_columns = vec![column(columns)];
+    }
     options.threads = 1;
     options
 }
@@ -121,12 +127,35 @@ fn graph(file: &[u8], mut options: ReadOptions, is_stretched: bool) {
     let file = stretched.as_deref().unwrap_or(file);
     let alone = within_bounds(file, || read(file, NAME, &options));
     alone.iter().for_each(assert_sound);
+    for (edges, name) in alone.iter().zip(&options.needed_columns) {
+        let column = edges.column(name).expect("a needed column is kept");
+        assert!(column.is_none_or(|it| it.words().unwrap().len() == edges.position_count()));
+    }
     if is_stretched {
         options.threads = 3;
         match (alone, read(file, NAME, &options).map_err(|error| error.to_string())) {
             (Ok(alone), Ok(together)) => assert!(is_same(&alone, &together), "threads differ"),
             (alone, together) => assert_eq!(alone.err(), together.err()),
         }
+    }
+}
+
+fn trips(file: &[u8], ids: &Ids, mut options: ReadOptions, is_stretched: bool) {
+    let stretched = is_stretched.then(|| stretch(file));
+    let file = stretched.as_deref().unwrap_or(file);
+    let read = |options: &ReadOptions| {
+        let table = within_bounds(file, || read_trips(Input::new(file, NAME), ids, options))?;
+        Ok::<_, String>((table.pairs().to_vec(), table.amounts().to_vec(), table.scale()))
+    };
+    let alone = read(&options);
+    if let Ok((pairs, amounts, _)) = &alone {
+        assert!(pairs.len() == amounts.len() && !amounts.contains(&0));
+        assert!(pairs.iter().all(|(from, to)| from.index().max(to.index()) < ids.len()));
+        assert!(amounts.iter().try_fold(0_u64, |sum, &amount| sum.checked_add(amount)).is_some());
+    }
+    if is_stretched {
+        options.threads = 3;
+        assert!(alone == read(&options), "threads differ");
     }
 }
 
@@ -150,6 +179,7 @@ fn assert_sound(edges: &EdgeList) {
     let (ids, scale) = (edges.ids(), edges.scale());
     assert_eq!([tails.len(), heads.len(), edges.weights().count()], [edges.len(); 3]);
     assert!(zones.is_sorted_by(|a, b| a < b));
+    assert!(edges.centroids().last().is_none_or(|last| last.index() < ids.len()));
     assert!(tails.iter().chain(heads).chain(zones).all(|&vertex| (vertex as usize) < ids.len()));
     let mut rows = 0;
     for at in 0..edges.len().min(SAMPLED) {

@@ -61,6 +61,16 @@ impl Network {
     /// # Errors
     /// If memory runs out.
     pub fn edges(&self) -> Result<EdgeList, NetworkError> {
+        let zones = memory::collect(self.solver.zones().iter().map(|zone| zone.0))?;
+        let order = self.solver.order().map_err(|error| self.namer.error(error))?;
+        let order = order.map(|order| Order(Arc::new(order)));
+        let (ids, attributes) = (self.ids.clone(), self.attributes.clone());
+        Ok(EdgeList::of_parts(ids, self.scale, zones, attributes, order)
+            .with_edges(self.listed()?.into_iter())?)
+    }
+
+    /// The edges by position, as they are searched.
+    pub(super) fn listed(&self) -> Result<Vec<ListedEdge>, NetworkError> {
         let mut listed = memory::filled(self.edge_count(), ListedEdge::new(0, 0, None, false))?;
         let is_reversed = self.solver.is_reversed();
         self.solver.for_each_way(|way, tail, head, weight| {
@@ -71,12 +81,7 @@ impl Network {
             let known = if way.is_back { &mut edge.back_weight } else { &mut edge.weight };
             *known = known.iter().copied().chain(weight).min();
         });
-        let zones = memory::collect(self.solver.zones().iter().map(|zone| zone.0))?;
-        let order = self.solver.order().map_err(|error| self.namer.error(error))?;
-        let order = order.map(|order| Order(Arc::new(order)));
-        let (ids, attributes) = (self.ids.clone(), self.attributes.clone());
-        Ok(EdgeList::of_parts(ids, self.scale, zones, attributes, order)
-            .with_edges(listed.into_iter())?)
+        Ok(listed)
     }
 
     /// [Prepares](Self::prepare) if need be, and writes an image, which [`open`](Self::open) and

@@ -4,8 +4,10 @@ mod compact;
 mod edges;
 mod embed;
 mod error;
+mod loads;
 mod matrix;
 mod paths;
+mod skims;
 #[cfg(feature = "zarr")]
 mod store;
 #[cfg(test)]

@@ -5,8 +5,9 @@ use std::io::Write;
 use minplus_formats::Coordinates;
 use minplus_formats::write::{PathWriter, Spelling};
 
+use super::error::Namer;
 use super::{Network, NetworkError};
-use crate::{OwnedPath, VertexId};
+use crate::{OwnedPath, Paths, Solver, VertexId};
 
 /// The most pairs that are routed at a time. They keep many threads busy.
 const MOST_PAIRS: usize = 1 << 15;
@@ -37,20 +38,32 @@ impl Network {
     ) -> Result<(), NetworkError> {
         let spelling = Spelling::new(&self.ids, self.scale).raw_ids(self.raw_ids);
         let mut writer = PathWriter::new(spelling, places, out);
-        // Until some paths are known, each is taken to be as long as one can be.
-        let (mut rest, mut length) = (pairs, self.ids.len());
-        while !rest.is_empty() {
-            let count = (MOST_EDGES / length.max(1)).clamp(LEAST_PAIRS, MOST_PAIRS).min(rest.len());
-            let (before, part) = (pairs.len() - rest.len(), &rest[..count]);
-            rest = &rest[count..];
-            let paths = self.solver.as_part(before, rest.len(), |solver| solver.paths(part));
-            let paths = paths.map_err(|error| self.namer.error(error))?;
-            for (at, &pair) in part.iter().enumerate() {
-                let path = paths.path(at).map_err(|error| self.namer.error(error))?;
-                writer.push(pair, path.as_ref().map(OwnedPath::hops))?;
-            }
-            length = (0..count).map(|at| paths.edges(at).len()).max().unwrap_or(0);
-        }
+        in_parts(&mut self.solver, &self.namer, pairs, |index, paths, at| {
+            let path = paths.path(at).map_err(|error| self.namer.error(error))?;
+            Ok(writer.push(pairs[index], path.as_ref().map(OwnedPath::hops))?)
+        })?;
         Ok(writer.finish()?)
     }
+}
+
+/// Routes the pairs a part at a time. `visit` is given the position of each, the paths of its part,
+/// and its position among those.
+pub(super) fn in_parts(
+    solver: &mut Solver,
+    namer: &Namer,
+    pairs: &[(VertexId, VertexId)],
+    mut visit: impl FnMut(usize, &Paths, usize) -> Result<(), NetworkError>,
+) -> Result<(), NetworkError> {
+    // Until some paths are known, each is taken to be as long as one can be.
+    let (mut rest, mut length) = (pairs, solver.vertex_count());
+    while !rest.is_empty() {
+        let count = (MOST_EDGES / length.max(1)).clamp(LEAST_PAIRS, MOST_PAIRS).min(rest.len());
+        let (before, part) = (pairs.len() - rest.len(), &rest[..count]);
+        rest = &rest[count..];
+        let paths = solver.as_part(before, rest.len(), |solver| solver.paths(part));
+        let paths = paths.map_err(|error| namer.error(error))?;
+        (0..count).try_for_each(|at| visit(before + at, &paths, at))?;
+        length = (0..count).map(|at| paths.edges(at).len()).max().unwrap_or(0);
+    }
+    Ok(())
 }

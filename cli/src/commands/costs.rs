@@ -1,14 +1,16 @@
 //! `minplus costs`
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
 use minplus::formats::write::{Dtype, Layout, Survey};
-use minplus::formats::{Ids, read_id_list, read_pairs};
-use minplus::{Network, Query, Summary, VertexId};
-use minplus_host::memory::{self, Grow};
+use minplus::formats::{Ids, read_pairs, split_ids};
+use minplus::{Network, Query, Reach, Summary, VertexId};
+use minplus_host::memory;
 
 use super::Answer;
+use crate::ends::{Sources, Targets, distinct};
 use crate::failure::{Result, fail};
 use crate::input::{self, GraphArgs};
 use crate::output::{Kind, Output};
@@ -19,43 +21,41 @@ use crate::terminal::note;
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("sources").required(true))]
 #[command(override_usage = "\
-minplus costs <GRAPH> <--from <IDS>|--from-file <FILE>|--all> [OPTIONS]
+minplus costs <GRAPH> <--from <IDS>|--from-file <FILE>|--from-zones|--all> [OPTIONS]
        minplus costs <GRAPH> --pairs <FILE> [OPTIONS]")]
 #[command(after_help = "\
 Examples:
   minplus costs roads.csv --from Depot,Mill              source,target,cost for every target
   minplus costs roads.csv --from Depot --cutoff 15       only what lies within 15
   minplus costs roads.csv --from Depot,Mill --nearest    which of the two is nearer to each vertex
+  minplus costs roads.csv --from Depot --along km        with the length of each cheapest path
+  minplus costs City_net.tntp --from-zones --to-zones    between all zones
   minplus costs roads.csv --from Depot --reverse         the costs to Depot
   minplus costs roads.csv --pairs trips.csv              a cost for each line of trips.csv
   minplus costs roads.csv --all --summary                a line for each source
   minplus costs roads.csv --all -o costs.zarr            any size; run it again to resume")]
 pub struct Args {
-    /// The sources, separated by commas and spelled as in the graph
-    #[arg(long, value_name = "IDS", group = "sources", allow_hyphen_values = true)]
-    from: Vec<String>,
-    /// A file of sources, one on each line
-    #[arg(long, value_name = "FILE", group = "sources")]
-    from_file: Option<PathBuf>,
-    /// Every vertex is a source
-    #[arg(long, group = "sources")]
-    all: bool,
+    #[command(flatten)]
+    from: Sources,
     /// A table of source,target: the cost of each of its lines
     #[arg(long, value_name = "FILE", group = "sources")]
-    #[arg(conflicts_with_all = ["to", "to_file", "nearest", "summary", "matrix"])]
+    #[arg(conflicts_with_all = ["to", "to_file", "to_zones", "nearest", "summary", "matrix"])]
     pairs: Option<PathBuf>,
-    /// The targets [default: every vertex]
-    #[arg(long, value_name = "IDS", conflicts_with = "to_file", allow_hyphen_values = true)]
-    to: Vec<String>,
-    /// A file of targets, one on each line
-    #[arg(long, value_name = "FILE")]
-    to_file: Option<PathBuf>,
+    #[command(flatten)]
+    to: Targets,
     /// Only costs up to and including this one
     #[arg(long, value_name = "COST", allow_negative_numbers = true)]
     cutoff: Option<String>,
     /// A line for each target, with the source that is nearest to it
     #[arg(long, conflicts_with = "matrix")]
     nearest: bool,
+    /// With --nearest, up to K lines for each target, the nearest source first [default: 1]
+    #[arg(short, value_name = "K", requires = "nearest")]
+    k: Option<NonZeroUsize>,
+    /// Other columns of the graph, by name or by position from 1 and separated by commas. Each is
+    /// summed along the cheapest path
+    #[arg(long, value_name = "COLUMNS")]
+    along: Vec<String>,
     /// A line for each source: how many targets it reaches, their total cost and the largest
     #[arg(long, conflicts_with = "matrix")]
     summary: bool,
@@ -93,40 +93,62 @@ enum Destination<'a> {
 impl Args {
     pub fn run(self) -> Result<Answer> {
         let destination = self.destination()?;
-        let mut session = Session::open(&self.graph, &self.running, self.writing.raw_ids)?;
-        let (ids, scale) = (session.network.ids(), session.network.scale());
-        let cutoff = self.cutoff.as_ref().map(|text| scale.parse_cutoff(text)).transpose()?;
+        let along = self.along()?;
+        let read = |threads| self.graph.read_needing(&along, threads);
+        let (reverse, raw_ids) = (self.graph.reading.reverse, self.writing.raw_ids);
+        let mut session = Session::of(read, reverse, &self.running, raw_ids)?;
+        let along = Vec::from_iter(along.iter().map(String::as_str));
+        let (cutoff, network) = (session.cutoff(self.cutoff.as_deref())?, &session.network);
 
         let pairs = match &self.pairs {
-            Some(file) => Some(read_pairs(input::open(file)?, ids)?),
+            Some(file) => Some(read_pairs(input::open(file)?, network.ids())?),
             None => None,
         };
-        let named = listed("--from", &self.from, self.from_file.as_deref(), ids)?;
-        let sources = match (&pairs, named) {
-            (Some(pairs), _) => distinct(pairs.iter().map(|&(source, _)| source))?,
-            (None, Some(named)) => named,
-            (None, None) => memory::collect((0..ids.len() as u32).map(VertexId))?,
+        let sources = match &pairs {
+            Some(pairs) => distinct(pairs.iter().map(|&(source, _)| source))?,
+            None => self.from.read(network)?,
         };
-        let targets = listed("--to", &self.to, self.to_file.as_deref(), ids)?;
+        let targets = self.to.read(network)?;
         let mut query = Query::new(&sources);
         (query.targets, query.cutoff) = (targets.as_deref(), cutoff);
 
-        session.search("sources", |network| match destination {
-            Destination::Store(path) => self.fill_store(network, &query, path),
-            Destination::Stream(mut out, layout) => {
-                if let Some(pairs) = &pairs {
-                    write_pairs(network, pairs, cutoff, &mut out)?;
-                } else if self.nearest {
-                    write_nearest(network, &query, layout, &mut out)?;
-                } else {
-                    out.check_space(|| least_bytes(layout, network.ids(), &query))?;
-                    network.write(&query, layout, &mut out)?;
+        let has_paths = !along.is_empty() && (pairs.is_some() || self.nearest);
+        session.search(
+            if has_paths { "searches" } else { "sources" },
+            |network| match destination {
+                Destination::Store(path) => self.fill_store(network, &query, path),
+                Destination::Stream(mut out, layout) => {
+                    if let Some(pairs) = &pairs {
+                        write_pairs(network, pairs, cutoff, &along, &mut out)?;
+                    } else if self.nearest {
+                        self.write_nearest(network, &query, &along, &mut out)?;
+                    } else {
+                        out.check_space(|| {
+                            least_bytes(layout, network.ids(), &query, along.len())
+                        })?;
+                        match &along[..] {
+                            [] => network.write(&query, layout, &mut out)?,
+                            along => network.write_skims(&query, along, &mut out)?,
+                        }
+                    }
+                    out.finish()
                 }
-                out.finish()
-            }
-        })?;
+            },
+        )?;
         session.finish(sources.len());
         Ok(Answer::Yes)
+    }
+
+    /// The columns that `--along` names.
+    fn along(&self) -> Result<Vec<String>> {
+        let mut columns = Vec::new();
+        for list in &self.along {
+            match split_ids(list) {
+                Ok(names) if !names.is_empty() => columns.extend(names),
+                _ => fail!("--along: the list {list:?} lacks the name of a column"),
+            }
+        }
+        Ok(columns)
     }
 
     fn destination(&self) -> Result<Destination<'_>> {
@@ -136,12 +158,17 @@ impl Args {
             ("--pairs", self.pairs.is_some()),
             ("--nearest", self.nearest),
             ("--summary", self.summary),
+            ("--along", !self.along.is_empty()),
         ];
         let table = tables.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
         let layout = match (kind, path, table) {
             (Kind::GeoJson, ..) => {
                 fail!("costs writes .csv, .npy or .zarr; only path writes GeoJSON")
             }
+            _ if !self.along.is_empty() && (self.summary || self.writing.matrix) => fail!(
+                "--along adds columns to the lines of source,target,cost, so it does not go with {}",
+                if self.summary { "--summary" } else { "--matrix" }
+            ),
             (Kind::Npy | Kind::Zarr, _, Some(flag)) => {
                 fail!("{flag} makes a table, not a matrix, so it is written only as CSV")
             }
@@ -152,7 +179,7 @@ impl Args {
             _ if self.writing.matrix => Layout::Matrix,
             _ => Layout::Long,
         };
-        let lists = [&self.from_file, &self.to_file, &self.pairs].into_iter().flatten();
+        let lists = [&self.from.from_file, &self.to.to_file, &self.pairs].into_iter().flatten();
         Ok(Destination::Stream(Output::create(path, lists.chain(self.graph.files()))?, layout))
     }
 
@@ -167,40 +194,38 @@ impl Args {
         }
         Ok(network.fill(&store, &missing)?)
     }
-}
 
-/// The vertices in a flag's lists or in its file, if either was given.
-fn listed(
-    flag: &str,
-    lists: &[String],
-    file: Option<&Path>,
-    ids: &Ids,
-) -> Result<Option<Vec<VertexId>>> {
-    let mut vertices = match file {
-        Some(file) => read_id_list(input::open(file)?, ids)?,
-        None if lists.is_empty() => return Ok(None),
-        None => Vec::new(),
-    };
-    for list in lists {
-        match ids.resolve_list(list) {
-            Ok(found) if found.is_empty() => fail!("{flag}: the list is empty"),
-            Ok(found) => vertices.try_extend(found)?,
-            Err(error) => fail!("{flag}: {error}"),
+    /// As a summary, each source's line is about the targets to which it is among the nearest.
+    fn write_nearest(
+        &self,
+        network: &mut Network,
+        query: &Query<'_, u64>,
+        along: &[&str],
+        out: &mut Output,
+    ) -> Result<()> {
+        let k = self.k.map_or(1, NonZeroUsize::get).min(query.sources.len().max(1));
+        let nearest = network.solve(|solver| solver.k_nearest(query, k))?;
+        if self.summary {
+            let sources = distinct(query.sources.iter().copied())?;
+            let position = |source: VertexId| sources.partition_point(|&other| other < source);
+            let mut served = memory::filled(sources.len(), Summary::default())?;
+            for found in &nearest {
+                if let Some(source) = found.source {
+                    served[position(source)].add(found.cost);
+                }
+            }
+            let line = |&source| (source, served[position(source)]);
+            return Ok(network.spelling().write_summaries(query.sources.iter().map(line), out)?);
         }
+        // A target that no source reaches keeps one line.
+        let found =
+            nearest.iter().enumerate().filter(|(at, it)| it.source.is_some() || at % k == 0);
+        write_lines(network, found.map(|(_, it)| (it.source, it.target, it.cost)), along, out)
     }
-    Ok(Some(vertices))
 }
 
-/// In ascending order.
-fn distinct(vertices: impl Iterator<Item = VertexId>) -> Result<Vec<VertexId>> {
-    let mut vertices = memory::collect(vertices)?;
-    vertices.sort_unstable();
-    vertices.dedup();
-    Ok(vertices)
-}
-
-/// A size in bytes that the answer to `query` is sure to reach.
-fn least_bytes(layout: Layout, ids: &Ids, query: &Query<'_, u64>) -> u128 {
+/// A size in bytes that the answer to `query`, with so many sums, is sure to reach.
+fn least_bytes(layout: Layout, ids: &Ids, query: &Query<'_, u64>, sums: usize) -> u128 {
     let (rows, columns) = (query.row_count() as u128, query.column_count(ids.len()) as u128);
     let length = |vertices: &[VertexId]| -> u128 {
         vertices.iter().map(|&vertex| ids.name(vertex).len() as u128).sum()
@@ -210,7 +235,8 @@ fn least_bytes(layout: Layout, ids: &Ids, query: &Query<'_, u64>) -> u128 {
             let all = || ids.iter().map(|id| id.len() as u128).sum();
             let (sources, targets) =
                 (length(query.sources), query.targets.map_or_else(all, length));
-            sources * columns + targets * rows + ",,0\n".len() as u128 * rows * columns
+            let rest = ",,0\n".len() + ",0".len() * sums;
+            sources * columns + targets * rows + rest as u128 * rows * columns
         }
         Layout::Matrix => ",0".len() as u128 * rows * columns,
         Layout::Summary => "a,0,0,0\n".len() as u128 * rows,
@@ -223,34 +249,30 @@ fn write_pairs(
     network: &mut Network,
     pairs: &[(VertexId, VertexId)],
     cutoff: Option<u64>,
+    along: &[&str],
     out: &mut Output,
 ) -> Result<()> {
+    if !along.is_empty() && cutoff.is_none() {
+        let pairs = memory::collect(pairs.iter().map(|&(source, target)| (Some(source), target)))?;
+        return Ok(network.write_pair_skims(&pairs, along, out)?);
+    }
     let costs = network.solve(|solver| solver.pairs(pairs, cutoff))?;
     let lines =
         pairs.iter().zip(costs).map(|(&(source, target), cost)| (Some(source), target, cost));
-    Ok(network.spelling().write_pairs(lines, out)?)
+    write_lines(network, lines, along, out)
 }
 
-/// As a summary, each source's line is about the targets to which it is the nearest.
-fn write_nearest(
+/// Writes sources, targets and costs, with any sums along their paths.
+fn write_lines(
     network: &mut Network,
-    query: &Query<'_, u64>,
-    layout: Layout,
+    lines: impl Iterator<Item = (Option<VertexId>, VertexId, Reach<u64>)>,
+    along: &[&str],
     out: &mut Output,
 ) -> Result<()> {
-    let nearest = network.solve(|solver| solver.nearest(query))?;
-    if layout == Layout::Summary {
-        let sources = distinct(query.sources.iter().copied())?;
-        let position = |source: VertexId| sources.partition_point(|&other| other < source);
-        let mut served = memory::filled(sources.len(), Summary::default())?;
-        for found in &nearest {
-            if let Some(source) = found.source {
-                served[position(source)].add(found.cost);
-            }
-        }
-        let line = |&source| (source, served[position(source)]);
-        return Ok(network.spelling().write_summaries(query.sources.iter().map(line), out)?);
+    if along.is_empty() {
+        return Ok(network.spelling().write_pairs(lines, out)?);
     }
-    let lines = nearest.iter().map(|found| (found.source, found.target, found.cost));
-    Ok(network.spelling().write_pairs(lines, out)?)
+    let within = lines.filter(|&(.., cost)| cost != Reach::BeyondCutoff);
+    let pairs = memory::collect(within.map(|(source, target, _)| (source, target)))?;
+    Ok(network.write_pair_skims(&pairs, along, out)?)
 }

@@ -1,9 +1,11 @@
 //! The subcommands, a file each.
 
 mod backends;
+mod betweenness;
 mod completions;
 mod costs;
 mod embed;
+mod flows;
 mod generate;
 mod info;
 mod path;
@@ -16,6 +18,8 @@ use crate::failure::Result;
 pub enum Command {
     Costs(costs::Args),
     Path(path::Args),
+    Flows(flows::Args),
+    Betweenness(betweenness::Args),
     Prepare(prepare::Args),
     Verify(verify::Args),
     Info(info::Args),
@@ -37,6 +41,8 @@ impl Command {
         match self {
             Self::Costs(args) => args.run(),
             Self::Path(args) => args.run(),
+            Self::Flows(args) => args.run(),
+            Self::Betweenness(args) => args.run(),
             Self::Prepare(args) => args.run(),
             Self::Verify(args) => args.run(),
             Self::Info(args) => args.run(),

@@ -1,5 +1,6 @@
 //! The command, run as its users run it.
 
+mod along;
 mod answers;
 mod compact;
 #[cfg(unix)]

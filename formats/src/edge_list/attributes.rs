@@ -41,6 +41,11 @@ impl Attributes {
         Self { is_weighted: true, weights: Heading::default(), ..self.clone() }
     }
 
+    /// As [`EdgeList::weight_column`].
+    pub fn weight_column(&self) -> Option<&str> {
+        self.weights.name.as_deref()
+    }
+
     /// As [`EdgeList::columns`].
     pub fn columns(&self) -> &[Column] {
         &self.columns

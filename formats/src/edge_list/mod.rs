@@ -238,7 +238,7 @@ impl EdgeList {
 
     /// The name of the column that the weights come from, if it has one.
     pub fn weight_column(&self) -> Option<&str> {
-        self.attributes.weights.name.as_deref()
+        self.attributes.weight_column()
     }
 
     /// The file's other columns, if they were [kept](crate::ReadOptions::keep_columns).

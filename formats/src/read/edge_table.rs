@@ -143,10 +143,7 @@ impl EdgeTable {
     /// Files that were joined end to end each bring their header. Without a number in each row,
     /// though, it could be an edge.
     fn repeats_header(&self, record: &Record<'_>) -> bool {
-        (self.columns.weight.is_some() || self.starts_with_numbers)
-            && self.layout.header.as_ref().is_some_and(|header| {
-                header.iter().enumerate().all(|(column, name)| record.cell(column) == name)
-            })
+        (self.columns.weight.is_some() || self.starts_with_numbers) && self.layout.is_header(record)
     }
 
     fn add_edge(&self, record: &Record<'_>, batch: &mut Batch) -> Result<()> {

@@ -18,7 +18,7 @@ pub(super) struct Gathered {
     pub tails: Vec<u32>,
     pub heads: Vec<u32>,
     builder: Option<IdsBuilder>,
-    weights: Numbers,
+    pub weights: Numbers,
     /// Ends at the last edge that does not go forward.
     ways: Vec<Way>,
     /// The other columns. `None` for one with a cell that cannot be a weight.

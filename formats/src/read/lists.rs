@@ -6,6 +6,7 @@ use minplus_host::memory::{self, Grow};
 use super::input::Input;
 use super::table::{Layout, Name, Naming, Record, Rows, Separator, Stop, end_naming};
 use super::text::{Cursor, Text, empty_file, is_ornament, is_remark, trim};
+use super::tntp;
 use crate::error::{Quoted, Result, fault};
 use crate::escape::unescape_id;
 use crate::{Ids, ReadErrorKind};
@@ -75,7 +76,7 @@ pub fn read_id_list(input: Input<'_>, ids: &Ids) -> Result<Vec<VertexId>> {
 }
 
 /// The vertex of an id that may have come through one of our own tables.
-fn find(ids: &Ids, cell: &str) -> Option<VertexId> {
+pub(super) fn find(ids: &Ids, cell: &str) -> Option<VertexId> {
     ids.find(cell).or_else(|| ids.find(unescape_id(cell)))
 }
 
@@ -240,7 +241,11 @@ fn explain_unknown(line: &str, ids: &Ids) -> Result<Vec<VertexId>> {
 /// # Errors
 /// If the file is unreadable or malformed, its columns are ambiguous, or an id is unknown.
 pub fn read_pairs(input: Input<'_>, ids: &Ids) -> Result<Vec<(VertexId, VertexId)>> {
-    Text::with(input, None, |text| {
+    Text::with(input, None, |mut text| {
+        if text.peek()?.filled_lines().next().is_some_and(tntp::is_tag) {
+            let error = fault!(Unsupported, "this is a TNTP file, not a table of pairs");
+            return Err(error.with_hint("--from-zones and --to-zones name all pairs of zones"));
+        }
         let rows = Rows::new(text, &end_naming, ids)?;
         let [source, target] = rows.layout.choose_ends([None; 2], None, &[], &mut Vec::new())?;
         let mut pairs = Vec::new();

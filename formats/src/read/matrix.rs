@@ -95,7 +95,7 @@ impl<'a> Matrix<'a> {
         if (record.extent() == 0 && !is_gaps) || is_comment || is_rule {
             return Ok(());
         }
-        self.check_width(record)?;
+        layout.check_matrix_width(record)?;
         let tail = self.tail(record).map_err(|error| error.at_line(record.line))?;
         for ((column, cell), head) in record.cells.iter().enumerate().skip(first).zip(0..) {
             if is_gap(trim(cell)) {
@@ -114,17 +114,6 @@ impl<'a> Matrix<'a> {
         }
         self.rows += 1;
         Ok(())
-    }
-
-    /// Also refuses a short row, in which nothing shows which cell is missing.
-    fn check_width(&self, record: &Record<'_>) -> Result<()> {
-        // A row that opens with a bar closes with one, and no cell follows that.
-        let is_framed = self.layout.separator == Separator::Byte(b'|') && self.first > 1;
-        let found = record.cells.len() - usize::from(is_framed);
-        if found < self.layout.width {
-            return Err(self.layout.wrong_width(record, found));
-        }
-        self.layout.check_width(record)
     }
 
     /// The vertex of the next row.

@@ -29,6 +29,7 @@ mod suspicion;
 mod table;
 mod text;
 mod tntp;
+mod trips;
 mod weights;
 
 use std::io::Read;
@@ -42,6 +43,7 @@ pub use lists::{read_id_list, read_pairs, split_ids};
 pub use positions::{read_edge_positions, split_edge_positions};
 use table::{EdgeColumns, Purpose, Shape, sniff};
 use text::Text;
+pub use trips::{TripTable, read_trips};
 
 use crate::error::{Quoted, Result, fault};
 use crate::{EdgeList, Format, Notice, NoticeKind, ReadOptions};

@@ -50,6 +50,11 @@ impl Numbers {
         self.unscaled.scale(wanted, vertices, notices)
     }
 
+    /// Scales numbers that are all finite, as [`Unscaled::scale_to_total`] does.
+    pub fn scale_to_total(self) -> Result<(Weights, Scale)> {
+        self.unscaled.scale_to_total()
+    }
+
     /// `None` if the numbers would be refused as weights, and the column is not needed.
     pub fn into_column(
         mut self,

@@ -121,6 +121,18 @@ impl Unscaled {
         Ok((self.digits, scale))
     }
 
+    /// Scales the numbers as finely as is needed and lets their total fit 64 bits.
+    pub fn scale_to_total(mut self) -> Result<(Weights, Scale)> {
+        if self.tags.is_empty() {
+            return Ok((self.digits, Scale::default()));
+        }
+        self.tags.try_resize(self.digits.len(), Tag::default())?;
+        // As if one path could take them all.
+        let vertices = self.digits.len() + 1;
+        let finest = Scale::new(self.finest_fit(vertices, f64::INFINITY).places)?;
+        self.scale(Some(finest), vertices, &mut Vec::new())
+    }
+
     fn iter(&self) -> impl Iterator<Item = Decimal> {
         self.digits.iter().zip(&self.tags).map(|(digits, &tag)| Decimal { digits, tag })
     }

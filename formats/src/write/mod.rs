@@ -16,15 +16,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cells;
 mod dtype;
 mod error;
 mod file;
 mod geojson;
 mod image;
+mod loads;
 mod npy;
 mod ordered;
 mod paths;
 mod rows;
+mod skims;
 mod spelling;
 #[cfg(feature = "zarr")]
 mod store;
@@ -44,7 +47,7 @@ pub use spelling::{Spelling, csv_cell};
 #[cfg(feature = "zarr")]
 pub use store::{Fingerprint, Store, Survey};
 #[doc(hidden)]
-pub use {file::PackedFile, paths::PathWriter};
+pub use {file::PackedFile, paths::PathWriter, skims::SkimWriter};
 
 /// How much text is gathered for one write, so that the call costs little beside the copy.
 const BUFFER_BYTES: usize = 32 << 10;

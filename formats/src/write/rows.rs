@@ -9,6 +9,7 @@ use minplus_core::{Cost, VertexId};
 use minplus_hal::{Block, Query, SharedSink};
 use minplus_host::memory::{self, Grow};
 
+use super::cells::Cells;
 use super::ordered::Ordered;
 use super::spelling::{PAIRS_HEADER, SUMMARY_HEADER};
 use super::{Dtype, Spelling, WriteError, accept_rows, npy, targets, window_for};
@@ -70,10 +71,8 @@ struct RowWriter<'a, W: Write> {
     spelling: Spelling<'a>,
     query: Query<'a, u64>,
     layout: Layout,
-    /// For [`Layout::Long`], each target's cell and a comma, one after another.
-    cells: Vec<u8>,
-    /// Where each target's cell starts, and then where the last ends.
-    cell_starts: Vec<usize>,
+    /// Empty unless the layout names the targets.
+    cells: Cells,
     /// The most bytes in a cost and the separator after it.
     longest_cost: usize,
     /// Goes out with the first row, so that a query that fails at once writes nothing.
@@ -91,25 +90,17 @@ impl<'a, W: Write> RowWriter<'a, W> {
         out: W,
     ) -> Result<Self, WriteError> {
         let columns = query.column_count(spelling.ids.len());
-        let (mut cells, mut cell_starts) = (Vec::new(), vec![0]);
-        if matches!(layout, Layout::Long | Layout::Matrix) {
-            cell_starts.make_room(columns)?;
-            for target in targets(&spelling, query) {
-                spelling.push_id(Some(target), &mut cells)?;
-                cells.try_push(b',')?;
-                cell_starts.push(cells.len());
-            }
-        }
-        // The digits of 64 bits, a point and a separator, and the zeros of a very small or large unit.
-        let longest_cost = 22 + spelling.scale.format(1_u64).len();
+        let named = if matches!(layout, Layout::Long | Layout::Matrix) { columns } else { 0 };
+        let cells = Cells::new(&spelling, targets(&spelling, query).take(named))?;
+        let longest_cost = spelling.scale.longest_cell();
         let (header, row_bytes) = match layout {
             Layout::Long => {
                 let sources = query.sources.iter().map(|&source| spelling.ids.name(source).len());
                 let rest = sources.max().unwrap_or(0) + 1 + longest_cost;
-                (PAIRS_HEADER.into(), columns.saturating_mul(rest).saturating_add(cells.len()))
+                (PAIRS_HEADER.into(), columns.saturating_mul(rest).saturating_add(cells.text.len()))
             }
             Layout::Matrix => {
-                let mut header = memory::collect(b"source,".iter().chain(&cells).copied())?;
+                let mut header = memory::collect(b"source,".iter().chain(&cells.text).copied())?;
                 header.pop();
                 header.push(b'\n');
                 (header, columns.saturating_mul(longest_cost))
@@ -124,7 +115,6 @@ impl<'a, W: Write> RowWriter<'a, W> {
             query: *query,
             layout,
             cells,
-            cell_starts,
             longest_cost,
             header,
             window: window_for(row_bytes),
@@ -174,7 +164,7 @@ impl<'a, W: Write> RowWriter<'a, W> {
         self.spelling.push_id(source, &mut prefix)?;
         prefix.push(b',');
         let mut push_pair = |column: usize, word: u64| {
-            let cell = &self.cells[self.cell_starts[column]..self.cell_starts[column + 1]];
+            let cell = self.cells.get(column);
             if room.is_err() {
                 return;
             }

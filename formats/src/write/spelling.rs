@@ -187,7 +187,7 @@ impl<'a> Spelling<'a> {
     }
 }
 
-fn write_table<T>(
+pub(super) fn write_table<T>(
     header: &str,
     items: impl IntoIterator<Item = T>,
     out: impl Write,

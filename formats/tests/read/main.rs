@@ -17,3 +17,4 @@ mod round_trip;
 mod saving;
 mod support;
 mod tables;
+mod trips;

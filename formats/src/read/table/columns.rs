@@ -5,7 +5,7 @@ use super::layout::Layout;
 use super::names::Name;
 use super::purpose::{Naming, end_naming};
 use crate::decimal::is_digits;
-use crate::error::{Result, counted, fault};
+use crate::error::{ReadError, Result, counted, fault};
 use crate::{Notice, NoticeKind, ReadOptions};
 
 const CHOOSE_WEIGHT: &str = "choose with --weight-column, or pass --unweighted";
@@ -69,7 +69,16 @@ impl EdgeColumns {
                 others.retain(|&column| !taken.contains(&column) && directed != Some(column));
                 // A data frame's index comes first and has no name.
                 others.retain(|&column| column > 0 || names.is_empty() || layout.name(0).is_some());
-                choose_weight(layout, &names, &others, notices)?
+                choose_weight(layout, &names, &others, notices).or_else(|doubt| {
+                    // Of `minutes` and `km`, the one that is not to be summed is the weight.
+                    let needed = options.needed_columns.iter().flat_map(|given| layout.find(given));
+                    needed.for_each(|needed| others.retain(|&column| column != needed));
+                    let found = choose_weight(layout, &names, &others, &mut Vec::new());
+                    let weight = found.ok().flatten().ok_or(doubt)?;
+                    let message = format!("weights are read from {}", layout.describe(&[weight]));
+                    notices.push(columns_notice(message));
+                    Ok::<_, ReadError>(Some(weight))
+                })?
             }
             given => given,
         };

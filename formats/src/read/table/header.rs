@@ -140,10 +140,14 @@ impl<'a> Sample<'a> {
             ));
         }
         let extent = self.rows[titles..].iter().map(|row| row.record.extent()).max().unwrap_or(0);
-        let width = first.cells.len().min(extent);
-        if self.shape == Shape::List {
+        let mut width = first.cells.len().min(extent);
+        let lacks_third = !has_header && (width, first.cells.len()) == (2, 3);
+        if purpose.ids.is_some() {
+            // The graph's ids leave no doubt about a row, and an empty amount or cost is a fault.
+            width += usize::from(lacks_third);
+        } else if self.shape == Shape::List {
             self.doubts(titles, has_header, purpose).into_iter().for_each(&mut note);
-            if !has_header && (width, first.cells.len()) == (2, 3) {
+            if lacks_third {
                 note("the third column is empty, so every edge weighs 1".to_owned());
             }
         } else if has_header && self.labels_could_be_weights(titles) {

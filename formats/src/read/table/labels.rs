@@ -4,11 +4,12 @@ use std::collections::HashSet;
 
 use super::layout::{Shape, counts_from};
 use super::names::Name;
-use super::purpose::Purpose;
+use super::purpose::{Naming, Purpose};
 use super::record::Record;
 use super::sample::{Sample, TITLE_ROWS};
 use crate::decimal::{looks_numeric, parse_local};
 use crate::error::Result;
+use crate::escape::unescape_id;
 
 /// An edge list has up to so many columns of numbers, and so can look like a matrix of this size.
 pub(in crate::read) const EDGE_COLUMNS: usize = 3;
@@ -30,16 +31,35 @@ pub(in crate::read) fn is_no_edge(cell: &str) -> bool {
 }
 
 impl Sample<'_> {
-    /// Sets the shape and the header, if rows and columns have the same labels.
-    pub fn find_labels(&mut self) -> Result<()> {
+    /// Sets the shape and the header, if rows and columns have the same labels, or the columns have
+    /// the ids of a graph that is known.
+    pub fn find_labels(&mut self, purpose: &Purpose<'_>) -> Result<()> {
         let tops = 0..self.rows.len().saturating_sub(1).min(TITLE_ROWS);
         let mut headers = tops.flat_map(|top| [(top, true), (top, false)]);
-        let Some((top, has_corner)) = headers.find(|&(top, corner)| self.labels_agree(top, corner))
+        let agreed = headers.find(|&(top, corner)| self.labels_agree(top, corner));
+        let Some((top, has_corner)) = agreed.or_else(|| Some((self.find_ids(purpose)?, true)))
         else {
             return Ok(());
         };
         (self.shape, self.header) = (Shape::Matrix { first: self.margin(top) + 1 }, Some(top));
         if has_corner { Ok(()) } else { self.add_corner(top) }
+    }
+
+    /// The first row, if it has ids after a corner that is none. A row of a list starts with one.
+    fn find_ids(&self, purpose: &Purpose<'_>) -> Option<usize> {
+        let top = purpose.ids.map(|_| self.count_titles(purpose))?;
+        self.rows.get(top + 1)?;
+        let header = &self.rows[top].record;
+        let [corner, labels @ ..] = header.cells.get(self.margin(top)..header.extent())? else {
+            return None;
+        };
+        // Any other number is more likely to be a wrong id in a list.
+        let is_corner = !looks_numeric(corner) || (corner == "0" && labels.len() >= EDGE_COLUMNS);
+        // A few may be wrong, which the reader then reports.
+        let known = labels.iter().filter(|label| purpose.is_id(unescape_id(label))).count();
+        let is_matrix =
+            is_corner && !purpose.is_id(unescape_id(corner)) && 2 * known > labels.len();
+        (is_matrix && purpose.naming(header) != Naming::Known).then_some(top)
     }
 
     /// How many empty cells start the row below `top`, as in Markdown.

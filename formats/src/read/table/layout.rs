@@ -93,8 +93,28 @@ impl Layout {
         if found == self.width { Ok(()) } else { Err(self.wrong_width(record, found)) }
     }
 
+    /// Also refuses a short row of a matrix, in which nothing shows which cell is missing.
+    pub fn check_matrix_width(&self, record: &Record<'_>) -> Result<()> {
+        // A row that opens with a bar closes with one, and no cell follows that.
+        let is_framed = self.separator == Separator::Byte(b'|')
+            && matches!(self.shape, Shape::Matrix { first: 2.. });
+        let found = record.cells.len() - usize::from(is_framed);
+        if found < self.width {
+            Err(self.wrong_width(record, found))
+        } else {
+            self.check_width(record)
+        }
+    }
+
+    /// Whether a row repeats the header.
+    pub fn is_header(&self, record: &Record<'_>) -> bool {
+        self.header.as_ref().is_some_and(|header| {
+            header.iter().enumerate().all(|(column, name)| record.cell(column) == name)
+        })
+    }
+
     #[cold]
-    pub fn wrong_width(&self, record: &Record<'_>, found: usize) -> ReadError {
+    fn wrong_width(&self, record: &Record<'_>, found: usize) -> ReadError {
         let (fields, line, width) = (counted(found as u64, "field"), self.first_line, self.width);
         let error = fault!(Malformed, "this row has {fields}, but line {line} has {width}");
         let hint = match self.separator {

@@ -21,7 +21,7 @@ pub(super) use columns::EdgeColumns;
 pub(super) use direction::DirectionWords;
 pub(super) use labels::{EDGE_COLUMNS, is_entry, is_gap, is_no_edge};
 pub(super) use layout::{Layout, Shape, counts_from};
-pub(super) use names::Name;
+pub(super) use names::{Name, end_columns};
 pub(super) use purpose::{Naming, Purpose, end_naming};
 pub(super) use record::{Carry, Record, Remark, Separator, Stop};
 pub(super) use rows::{Records, Rows};

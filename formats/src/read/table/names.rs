@@ -47,6 +47,26 @@ const WEIGHT_WORDS: &[&str] = &[
     "value",
 ];
 
+/// Words for how much travels between two vertices.
+const AMOUNT_WORDS: &[&str] = &[
+    "amount",
+    "trips",
+    "demand",
+    "flow",
+    "flows",
+    "volume",
+    "vol",
+    "total",
+    "count",
+    "quantity",
+    "passengers",
+    "persons",
+    "people",
+    "vehicles",
+    "tons",
+    "tonnes",
+];
+
 const UNIT_WORDS: &[&str] = &[
     "km",
     "kilometers",
@@ -218,6 +238,13 @@ impl Name {
         let core: String =
             self.words.iter().map(String::as_str).filter(|word| !is_filler(word)).collect();
         WEIGHT_WORDS.contains(&core.as_str()) || self.is_any(UNIT_WORDS)
+    }
+
+    /// Whether this names the amounts of a trip table, as `am_trips` does and `total_time` does not.
+    pub fn is_amount(&self) -> bool {
+        let is_measure = self.has_word(WEIGHT_WORDS) || self.has_word(UNIT_WORDS);
+        (self.has_word(AMOUNT_WORDS) && !is_measure && !self.is_label())
+            || self.is_any(&["trip", "value", "weight", "n", "freq"])
     }
 
     /// Whether the column's numbers would be labels. A data frame's index has no name.

@@ -68,7 +68,7 @@ impl<'a> Sample<'a> {
             Self { separator, rows, is_partial, width, split, regular, ..Self::default() };
         let is_matrix = purpose.format == Some(Format::Matrix);
         if is_matrix || purpose.may_be_matrix {
-            this.find_labels()?;
+            this.find_labels(purpose)?;
         }
         if is_matrix || this.shape != Shape::List {
             return Ok(this);
