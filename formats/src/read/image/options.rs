@@ -1,14 +1,14 @@
 //! The reading options on an image. Each gives what it would give on the file, says in a notice
 //! how it differs, or is refused.
 
-use minplus_host::memory::{self, Grow};
+use minplus_host::memory;
 
 use crate::decimal::Decimal;
 use crate::edge_list::Weights;
 use crate::error::{Quoted, Result, counted, fault};
 use crate::read::kept::rounding_notice;
 use crate::read::weights::Unscaled;
-use crate::{Attributes, Column, EdgeList, Notice, NoticeKind, ReadOptions, Scale};
+use crate::{Column, EdgeList, Notice, NoticeKind, ReadOptions, Scale};
 
 const PREPARE_AGAIN: &str = "give it when the file is prepared";
 
@@ -61,14 +61,8 @@ fn reweigh(mut edges: EdgeList, column: &Column) -> Result<EdgeList> {
         evened.note(at, edge.has_way_back && edge.back_weight != edge.weight);
         opened.note(at, number.is_some() && edge.weight.or(edge.back_weight).is_none());
     }
-    let old = &edges.attributes.weights;
-    let old = (old.index.is_some() && evened.count == 0).then(|| weights_of(&edges)).transpose()?;
-    let Attributes { weights, columns, .. } = &mut edges.attributes;
-    *weights = column.heading.clone();
-    columns.retain(|other| weights.index.is_none() || other.heading.index != weights.index);
-    columns.try_extend(old)?;
-    columns.sort_by_key(|column| column.heading.index);
-
+    let columns = edges.all_columns()?;
+    edges.attributes.weights = column.heading.clone();
     edges.notices.extend(evened.notice(
         "had a weight for each way, and both ways now take the new one",
         "to keep them apart, prepare the file again with other columns",
@@ -77,23 +71,7 @@ fn reweigh(mut edges: EdgeList, column: &Column) -> Result<EdgeList> {
         "will be open with the new weights, though closed in the image",
         "--close keeps an edge shut",
     ));
-    edges.weighed_by(column)
-}
-
-/// The weights from tail to head, as a column.
-fn weights_of(edges: &EdgeList) -> Result<Column> {
-    let column = if edges.is_plain() {
-        Column {
-            units: edges.weights.clone(),
-            ..Column::finite(Weights::U32(Vec::new()), edges.scale)
-        }
-    } else {
-        let weights = edges.by_position().map(|edge| edge.weight);
-        let is_infinite = memory::collect(weights.clone().map(|weight| weight.is_none()))?;
-        let finite = Weights::narrowest(memory::collect(weights.flatten())?)?;
-        Column::spread(finite, is_infinite, edges.scale)?
-    };
-    Ok(Column { heading: edges.attributes.weights.clone(), ..column })
+    edges.with_columns(columns)?.weighed_by(column)
 }
 
 /// The edges that new weights change in some way.
