@@ -32,6 +32,13 @@ pub trait Block<C: Cost> {
             }
         }
     }
+
+    /// If it holds its rows column by column, writes the eight from `at` on so, and says that it has.
+    /// `at` is a multiple of eight, and the words of rows that it lacks mean nothing.
+    #[doc(hidden)]
+    fn interleave(&mut self, _at: usize, _columns: &mut [[u64; 8]]) -> bool {
+        false
+    }
 }
 
 /// A [`Block`] of consecutive rows that lie one after another in a slice.

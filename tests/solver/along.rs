@@ -251,3 +251,17 @@ fn they_show_progress_and_can_be_cancelled() {
     let broken_off = solver.stream_skims(&query, &[], None, |_| ControlFlow::Break(()));
     assert_eq!(broken_off.unwrap(), Outcome::Cancelled);
 }
+
+#[test]
+fn around_a_hub_with_long_runs_of_needless_edges() {
+    let (_heap, mut random) = (Heap::take(), Random::new(4));
+    for gap in [253, 254, 255, 256, 600] {
+        let mut given =
+            Given::new(&mut random, 12, (0..4 * gap).map(|at| (0, at % 11 + 1)).collect());
+        given.ends.extend((1..12).map(|leaf| (leaf, 0)));
+        let weight =
+            |at: usize| if at % gap as usize == 0 { 1 } else { 2 + (at < gap as usize * 3) as u64 };
+        given.weights = (0..given.ends.len()).map(|at| Some(weight(at))).collect();
+        check(&given, &mut given.solver(on(1)), &mut random, [40, 9]);
+    }
+}

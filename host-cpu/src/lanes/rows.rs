@@ -83,6 +83,21 @@ impl<'a> Rows<'a> {
         Words::U64(&self.buffers.gathered)
     }
 
+    /// Writes eight lanes of each column, from `first` on, as 64-bit costs.
+    fn widen<T: Lane>(&self, first: usize, columns: &mut [[u64; 8]]) {
+        let (lines, ranks) = (self.lines, self.job.selection.ranks.as_deref());
+        vectorize!(self.job.context.instructions, _simd => {
+            for (column, costs) in columns.iter_mut().enumerate() {
+                let line = &lines[ranks.map_or(column, |ranks| ranks[column] as usize)];
+                let words = line.lanes::<T::Word>().as_chunks::<8>().0[first / 8];
+                *costs = std::array::from_fn(|lane| match words[lane].into() {
+                    word if word == T::WIDTH.far() => u64::MAX,
+                    word => word,
+                });
+            }
+        });
+    }
+
     fn transpose<T: Lane>(&mut self) -> Result<(), OutOfMemory> {
         let (Job { context, selection, sources, .. }, rows) =
             (self.job, &mut self.buffers.transposed);
@@ -114,6 +129,14 @@ impl Batch for Rows<'_> {
             far: width.far(),
             reached: None,
         }
+    }
+
+    fn interleave(&mut self, at: usize, columns: &mut [[u64; 8]]) -> bool {
+        let is_shared = self.job.selection.row_offsets.is_none();
+        if is_shared {
+            with_lane!(self.job.width, T => self.widen::<T>(at, columns));
+        }
+        is_shared
     }
 
     fn summary(&mut self, at: usize) -> Summary {

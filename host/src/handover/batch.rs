@@ -24,6 +24,11 @@ pub trait Batch {
 
     /// A summary that takes every reached word for exact.
     fn summary(&mut self, at: usize) -> Summary;
+
+    /// As `Block::interleave`.
+    fn interleave(&mut self, _at: usize, _columns: &mut [[u64; 8]]) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Copy)]

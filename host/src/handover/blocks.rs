@@ -107,6 +107,10 @@ impl<C: Cost> Block<C> for Typed<'_, C> {
         if summary.farthest < C::SATURATED.into() { summary } else { self.row(at).summary() }
     }
 
+    fn interleave(&mut self, at: usize, columns: &mut [[u64; 8]]) -> bool {
+        self.batch.interleave(at, columns)
+    }
+
     fn for_each_reached(&mut self, at: usize, visit: &mut dyn FnMut(usize, C)) {
         self.batch.row(at).for_each_reached(|column, word| visit(column, C::saturating_from(word)));
     }

@@ -1,12 +1,10 @@
 //! Betweenness, by Brandes's two passes: paths are counted down from a source, and each target's
 //! share is passed up again.
 
-use std::mem::take;
-
-use minplus_host::memory::{OutOfMemory, collect, filled, zeroed};
+use minplus_host::memory::{Grow, OutOfMemory, collect, filled, zeroed};
 use minplus_host::with_arcs;
 
-use super::count::{Count, Sum, to_fixed, to_float};
+use super::count::{Count, Vast};
 use super::cycles::edge_of_free_cycle;
 use super::walk::Keep;
 use super::{Grown, Stop, Visitor, WHAT};
@@ -63,7 +61,9 @@ impl Solver {
         }
         let mut each_source = *query;
         each_source.nearest = false;
-        let counter = Counter { graph: &graph, targets: query.targets, as_target };
+        let target_count = query.column_count(self.vertex_count()) as u64;
+        let unit = (1u64 << target_count.max(1).leading_zeros().saturating_sub(2)) as f64;
+        let counter = Counter { graph: &graph, targets: query.targets, as_target, unit };
         let (_, tallies) = self.grow(&each_source, &counter)?;
         counter.total(&tallies).needed_by(WHAT)
     }
@@ -81,11 +81,16 @@ fn refuse_free_cycles(graph: &SplitGraph) -> Result<(), SolverError> {
     Err(SolverError::ZeroCycle { edge, tail: ends[0], head: ends[1] })
 }
 
+/// Sums are in fixed point, so that the order of their terms changes no bit.
+type Sum = u128;
+
 struct Counter<'a> {
     graph: &'a SplitGraph,
     targets: Option<&'a [VertexId]>,
     /// By vertex: how often it is a target.
     as_target: Vec<f64>,
+    /// What 1 is in a [`Sum`]: as much as lets all of a source's targets fit 63 bits.
+    unit: f64,
 }
 
 /// One thread's sums, and its memory for a row.
@@ -94,63 +99,80 @@ struct Tally {
     along: Vec<Sum>,
     /// By vertex: the part of its edges' sums that is from paths which start there.
     starting: Vec<Sum>,
-    /// By vertex. Between rows all is 0.
-    nodes: Vec<Node>,
+    nodes: Vec<Node<f64>>,
+    vast_nodes: Vec<Node<Vast>>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Node {
-    paths: Count,
-    /// The shares of the paths that go on from here.
-    onward: f64,
+struct Node<C> {
+    paths: C,
+    /// The shares of the paths that end here or go on from here, in the sums' unit.
+    shares: f64,
 }
 
 impl Visitor for Counter<'_> {
     type Scratch = Tally;
     const KEEP: Keep = Keep::All;
 
-    fn scratch(&self) -> Result<Tally, OutOfMemory> {
-        let vertex_count = self.graph.vertex_count();
-        Ok(Tally {
-            along: zeroed(self.graph.ids().len() + 1)?,
-            starting: zeroed(vertex_count)?,
-            nodes: filled(vertex_count + 1, Node::default())?,
-        })
+    fn scratch(&self, slot_count: usize) -> Result<Tally, OutOfMemory> {
+        let (along, starting) = (zeroed(slot_count)?, zeroed(self.graph.vertex_count())?);
+        Ok(Tally { along, starting, nodes: Vec::new(), vast_nodes: Vec::new() })
     }
 
-    fn visit(&self, tally: &mut Tally, grown: &Grown<'_>) -> Result<(), Stop> {
+    fn visit<const N: usize>(&self, tally: &mut Tally, grown: &Grown<'_, N>) -> Result<(), Stop> {
         grown.refuse_saturation(self.targets)?;
-        let (Tally { along, starting, nodes }, root) = (tally, grown.edges.root());
-        let source = grown.source.expect("each source has a row");
-        let start = self.graph.zones().start_of(source).index();
-        nodes[root].paths = Count::ONE;
-        for branch in grown.branches() {
-            let paths = nodes[branch.parent].paths;
-            nodes[branch.child].paths += paths;
+        let Tally { along, starting, nodes, vast_nodes } = tally;
+        let start = self.graph.zones().start_of(grown.source.expect("each source has a row"));
+        let own_slots = self.graph.arcs().shape().slots(start.index());
+        let before: Sum = along[own_slots.clone()].iter().sum();
+        if !self.share(grown, nodes, along)? {
+            self.share(grown, vast_nodes, along)?;
         }
-        for branch in grown.branches().rev() {
-            let Node { paths, onward } = nodes[branch.child];
-            let ending =
-                if branch.child == source.index() { 0.0 } else { self.as_target[branch.child] };
-            let parent = &mut nodes[branch.parent];
-            let share = parent.paths.share_of(paths) * (ending + onward);
-            parent.onward += share;
-            along[branch.slot] = along[branch.slot].wrapping_add(to_fixed(share));
-            if branch.parent == start {
-                starting[start] += to_fixed(share);
-            }
-        }
-        match grown.reached {
-            Some(reached) => {
-                reached.iter().for_each(|&vertex| _ = take(&mut nodes[vertex as usize]))
-            }
-            None => nodes.fill(Node::default()),
-        }
+        starting[start.index()] += along[own_slots].iter().sum::<Sum>() - before;
         Ok(())
     }
 }
 
 impl Counter<'_> {
+    /// Adds a row's shares to its edges, and says so, unless there are too many paths for `C`.
+    fn share<C: Count, const N: usize>(
+        &self,
+        grown: &Grown<'_, N>,
+        nodes: &mut Vec<Node<C>>,
+        along: &mut [Sum],
+    ) -> Result<bool, OutOfMemory> {
+        let root = self.graph.vertex_count();
+        nodes.try_resize(root + 1, Node::default())?;
+        let nodes = nodes.as_mut_slice();
+        let fresh = |as_target: f64| Node { paths: C::default(), shares: as_target * self.unit };
+        match grown.reached {
+            Some(reached) => reached
+                .iter()
+                .for_each(|&at| nodes[at as usize] = fresh(self.as_target[at as usize])),
+            None => nodes.iter_mut().zip(&self.as_target).for_each(|(node, &it)| *node = fresh(it)),
+        }
+        nodes[root] = Node { paths: C::ONE, shares: 0.0 };
+        // Edges of zero cost may lead from a zone's start to its own end.
+        nodes[grown.source.expect("each source has a row").index()].shares = 0.0;
+        let mut has_overflowed = false;
+        grown.down(|branch| {
+            let paths = nodes[branch.parent].paths;
+            nodes[branch.child].paths += paths;
+            has_overflowed |= nodes[branch.child].paths.has_overflowed();
+        });
+        if has_overflowed {
+            return Ok(false);
+        }
+        grown.up(|branch| {
+            let Node { paths, shares } = nodes[branch.child];
+            let parent = &mut nodes[branch.parent];
+            let share = parent.paths.share_of(paths) * shares;
+            parent.shares += share;
+            along[branch.slot] = along[branch.slot].wrapping_add(Sum::from(share as i64 as u64));
+        });
+        Ok(true)
+    }
+
     fn total(&self, tallies: &[Tally]) -> Result<Betweenness, OutOfMemory> {
         let (graph, arcs) = (self.graph, self.graph.arcs().shape());
         let along = |slot: usize| tallies.iter().map(|tally| tally.along[slot]).sum::<Sum>();
@@ -165,7 +187,7 @@ impl Counter<'_> {
             }
         }
         let ways = if is_undirected(graph)? { 2.0 } else { 1.0 };
-        let value = |sum| to_float(sum) / ways;
+        let value = |sum: Sum| sum as f64 / self.unit / ways;
         Ok(Betweenness {
             vertices: collect((0..graph.zones().vertex_count()).map(through).map(value))?,
             edges: collect(edges.into_iter().map(value))?,

@@ -115,7 +115,7 @@ impl Solver {
         }
         let positions = collect(positions()).needed_by(WHAT)?;
         let pairs = collect(positions.iter().map(|&at| trips.pair(at))).needed_by(WHAT)?;
-        let tally = Mutex::new(loader.scratch().needed_by(WHAT)?);
+        let tally = Mutex::new(loader.scratch(self.graph.ids().len()).needed_by(WHAT)?);
         let load = |pair: usize, slots: &[u32]| {
             let (amount, flows) = (trips.amounts[positions[pair]], &mut lock(&tally).flows);
             slots.iter().for_each(|&slot| add(&mut flows[slot as usize], amount));
@@ -179,15 +179,15 @@ impl Tally {
 
     /// Puts each trip, given as its position, its target and its amount, on its target.
     #[inline]
-    fn place(
+    fn place<const N: usize>(
         &mut self,
-        grown: &Grown<'_>,
+        grown: &Grown<'_, N>,
         trips: impl Iterator<Item = (usize, VertexId, u64)>,
     ) -> Result<(), SolverError> {
         let mut total = 0;
         for (position, target, amount) in trips {
             total += u128::from(amount);
-            if grown.costs.words()[target.index()] < u64::SATURATED {
+            if grown.cost(target.index()) < u64::SATURATED {
                 add(&mut self.loads[target.index()], amount);
             } else if amount > 0 {
                 grown.refuse_saturation(Some(&[target]))?;
@@ -253,12 +253,12 @@ impl<'a> Loader<'a> {
 impl Visitor for Loader<'_> {
     type Scratch = Tally;
 
-    fn scratch(&self) -> Result<Tally, OutOfMemory> {
-        let flows = zeroed(self.graph.ids().len() + 1)?;
+    fn scratch(&self, slot_count: usize) -> Result<Tally, OutOfMemory> {
+        let flows = zeroed(slot_count)?;
         Ok(Tally { flows, loads: zeroed(self.graph.vertex_count() + 1)?, ..Tally::default() })
     }
 
-    fn visit(&self, tally: &mut Tally, grown: &Grown<'_>) -> Result<(), Stop> {
+    fn visit<const N: usize>(&self, tally: &mut Tally, grown: &Grown<'_, N>) -> Result<(), Stop> {
         let (span, amounts) = (self.spans[grown.index].clone(), self.trips.amounts);
         match self.trips.ends {
             Ends::Matrix { targets, .. } => {
@@ -273,11 +273,11 @@ impl Visitor for Loader<'_> {
             }
         }
         let (flows, loads) = (&mut tally.flows[..], &mut tally.loads[..]);
-        for branch in grown.branches().rev() {
+        grown.up(|branch| {
             let load = take(&mut loads[branch.child]);
             add(&mut flows[branch.slot], load);
             add(&mut loads[branch.parent], load);
-        }
+        });
         Ok(())
     }
 }

@@ -14,37 +14,40 @@ mod trips;
 mod walk;
 
 use std::num::NonZeroUsize;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 pub use betweenness::Betweenness;
 pub use flows::{Flows, Unassigned};
 use minplus_host::handover::SPARSE_SHARE;
-use minplus_host::memory::{Grow, OutOfMemory};
+use minplus_host::memory::{Grow, OutOfMemory, zeroed};
 use minplus_host::request::{Columns, Request};
 use minplus_host::threads::lock;
 pub use skims::{SkimRow, Skims};
 pub use trees::Trees;
 pub use trips::Trips;
 
-use self::walk::{Branch, Edges, Keep, Walk};
-use super::error::NeededBy;
+use self::walk::{Branch, Keep, LANES, Walks};
+use super::graph::SplitGraph;
 use super::{Monitor, OnSaturation, Solver, SolverError};
-use crate::{Block, Cost, Outcome, Query, Row, SharedSink, VertexId};
+use crate::{Block, Cost, Outcome, Query, SharedSink, VertexId};
 
 const WHAT: &str = "following the paths";
 
+/// Fewer rows than this are quicker one by one.
+const LEAST_LANES: usize = 3;
+
 /// The paths of one row of a query.
-struct Grown<'a> {
+struct Grown<'a, const N: usize> {
+    graph: &'a SplitGraph,
     index: usize,
     /// `None` for the nearest of several.
     source: Option<VertexId>,
-    /// To every vertex of the split graph.
-    costs: Row<'a, u64>,
-    /// Those vertices that have a cost, rising, if they are few.
+    /// The vertices that have a cost, rising, if they are few.
     reached: Option<&'a [u32]>,
-    edges: &'a Edges,
-    walk: &'a Walk,
+    costs: &'a [[u64; N]],
+    walks: &'a Walks<N>,
+    lane: usize,
 }
 
 /// Why a visit ends the query.
@@ -59,9 +62,14 @@ trait Visitor: Sync {
     type Scratch: Send;
     const KEEP: Keep = Keep::First;
 
-    fn scratch(&self) -> Result<Self::Scratch, OutOfMemory>;
+    /// For [branches](Branch) in so many slots.
+    fn scratch(&self, slot_count: usize) -> Result<Self::Scratch, OutOfMemory>;
 
-    fn visit(&self, scratch: &mut Self::Scratch, grown: &Grown<'_>) -> Result<(), Stop>;
+    fn visit<const N: usize>(
+        &self,
+        scratch: &mut Self::Scratch,
+        grown: &Grown<'_, N>,
+    ) -> Result<(), Stop>;
 
     fn window(&self) -> Option<NonZeroUsize> {
         None
@@ -83,7 +91,8 @@ impl Solver {
         let request =
             Request { sources: &starts, nearest: query.nearest, columns, cutoff: query.cutoff };
         let grower = Grower {
-            edges: Edges::new(graph.clone()).needed_by(WHAT)?,
+            graph: &graph,
+            slot_count: slot_count(&graph, query),
             query,
             visitor,
             monitor,
@@ -97,9 +106,15 @@ impl Solver {
     }
 }
 
+/// How many slots the [branches](Branch) of a query may have.
+fn slot_count(graph: &SplitGraph, query: &Query<'_, u64>) -> usize {
+    graph.ids().len() + 1 + 2 * query.sources_of(0).len().max(LANES)
+}
+
 /// The sink that turns rows into paths.
 struct Grower<'a, V: Visitor> {
-    edges: Edges,
+    graph: &'a SplitGraph,
+    slot_count: usize,
     query: &'a Query<'a, u64>,
     visitor: &'a V,
     monitor: Monitor,
@@ -107,10 +122,12 @@ struct Grower<'a, V: Visitor> {
     failure: OnceLock<SolverError>,
 }
 
+/// One thread's memory. Each part is made when it is first needed.
 struct Worker<S> {
-    walks: [Walk; walk::AT_ONCE],
-    /// For each walk, as [`Grown::reached`].
-    reached: [Option<Vec<u32>>; walk::AT_ONCE],
+    one: Option<Walks<1>>,
+    reached: Vec<u32>,
+    /// With the rows' costs.
+    many: Option<(Walks<LANES>, Vec<u64>)>,
     scratch: S,
 }
 
@@ -120,51 +137,95 @@ impl<V: Visitor> Grower<'_, V> {
         let mut worker = match spare {
             Some(worker) => worker,
             None => {
-                let (walks, reached) = Default::default();
-                Worker { walks, reached, scratch: self.visitor.scratch()? }
+                let scratch = self.visitor.scratch(self.slot_count)?;
+                Worker { one: None, reached: Vec::new(), many: None, scratch }
             }
         };
-        let Worker { walks, reached, scratch } = &mut worker;
-        for first in (0..block.row_count()).step_by(walk::AT_ONCE) {
+        let mut at = 0;
+        while at < block.row_count() {
             if self.is_cancelled() {
                 return Err(Stop::BrokenOff);
             }
-            let rows = first..block.row_count().min(first + walk::AT_ONCE);
-            for ((at, walk), reached) in rows.clone().zip(&mut *walks).zip(&mut *reached) {
-                self.list_reached(block, at, reached)?;
-                let sources = self.query.sources_of(block.index(at));
-                let costs = block.row(at).words();
-                walk.begin(&self.edges, costs, reached.as_deref(), sources, V::KEEP)?;
-            }
-            walk::run(&mut walks[..rows.len()], V::KEEP);
-            for ((at, walk), reached) in rows.zip(&*walks).zip(&*reached) {
-                let (index, edges, reached) = (block.index(at), &self.edges, reached.as_deref());
-                let source = (!self.query.nearest).then(|| self.query.sources[index]);
-                let grown = Grown { index, source, costs: block.row(at), reached, edges, walk };
-                self.visitor.visit(scratch, &grown)?;
+            let left = block.row_count() - at;
+            let rows = at..at + if left < LEAST_LANES { 1 } else { left.min(LANES) };
+            at = rows.end;
+            match rows.len() {
+                1 => self.take_one(&mut worker, block, rows.start)?,
+                _ => self.take_many(&mut worker, block, rows)?,
             }
         }
         lock(&self.spare).push(worker);
         Ok(())
     }
 
-    /// Under a small cutoff, a row's time then follows what it reaches and not the graph.
-    fn list_reached(
+    /// Under a small cutoff, its time follows what the row reaches and not the graph.
+    fn take_one(
         &self,
+        worker: &mut Worker<V::Scratch>,
         block: &mut dyn Block<u64>,
         at: usize,
-        reached: &mut Option<Vec<u32>>,
-    ) -> Result<(), OutOfMemory> {
+    ) -> Result<(), Stop> {
+        let Worker { one, reached, scratch, .. } = worker;
+        let walks = match one {
+            Some(walks) => walks,
+            None => one.insert(Walks::new(self.graph, self.slot_count, V::KEEP)?),
+        };
         let count = self.query.cutoff.map(|_| block.summary(at));
         let count = count.map(|summary| summary.reached + summary.saturated);
-        let Some(count) = count.filter(|&count| count <= self.edges.root() / SPARSE_SHARE) else {
-            *reached = None;
-            return Ok(());
+        let count = count.filter(|&count| count <= self.graph.vertex_count() / SPARSE_SHARE);
+        if let Some(count) = count {
+            reached.clear();
+            reached.make_room(count)?;
+            block.for_each_reached(at, &mut |vertex, _| reached.push(vertex as u32));
+        }
+        let (index, costs) = (block.index(at), block.row(at).words().as_chunks().0);
+        self.walk(walks, scratch, &[index], costs, count.map(|_| reached.as_slice()))
+    }
+
+    fn take_many(
+        &self,
+        worker: &mut Worker<V::Scratch>,
+        block: &mut dyn Block<u64>,
+        rows: Range<usize>,
+    ) -> Result<(), Stop> {
+        let (Worker { many, scratch, .. }, vertex_count) = (worker, self.graph.vertex_count());
+        let (walks, words) = match many {
+            Some(many) => many,
+            None => {
+                let walks = Walks::new(self.graph, self.slot_count, V::KEEP)?;
+                many.insert((walks, zeroed((vertex_count + 1).saturating_mul(LANES))?))
+            }
         };
-        let reached = reached.get_or_insert_default();
-        reached.clear();
-        reached.make_room(count)?;
-        block.for_each_reached(at, &mut |vertex, _| reached.push(vertex as u32));
+        // So that a vertex's costs lie in one cache line.
+        let skipped = words.as_ptr().align_offset(size_of::<[u64; LANES]>()).min(LANES);
+        let costs = &mut words[skipped..].as_chunks_mut().0[..vertex_count];
+        if !block.interleave(rows.start, costs) {
+            for (lane, at) in rows.clone().enumerate() {
+                costs.iter_mut().zip(block.row(at).words()).for_each(|(all, &one)| all[lane] = one);
+            }
+        }
+        let mut indices = [0; LANES];
+        indices.iter_mut().zip(rows.clone()).for_each(|(index, at)| *index = block.index(at));
+        self.walk(walks, scratch, &indices[..rows.len()], costs, None)
+    }
+
+    /// Walks and visits the query's rows with these indices.
+    fn walk<const N: usize>(
+        &self,
+        walks: &mut Walks<N>,
+        scratch: &mut V::Scratch,
+        indices: &[usize],
+        costs: &[[u64; N]],
+        reached: Option<&[u32]>,
+    ) -> Result<(), Stop> {
+        let &Self { graph, query, .. } = self;
+        let sources = |lane| indices.get(lane).map_or(&[][..], |&index| query.sources_of(index));
+        walks.run(graph, costs, reached, sources)?;
+        for (lane, &index) in indices.iter().enumerate() {
+            let source = (!query.nearest).then(|| query.sources[index]);
+            self.visitor
+                .visit(scratch, &Grown { graph, index, source, reached, costs, walks, lane })?;
+        }
         Ok(())
     }
 }
@@ -188,17 +249,29 @@ impl<V: Visitor> SharedSink<u64> for Grower<'_, V> {
     }
 }
 
-impl Grown<'_> {
-    /// The edges of the paths, each before any out of its child.
+impl<const N: usize> Grown<'_, N> {
+    /// The cost of a vertex of the split graph.
     #[inline]
-    fn branches(&self) -> impl DoubleEndedIterator<Item = Branch> {
-        self.walk.branches(self.edges)
+    fn cost(&self, vertex: usize) -> u64 {
+        self.costs[vertex][self.lane % N]
+    }
+
+    /// Visits the edges of the paths, each before any out of its child.
+    #[inline(always)]
+    fn down(&self, visit: impl FnMut(Branch)) {
+        self.walks.for_each_branch::<true>(self.lane, visit);
+    }
+
+    /// Visits them in the opposite order.
+    #[inline(always)]
+    fn up(&self, visit: impl FnMut(Branch)) {
+        self.walks.for_each_branch::<false>(self.lane, visit);
     }
 
     /// Refuses a saturated cost among `targets`, or else among the user's vertices.
     fn refuse_saturation(&self, targets: Option<&[VertexId]>) -> Result<(), SolverError> {
-        let graph = &self.edges.graph;
-        let check = |target: VertexId| match self.costs.words()[target.index()] {
+        let graph = self.graph;
+        let check = |target: VertexId| match self.cost(target.index()) {
             u64::SATURATED => Err(SolverError::Overflow { source: self.source, target }),
             _ => Ok(()),
         };

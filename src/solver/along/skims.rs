@@ -1,5 +1,6 @@
 //! Other values of the edges, summed along each cheapest path.
 
+use std::iter::repeat;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
@@ -7,7 +8,7 @@ use std::sync::Mutex;
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, zeroed};
 use minplus_host::threads::lock;
 
-use super::{Grown, Stop, Visitor, WHAT};
+use super::{Grown, Stop, Visitor, WHAT, slot_count};
 use crate::solver::error::NeededBy;
 use crate::solver::graph::SplitGraph;
 use crate::{Buffer, Cost, Error, Matrix, Outcome, Query, Row, Solver, SolverError, VertexId};
@@ -149,6 +150,8 @@ struct Skimmer<'a> {
     graph: &'a SplitGraph,
     query: &'a Query<'a, u64>,
     list_count: usize,
+    /// Whether no sum can saturate or be infinite, which spares the checks.
+    is_bounded: bool,
     /// By pass and slot.
     values: Vec<Vec<Sums>>,
     /// Under a cutoff: each listed target with its column, in order.
@@ -179,13 +182,24 @@ impl<'a> Skimmer<'a> {
                 .ids()
                 .iter()
                 .map(|&id| std::array::from_fn(|list| value(list, id).unwrap_or(0)));
-            collect(values.chain([Sums::default()]))
+            collect(values.chain(repeat(Sums::default())).take(slot_count(graph, query)))
         };
         let values = along.chunks(PER_PASS).map(by_slot).collect::<Result<_, _>>()?;
         let listed = query.cutoff.and(query.targets).unwrap_or_default();
         let mut columns = collect(listed.iter().copied().zip(0..))?;
         columns.sort_unstable();
-        Ok(Self { graph, query, list_count: along.len(), values, columns, window, accept })
+        let total = |list: &&[u64]| list.iter().fold(0, |sum, &value| value.saturating_add(sum));
+        let is_bounded = along.iter().all(|list| total(list) < u64::SATURATED);
+        Ok(Self {
+            graph,
+            query,
+            list_count: along.len(),
+            is_bounded,
+            values,
+            columns,
+            window,
+            accept,
+        })
     }
 
     fn vertex_at(&self, column: usize) -> VertexId {
@@ -244,7 +258,7 @@ impl<'a> Skimmer<'a> {
 impl Visitor for Skimmer<'_> {
     type Scratch = Scratch;
 
-    fn scratch(&self) -> Result<Scratch, OutOfMemory> {
+    fn scratch(&self, _: usize) -> Result<Scratch, OutOfMemory> {
         let column_count = self.query.column_count(self.graph.zones().vertex_count());
         let planes = (0..=self.list_count).map(|_| filled(column_count, u64::MAX));
         Ok(Scratch {
@@ -254,26 +268,30 @@ impl Visitor for Skimmer<'_> {
         })
     }
 
-    fn visit(&self, scratch: &mut Scratch, grown: &Grown<'_>) -> Result<(), Stop> {
+    fn visit<const N: usize>(
+        &self,
+        scratch: &mut Scratch,
+        grown: &Grown<'_, N>,
+    ) -> Result<(), Stop> {
         match grown.reached {
             Some(vertices) => self.list_columns(scratch, vertices)?,
             None => scratch.reached = None,
         }
-        let (Scratch { sums, planes, reached }, costs) = (scratch, grown.costs.words());
+        let Scratch { sums, planes, reached } = scratch;
         let (sums, reached, source) = (&mut sums[..], reached.as_deref(), grown.source);
-        if let Some(column) = self.gather(&mut planes[0], reached, |vertex| costs[vertex]) {
+        if let Some(column) = self.gather(&mut planes[0], reached, |vertex| grown.cost(vertex)) {
             return Err(SolverError::Overflow { source, target: self.vertex_at(column) }.into());
         }
         for (pass, (values, planes)) in
             self.values.iter().zip(planes[1..].chunks_mut(PER_PASS)).enumerate()
         {
-            for branch in grown.branches() {
-                let (before, values) = (sums[branch.parent], values[branch.slot]);
-                sums[branch.child] = std::array::from_fn(|at| plus(before[at], values[at]));
+            match self.is_bounded {
+                true => sum_down(grown, values, sums, u64::wrapping_add),
+                false => sum_down(grown, values, sums, plus),
             }
             for (at, plane) in planes.iter_mut().enumerate() {
                 let sum_at = |vertex: usize| {
-                    if costs[vertex] == u64::MAX { u64::MAX } else { sums[vertex][at] }
+                    if grown.cost(vertex) == u64::MAX { u64::MAX } else { sums[vertex][at] }
                 };
                 if let Some(column) = self.gather(plane, reached, sum_at) {
                     let (list, target) = (pass * PER_PASS + at, self.vertex_at(column));
@@ -288,6 +306,19 @@ impl Visitor for Skimmer<'_> {
     fn window(&self) -> Option<NonZeroUsize> {
         self.window
     }
+}
+
+#[inline(never)]
+fn sum_down<const N: usize>(
+    grown: &Grown<'_, N>,
+    values: &[Sums],
+    sums: &mut [Sums],
+    add: impl Fn(u64, u64) -> u64,
+) {
+    grown.down(|branch| {
+        let (before, values) = (sums[branch.parent], values[branch.slot]);
+        sums[branch.child] = std::array::from_fn(|at| add(before[at], values[at]));
+    });
 }
 
 /// Finite numbers saturate below infinity, so that the two can be told apart.

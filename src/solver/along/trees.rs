@@ -84,19 +84,22 @@ impl Visitor for LastEdges<'_> {
     /// By vertex.
     type Scratch = Vec<u32>;
 
-    fn scratch(&self) -> Result<Vec<u32>, OutOfMemory> {
-        filled(self.root, FREE)
+    fn scratch(&self, _: usize) -> Result<Vec<u32>, OutOfMemory> {
+        filled(self.root + 1, FREE)
     }
 
-    fn visit(&self, last_edges: &mut Vec<u32>, grown: &Grown<'_>) -> Result<(), Stop> {
+    fn visit<const N: usize>(
+        &self,
+        last_edges: &mut Vec<u32>,
+        grown: &Grown<'_, N>,
+    ) -> Result<(), Stop> {
         grown.refuse_saturation(self.targets)?;
         let Some(mut row) = self.rows.get(grown.index).map(lock) else { return Ok(()) };
-        grown
-            .branches()
-            .for_each(|branch| last_edges[branch.child] = grown.edges.id_in(branch.slot));
-        let costs = grown.costs.words();
+        grown.down(|branch| {
+            last_edges[branch.child] = grown.graph.ids().get(branch.slot).copied().unwrap_or(FREE);
+        });
         let edge_into =
-            |vertex: usize| if costs[vertex] == u64::MAX { FREE } else { last_edges[vertex] };
+            |vertex: usize| if grown.cost(vertex) == u64::MAX { FREE } else { last_edges[vertex] };
         match self.targets {
             Some(targets) => {
                 row.iter_mut().zip(targets).for_each(|(edge, to)| *edge = edge_into(to.index()))

@@ -1,25 +1,45 @@
-//! The depth-first walk over a row's tight edges that the tie rule is stated by.
+//! The depth-first walk over tight edges that the tie rule is stated by, for `N` rows at once.
 //!
-//! It is the core's `Tree` with no conditional jumps, which on roads go either way as often and would
-//! take most of the time. A step then waits only for memory, so several rows' walks run in turns.
+//! It is the core's `Tree` with no stack and no jump that depends on the costs. One pass with vector
+//! instructions chains each vertex's tight edges, for all the rows. The walks then take their steps
+//! in turns, so that none waits for memory.
 
+use std::array::from_fn;
 use std::hint::select_unpredictable;
-use std::ops::Range;
-use std::sync::Arc;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{mask8x16, mask32x8, u8x16, u32x8, u64x8};
 use minplus_host::arcs::Arcs;
-use minplus_host::memory::{Grow, OutOfMemory, filled, with_capacity, zeroed};
-use minplus_host::with_arcs;
+use minplus_host::memory::{Grow, OutOfMemory, filled, with_capacity};
+use minplus_host::simd::Instructions;
+use minplus_host::{vectorize, with_arcs};
 
-use crate::solver::graph::SplitGraph;
-use crate::solver::shape::FREE;
+use crate::solver::graph::{SplitGraph, widen};
 use crate::{Cost, VertexId, Weight};
 
-/// More walks than this gain nothing, as they no longer fit one core's cache.
-pub(super) const AT_ONCE: usize = 4;
+/// The most rows that are walked at once: a cache line of costs.
+pub(super) const LANES: usize = 8;
 
-/// No link has this index.
-const NONE: u32 = 0;
+/// In a vertex's place: the walk has been here, and the other bits are where it goes on afterwards.
+const SEEN: u32 = 1 << 31;
+/// In a vertex's place: it has no tight edge.
+const LEAF: u32 = SEEN - 1;
+/// As a skip: this many slots or more.
+const FAR: u8 = u8::MAX;
+
+/// The steps whose slots fill a cache line.
+const STEPS_PER_LINE: usize = 16;
+
+/// A loop that is unrolled, so that each lane's state can stay in a register.
+macro_rules! for_each_lane {
+    ($lane:ident < $count:expr => $body:block) => {
+        for_each_lane!($lane < $count => $body, 0 1 2 3 4 5 6 7)
+    };
+    ($lane:ident < $count:expr => $body:block, $($at:literal)*) => {$(
+        let $lane = $at;
+        if $lane < $count $body
+    )*};
+}
 
 /// Which of the tight edges into a vertex a walk keeps.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,13 +50,10 @@ pub(super) enum Keep {
     All,
 }
 
-/// The graph's slots, and one more that leads from an added *root* to any source.
-pub(super) struct Edges {
-    pub graph: Arc<SplitGraph>,
-    tails: Vec<u32>,
-}
-
-/// An edge of a path, or in the root's slot the start of one.
+/// An edge of a path.
+///
+/// A *root* is numbered after the graph's vertices, and so are some slots after the graph's. The first
+/// of those leads from the root to itself, and may come at any time. The others lead to the sources.
 #[derive(Clone, Copy)]
 pub(super) struct Branch {
     pub slot: usize,
@@ -44,206 +61,224 @@ pub(super) struct Branch {
     pub child: usize,
 }
 
-/// One row's tight edges, as *links*, and the memory to walk them.
-#[derive(Default)]
-pub(super) struct Walk {
-    /// By link. Those of one parent are consecutive.
-    slots: Vec<u32>,
-    links: Vec<Link>,
-    /// By vertex, and last the root.
-    nodes: Vec<Node>,
-    /// The links that are to be taken on the way back.
-    stack: Vec<u32>,
-    /// The links that were kept, in the order taken.
-    order: Vec<u32>,
-    place: Place,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Link {
-    child: u32,
-    /// The next link of the same parent.
-    sibling: u32,
+/// One thread's memory for the walks of `N` rows, which are its *lanes*. `N` is 1 or [`LANES`].
+pub(super) struct Walks<const N: usize> {
+    /// By slot.
+    links: Vec<Link<N>>,
+    /// By vertex: its first tight slot, until it is [`SEEN`].
+    places: Vec<[u32; N]>,
+    /// By vertex, if all edges are kept: how many tight ones into it have not been taken.
+    waits: Vec<[u32; N]>,
+    /// The slots that were kept, by line of steps and by lane.
+    order: Vec<[[u32; STEPS_PER_LINE]; N]>,
+    /// The number of steps of each lane.
+    steps: [usize; N],
+    /// Whether a skip can be [`FAR`].
+    has_hubs: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Node {
-    first_link: u32,
-    /// The walk goes on from here when a link arrives and finds this at 0. Each takes one off.
-    waits: u32,
+struct Link<const N: usize> {
+    parent: u32,
+    child: u32,
+    /// How many slots on the parent's next tight edge lies, or 0 if it has no more.
+    skips: [u8; N],
 }
 
-#[derive(Clone, Copy, Default)]
-struct Place {
-    next_link: u32,
-    depth: usize,
-    kept: usize,
-}
-
-impl Edges {
-    pub fn new(graph: Arc<SplitGraph>) -> Result<Self, OutOfMemory> {
-        let arcs = graph.arcs().shape();
-        let mut tails = with_capacity(arcs.heads.len() + 1)?;
-        for tail in 0..arcs.starts.len() {
-            tails.resize(arcs.slots(tail).end, tail as u32);
+impl<const N: usize> Walks<N> {
+    /// `slot_count` includes those after the graph's: one, and two for each source of all lanes.
+    pub fn new(graph: &SplitGraph, slot_count: usize, keep: Keep) -> Result<Self, OutOfMemory> {
+        let (arcs, root) = (graph.arcs().shape(), graph.vertex_count());
+        if slot_count >= LEAF as usize {
+            let needed = slot_count as u128 * size_of::<Link<N>>() as u128;
+            return Err(OutOfMemory { needed, available: None });
         }
-        tails.push(arcs.starts.len() as u32);
-        Ok(Self { graph, tails })
-    }
-
-    pub fn root(&self) -> usize {
-        self.graph.vertex_count()
-    }
-
-    /// The id of the user's edge in a slot, or [`FREE`].
-    #[inline]
-    pub fn id_in(&self, slot: usize) -> u32 {
-        self.graph.ids().get(slot).copied().unwrap_or(FREE)
-    }
-
-    /// Writes the tight ones among `slots` to the start of `tight`, which has one place to spare,
-    /// and counts them.
-    #[inline]
-    fn list_tight<W: Weight>(
-        &self,
-        arcs: Arcs<'_, W>,
-        slots: Range<usize>,
-        costs: &[u64],
-        tight: &mut [u32],
-    ) -> usize {
-        let ends = self.tails[slots.clone()].iter().zip(&arcs.heads[slots.clone()]);
-        let mut count = 0;
-        for (slot, ((&tail, &head), &weight)) in slots.clone().zip(ends.zip(&arcs.weights[slots])) {
-            let cost = costs[tail as usize].saturating_add(weight.into());
-            tight[count] = slot as u32;
-            count += usize::from((cost == costs[head as usize]) & (cost < u64::SATURATED));
+        let (mut links, mut has_hubs) = (with_capacity(slot_count)?, false);
+        let link = |parent: usize, child| Link { parent: parent as u32, child, skips: [0; N] };
+        for tail in 0..root {
+            links.extend(arcs.heads_of(tail).iter().map(|&head| link(tail, head)));
+            has_hubs |= arcs.slots(tail).len() > FAR.into();
         }
-        count
+        links.resize(slot_count, link(root, root as u32));
+        Ok(Self {
+            links,
+            places: filled(root + 1, [SEEN | arcs.heads.len() as u32; N])?,
+            waits: filled(if keep == Keep::All { root + 1 } else { 0 }, [0; N])?,
+            order: Vec::new(),
+            steps: [0; N],
+            has_hubs,
+        })
     }
-}
 
-impl Walk {
-    /// Gets ready to walk a full row from `sources`. If its vertices with a cost are listed as
+    /// Walks each lane of some full rows from its `sources`. If the vertices with a cost are listed as
     /// `reached`, that takes no pass over the graph.
-    pub fn begin(
+    pub fn run<'s>(
         &mut self,
-        edges: &Edges,
-        costs: &[u64],
+        graph: &SplitGraph,
+        costs: &[[u64; N]],
         reached: Option<&[u32]>,
-        sources: &[VertexId],
-        keep: Keep,
+        sources: impl Fn(usize) -> &'s [VertexId],
     ) -> Result<(), OutOfMemory> {
-        let (graph, root, root_slot) = (&*edges.graph, edges.root(), edges.tails.len() - 1);
-        let fresh = Node { first_link: NONE, waits: if keep == Keep::All { u32::MAX } else { 0 } };
-        if self.nodes.is_empty() {
-            self.slots = zeroed(1 + root_slot + 2 * sources.len().max(1))?;
-            (self.stack, self.nodes) = (zeroed(root + 3)?, filled(root + 1, fresh)?);
-        }
-        let (mut end, tight) = (1, &mut self.slots);
-        with_arcs!(graph.arcs(), arcs => match reached {
-            Some(reached) => for &vertex in reached {
-                end += edges.list_tight(arcs, arcs.slots(vertex as usize), costs, &mut tight[end..]);
-                self.nodes[vertex as usize] = fresh;
-            },
-            None => {
-                end += edges.list_tight(arcs, 0..root_slot, costs, &mut tight[end..]);
-                self.nodes.fill(fresh);
-            }
-        });
+        let keeps_all = !self.waits.is_empty();
+        with_arcs!(graph.arcs(), arcs => self.chain_edges(arcs, costs, reached));
+        let firsts = self.chain_sources(graph, sources);
+        let lines = self.steps.into_iter().max().unwrap_or(0).div_ceil(STEPS_PER_LINE);
+        self.order.try_resize(lines, [[0; STEPS_PER_LINE]; N])?;
 
-        // A zone's end comes before its start, so that no path leads from one to the other.
-        let starts = sources.iter().flat_map(|&source| {
-            let start = graph.zones().start_of(source);
-            std::iter::once(source.0).chain((start != source).then_some(start.0))
-        });
-        let link_count = end + starts.clone().count();
-        if self.links.len() < link_count {
-            self.order.try_resize(link_count, NONE)?;
-            self.links.try_resize(link_count, Link::default())?;
+        let idle = graph.ids().len() as u32;
+        let near = |slot, link: &Link<N>, lane: usize| slot + u32::from(link.skips[lane]);
+        let far = |slot, link: &Link<N>, lane: usize| match link.skips[lane] {
+            FAR => far_sibling(graph, link.parent, slot, |vertex| costs[vertex][lane]),
+            _ => near(slot, link, lane),
+        };
+        match (keeps_all, self.has_hubs) {
+            (false, false) => self.take_turns::<false>(firsts, idle, near),
+            (false, true) => self.take_turns::<false>(firsts, idle, far),
+            (true, false) => self.take_turns::<true>(firsts, idle, near),
+            (true, true) => self.take_turns::<true>(firsts, idle, far),
         }
-        self.slots[end..link_count].fill(root_slot as u32);
-        let heads = graph.arcs().heads;
-        let ends = self.slots[1..end]
-            .iter()
-            .map(|&slot| (edges.tails[slot as usize], heads[slot as usize]));
-        let (links, nodes) = (&mut self.links[..link_count], &mut self.nodes[..]);
-        self.place = Place { next_link: NONE, depth: 1, kept: 0 };
-        if link_count > end {
-            chain(links, nodes, starts.map(|start| (root as u32, start)), keep);
-            self.place.next_link = end as u32;
-        }
-        chain(&mut links[..end], nodes, ends, keep);
         Ok(())
     }
 
-    /// The edges that were kept, each before any out of its child.
-    #[inline]
-    pub fn branches<'a>(&'a self, edges: &'a Edges) -> impl DoubleEndedIterator<Item = Branch> {
-        let (slots, links, tails) = (&self.slots[..], &self.links[..], &edges.tails[..]);
-        self.order[..self.place.kept].iter().map(move |&link| {
-            let (slot, child) =
-                (slots[link as usize] as usize, links[link as usize].child as usize);
-            Branch { slot, parent: tails[slot] as usize, child }
+    /// Visits the edges that a lane has kept, each before any out of its child, or else after all those.
+    #[inline(always)]
+    pub fn for_each_branch<const DOWN: bool>(&self, lane: usize, mut visit: impl FnMut(Branch)) {
+        let (links, lane) = (self.links.as_slice(), lane % N);
+        let mut lines = self.order[..self.steps[lane].div_ceil(STEPS_PER_LINE)].iter();
+        while let Some(line) = if DOWN { lines.next() } else { lines.next_back() } {
+            for step in 0..STEPS_PER_LINE {
+                let slot = line[lane][if DOWN { step } else { STEPS_PER_LINE - 1 - step }] as usize;
+                let Link { parent, child, .. } = links[slot];
+                visit(Branch { slot, parent: parent as usize, child: child as usize });
+            }
+        }
+    }
+
+    fn chain_edges(
+        &mut self,
+        arcs: Arcs<'_, impl Weight>,
+        costs: &[[u64; N]],
+        reached: Option<&[u32]>,
+    ) {
+        let (links, places, waits) =
+            (&mut self.links[..], &mut self.places[..], &mut self.waits[..]);
+        let steps = vectorize!(Instructions::best(), simd => {
+            let (mut steps, one) = (u32x8::splat(simd, 0), u8x16::splat(simd, 1));
+            for at in 0..reached.map_or(arcs.starts.len(), <[u32]>::len) {
+                let tail = reached.map_or(at, |reached| reached[at] as usize);
+                let (slots, from) = (arcs.slots(tail), costs[tail]);
+                let (mut skips, mut first) = (u8x16::splat(simd, 0), u32x8::splat(simd, LEAF));
+                let edges = links[slots.clone()].iter_mut().zip(&arcs.weights[slots.clone()]);
+                for ((link, &weight), slot) in edges.zip(slots).rev() {
+                    let head = link.child as usize;
+                    let weight = if head == tail { u64::MAX } else { weight.into() };
+                    let tight = tight_lanes(simd, &from, weight, &costs[head]);
+                    link.skips.copy_from_slice(&skips.as_slice()[..N]);
+                    let further = skips.saturating_add(skips.min(one));
+                    skips = mask8x16::from_bitmask(simd, tight).select(one, further);
+                    let tight = mask32x8::from_bitmask(simd, tight);
+                    first = tight.select(u32x8::splat(simd, slot as u32), first);
+                    steps = tight.select(steps + 1, steps);
+                    if let Some(waits) = waits.get_mut(head) {
+                        let before = u32x8::from_fn(simd, |lane| waits[lane % N]);
+                        waits.copy_from_slice(&tight.select(before + 1, before).as_slice()[..N]);
+                    }
+                }
+                places[tail].copy_from_slice(&first.as_slice()[..N]);
+            }
+            steps.to_array()
+        });
+        self.steps = from_fn(|lane| steps[lane] as usize);
+    }
+
+    /// Gives each lane's first slot.
+    fn chain_sources<'s>(
+        &mut self,
+        graph: &SplitGraph,
+        sources: impl Fn(usize) -> &'s [VertexId],
+    ) -> [u32; N] {
+        let (idle, mut last) = (graph.ids().len(), graph.ids().len());
+        from_fn(|lane| {
+            let first = last + 1;
+            for &source in sources(lane) {
+                // A zone's end comes before its start, so that no path leads from one to the other.
+                let start = graph.zones().start_of(source);
+                for child in std::iter::once(source).chain((start != source).then_some(start)) {
+                    last += 1;
+                    (self.links[last].child, self.links[last].skips) = (child.0, [1; N]);
+                    if let Some(waits) = self.waits.get_mut(child.index()) {
+                        waits[lane] = waits[lane].wrapping_add(1);
+                    }
+                }
+            }
+            self.links[last].skips = [0; N];
+            self.steps[lane] = if last < first { 0 } else { self.steps[lane] + last + 1 - first };
+            (if last < first { idle } else { first }) as u32
         })
     }
-}
 
-/// Makes the last of `links` from their parents and children.
-#[inline]
-fn chain(
-    links: &mut [Link],
-    nodes: &mut [Node],
-    ends: impl DoubleEndedIterator<Item = (u32, u32)>,
-    keep: Keep,
-) {
-    let (mut last_parent, mut last_link) = (u32::MAX, NONE);
-    for ((at, link), (parent, child)) in links.iter_mut().enumerate().rev().zip(ends.rev()) {
-        if keep == Keep::All {
-            if parent == child {
-                continue;
+    /// A walk that has ended goes round the root's `idle` slot until all have. `sibling` gives the
+    /// parent's next tight slot, or else the same one.
+    #[inline(never)]
+    fn take_turns<const KEEPS_ALL: bool>(
+        &mut self,
+        mut slots: [u32; N],
+        idle: u32,
+        sibling: impl Fn(u32, &Link<N>, usize) -> u32,
+    ) {
+        let (links, places) = (&self.links[..], &mut self.places[..]);
+        let waits = &mut self.waits[..if KEEPS_ALL { places.len() } else { 0 }];
+        for kept in &mut self.order {
+            for step in 0..STEPS_PER_LINE {
+                for_each_lane!(lane < N => {
+                    let (slot, link) = (slots[lane], &links[slots[lane] as usize]);
+                    let (child, sibling) = (link.child as usize, sibling(slot, link, lane));
+                    let (above, place) = (places[link.parent as usize][lane], places[child][lane]);
+                    let onward = select_unpredictable(sibling == slot, above, SEEN | sibling);
+                    let (mut enters, mut goes_down) = (place < SEEN, place < LEAF);
+                    if KEEPS_ALL {
+                        waits[child][lane] = waits[child][lane].wrapping_sub(1);
+                        enters = waits[child][lane] == 0;
+                        goes_down &= enters;
+                    }
+                    places[child][lane] = select_unpredictable(enters, onward, place);
+                    kept[lane][step] = select_unpredictable(KEEPS_ALL | enters, slot, idle);
+                    slots[lane] = select_unpredictable(goes_down, place, onward & !SEEN);
+                });
             }
-            nodes[child as usize].waits = nodes[child as usize].waits.wrapping_add(1);
         }
-        *link =
-            Link { child, sibling: select_unpredictable(parent == last_parent, last_link, NONE) };
-        (last_parent, last_link) = (parent, at as u32);
-        nodes[parent as usize].first_link = last_link;
     }
 }
 
-/// Takes each walk to its end.
-pub(super) fn run(walks: &mut [Walk], keep: Keep) {
-    let keeps_all = keep == Keep::All;
-    if let Ok(all) = <&mut [Walk; AT_ONCE]>::try_from(&mut *walks) {
-        in_turns(all, keeps_all);
-    }
-    for walk in walks {
-        in_turns(std::array::from_mut(walk), keeps_all);
-    }
+/// A saturated cost has no tight edge into it.
+#[inline(always)]
+fn is_tight(from: u64, weight: u64, to: u64) -> bool {
+    (to.wrapping_sub(from) == weight) & (weight < u64::SATURATED.saturating_sub(from))
 }
 
-/// Goes on until one of them ends.
-fn in_turns<const N: usize>(walks: &mut [Walk; N], keeps_all: bool) {
-    let mut places = walks.each_ref().map(|walk| walk.place);
-    let mut arrays = walks.each_mut().map(|Walk { links, nodes, stack, order, .. }| {
-        (&links[..], &mut nodes[..], &mut stack[..], &mut order[..])
-    });
-    while places.iter().all(|place| place.next_link != NONE) {
-        for (place, (links, nodes, stack, order)) in places.iter_mut().zip(&mut arrays) {
-            let Link { child, sibling } = links[place.next_link as usize];
-            let node = &mut nodes[child as usize];
-            let enters = node.waits == 0;
-            node.waits = node.waits.wrapping_sub(1);
-            order[place.kept] = place.next_link;
-            place.kept += usize::from(enters | keeps_all);
-
-            stack[place.depth] = sibling;
-            place.depth += usize::from(sibling != NONE);
-            let goes_down = enters & (node.first_link != NONE);
-            place.next_link =
-                select_unpredictable(goes_down, node.first_link, stack[place.depth - 1]);
-            place.depth -= usize::from(!goes_down);
-        }
+/// A bit for each lane in which an edge [is tight](is_tight).
+#[inline(always)]
+fn tight_lanes<const N: usize>(
+    simd: impl Simd,
+    from: &[u64; N],
+    weight: u64,
+    to: &[u64; N],
+) -> u64 {
+    if N == 1 {
+        return is_tight(from[0], weight, to[0]).into();
     }
-    walks.iter_mut().zip(places).for_each(|(walk, place)| walk.place = place);
+    let (from, to) = (u64x8::from_slice(simd, from), u64x8::from_slice(simd, to));
+    let room = u64x8::splat(simd, u64::SATURATED).saturating_sub(from);
+    ((to - from).simd_eq(weight) & room.simd_gt(weight)).to_bitmask()
+}
+
+/// The next tight slot, where a hub has too many others between for a skip to count.
+#[cold]
+fn far_sibling(graph: &SplitGraph, tail: u32, slot: u32, cost: impl Fn(usize) -> u64) -> u32 {
+    let mut later = slot as usize + usize::from(FAR)..graph.arcs().shape().slots(tail as usize).end;
+    let found = with_arcs!(graph.arcs(), arcs => later.find(|&at| {
+        let (head, weight) = (arcs.heads[at], widen(arcs.weights[at]));
+        head != tail && is_tight(cost(tail as usize), weight, cost(head as usize))
+    }));
+    found.expect("the skip says that there is one") as u32
 }
