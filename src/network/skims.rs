@@ -2,16 +2,22 @@
 
 use std::io::Write;
 use std::ops::ControlFlow;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 use minplus_formats::write::{SkimWriter, Spelling};
 use minplus_formats::{Attributes, Scale};
 use minplus_host::memory;
+use minplus_host::threads::lock;
 
 use super::error::Namer;
 use super::paths::in_parts;
 use super::{Network, NetworkError};
-use crate::{Cost, EdgeId, Query, SkimRow, SolverError, VertexId};
+use crate::{Cost, EdgeId, Query, SkimRow, Solver, SolverError, VertexId};
+
+/// A row of sums takes about as long as one path for every so many vertices of the graph.
+const VERTICES_PER_PATH: usize = 1024;
+
+type Pair = (Option<VertexId>, VertexId);
 
 /// The columns to sum.
 struct Along<'a> {
@@ -63,8 +69,7 @@ impl Network {
 
         let failure = OnceLock::new();
         let accept = |row: SkimRow<'_>| {
-            let plane = |list: &Option<usize>| list.map_or(row.costs().words(), |it| row.along(it));
-            let planes = Vec::from_iter(along.lists.iter().map(plane));
+            let planes = along.planes(row);
             let number = |column: usize, at: usize| planes[at][column];
             let source = (!query.nearest).then(|| query.sources[row.index()]);
             let written = match query.cutoff {
@@ -76,15 +81,16 @@ impl Network {
             }
             if failure.get().is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let values = Vec::from_iter(along.values.iter().map(Vec::as_slice));
+        let values = along.slices();
         let streamed = solver.stream_skims(query, &values, writer.window(query.sources), accept);
         streamed.map_err(|error| along.error(error, namer))?;
         failure.into_inner().map_or(Ok(()), Err)?;
         Ok(writer.finish(query.row_count())?)
     }
 
-    /// As [`write_skims`](Self::write_skims), with a line for each `(source, target)` pair. One
-    /// with no source, as [`Nearest`](crate::Nearest) may give, has no path.
+    /// As [`write_skims`](Self::write_skims), with a line for each `(source, target)` pair, and in
+    /// memory that is linear in the list. One with no source, as [`Nearest`](crate::Nearest) may
+    /// give, has no path.
     ///
     /// # Errors
     /// Likewise.
@@ -97,28 +103,18 @@ impl Network {
         let Self { solver, ids, attributes, namer, .. } = self;
         let along = Along::new(along, attributes, self.scale)?;
         let spelling = Spelling::new(ids, self.scale).raw_ids(self.raw_ids);
-        let ends = pairs.iter().map(|&(source, target)| (source.unwrap_or(target), target));
-        let ends = memory::collect(ends)?;
-        let mut vertices = ends.iter().flat_map(|&(source, target)| [source, target]);
+        let mut vertices =
+            pairs.iter().flat_map(|&(source, target)| source.into_iter().chain([target]));
         vertices.try_for_each(|it| it.check(ids.len())).map_err(|it| namer.error(it.into()))?;
-        let writer = SkimWriter::new(spelling, &along.headings, ends.iter().map(|it| it.1), out)?;
+        let writer = SkimWriter::new(spelling, &along.headings, pairs.iter().map(|it| it.1), out)?;
 
-        let mut numbers = vec![0; along.lists.len()];
-        in_parts(solver, namer, &ends, |index, paths, at| {
-            let (source, target) = pairs[index];
-            for (number, &list) in numbers.iter_mut().zip(&along.lists) {
-                *number = match (source.and(paths.cost(at)), list) {
-                    (None, _) => u64::UNREACHABLE,
-                    (Some(cost), None) => cost,
-                    (Some(_), Some(list)) => {
-                        sum(&along.values[list], paths.edges(at)).ok_or_else(|| {
-                            along.error(SolverError::SkimOverflow { list, source, target }, namer)
-                        })?
-                    }
-                };
-            }
-            Ok(writer.put(index, source, index..index + 1, |_, at| numbers[at])?)
-        })?;
+        let numbers = match along.by_rows(solver, pairs, namer)? {
+            Some(numbers) => numbers,
+            None => along.by_paths(solver, pairs, namer)?,
+        };
+        for (index, (numbers, pair)) in numbers.chunks(along.lists.len()).zip(pairs).enumerate() {
+            writer.put(index, pair.0, index..index + 1, |_, at| numbers[at])?;
+        }
         Ok(writer.finish(pairs.len())?)
     }
 }
@@ -152,6 +148,82 @@ impl<'a> Along<'a> {
             this.values.extend(column.map(|column| column.words()).transpose()?);
         }
         Ok(this)
+    }
+
+    /// The cost and the sums of each pair, from a row for each source. `None` if paths will be
+    /// quicker, or must tell whether a sum that overflows is one of those asked for.
+    fn by_rows(
+        &self,
+        solver: &mut Solver,
+        pairs: &[Pair],
+        namer: &Namer,
+    ) -> Result<Option<Vec<u64>>, NetworkError> {
+        let sourced = pairs.iter().enumerate().filter_map(|(index, pair)| Some((pair.0?, index)));
+        let mut sourced = memory::collect(sourced)?;
+        sourced.sort_unstable();
+        let groups = memory::collect(sourced.chunk_by(|a, b| a.0 == b.0))?;
+        if sourced.len() / groups.len().max(1) <= solver.vertex_count() / VERTICES_PER_PATH {
+            return Ok(None);
+        }
+        let sources = memory::collect(groups.iter().map(|group| group[0].0))?;
+        let mut targets = memory::collect(pairs.iter().map(|pair| pair.1))?;
+        targets.sort_unstable();
+        targets.dedup();
+
+        let width = self.lists.len();
+        let numbers =
+            Mutex::new(memory::filled(pairs.len().saturating_mul(width), u64::UNREACHABLE)?);
+        let accept = |row: SkimRow<'_>| {
+            let (planes, mut numbers) = (self.planes(row), lock(&numbers));
+            for &(_, index) in groups[row.index()] {
+                let column = targets.partition_point(|&target| target < pairs[index].1);
+                let cells = numbers[index * width..].iter_mut().zip(&planes);
+                cells.for_each(|(cell, plane)| *cell = plane[column]);
+            }
+            ControlFlow::Continue(())
+        };
+        let query = Query::new(&sources).targets(&targets);
+        match solver.stream_skims(&query, &self.slices(), None, accept) {
+            Ok(_) => Ok(Some(std::mem::take(&mut lock(&numbers)))),
+            Err(SolverError::Overflow { .. } | SolverError::SkimOverflow { .. }) => Ok(None),
+            Err(error) => Err(namer.error(error)),
+        }
+    }
+
+    /// The cost and the sums of each pair, from its path.
+    fn by_paths(
+        &self,
+        solver: &mut Solver,
+        pairs: &[Pair],
+        namer: &Namer,
+    ) -> Result<Vec<u64>, NetworkError> {
+        let ends = pairs.iter().map(|&(source, target)| (source.unwrap_or(target), target));
+        let mut numbers = memory::with_capacity(pairs.len().saturating_mul(self.lists.len()))?;
+        in_parts(solver, namer, &memory::collect(ends)?, |index, paths, at| {
+            let (source, target) = pairs[index];
+            let overflow =
+                |list| self.error(SolverError::SkimOverflow { list, source, target }, namer);
+            for &list in &self.lists {
+                numbers.push(match (source.and(paths.cost(at)), list) {
+                    (None, _) => u64::UNREACHABLE,
+                    (Some(cost), None) => cost,
+                    (Some(_), Some(list)) => {
+                        sum(&self.values[list], paths.edges(at)).ok_or_else(|| overflow(list))?
+                    }
+                });
+            }
+            Ok(())
+        })?;
+        Ok(numbers)
+    }
+
+    fn slices(&self) -> Vec<&[u64]> {
+        self.values.iter().map(Vec::as_slice).collect()
+    }
+
+    /// A row's costs, and then each of its sums.
+    fn planes<'r>(&self, row: SkimRow<'r>) -> Vec<&'r [u64]> {
+        self.lists.iter().map(|list| list.map_or(row.costs().words(), |it| row.along(it))).collect()
     }
 
     /// Names the column of a sum that is too large.

@@ -34,6 +34,9 @@ fn a_skim_is_the_sum_over_path() {
     folder.out("prepare g.csv -o g.minplus");
     let file = folder.text("g.csv");
     let edges = rows(&file);
+    // Beside so many vertices, pairs are summed path by path and not row by row.
+    let islands = (100..13_100).map(|at| format!("{},{},1,1,1,1\n", 2 * at, 2 * at + 1));
+    folder.write("wide.csv", format!("{file}{}", String::from_iter(islands)));
     for flags in ["", "--reverse --zones 7,12 --close 2 --backend core", "--unweighted --verify"] {
         let paths = folder.out(&format!("path g.csv --pairs pairs {flags}"));
         let mut expected = HashMap::<_, [f64; 3]>::new();
@@ -54,6 +57,7 @@ fn a_skim_is_the_sum_over_path() {
             }
         }
         assert!(skims("g.csv --pairs pairs") == all && skims("g.minplus --all --threads 3") == all);
+        assert!(skims("wide.csv --pairs pairs") == all);
         assert!(skims("g.csv --pairs pairs --cutoff 2") == skims("g.csv --all --cutoff 2"));
     }
 }
@@ -72,6 +76,9 @@ fn columns_are_named_as_their_users_name_them() {
         folder.out("costs bare --weight-column 3 --from b --nearest --along 4"),
         "source,target,cost,4\n,a,inf,inf\nb,b,0,0\n"
     );
+    folder.write("pairs", "a,b\nc,c\n");
+    let short = "costs g.csv --weight-column minutes --pairs pairs --along 5";
+    assert_eq!(folder.column(short, 3), "0.25 0");
     folder.write("two", "from,to,km,minutes\na,b,7,2\n");
     let guessed = folder.run("costs two --from a --to b --along km");
     assert_eq!(guessed.err, "note: weights are read from \"minutes\" (column 4)\n");
