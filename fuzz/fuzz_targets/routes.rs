@@ -1,13 +1,13 @@
 //! On graphs full of ties and zeros, every route is the one that the core's `Recovery` finds in the
 //! oracle's row: by a search, on a hierarchy, after new weights and after saving. Tables from the
-//! same hierarchy have the oracle's costs.
+//! same hierarchy have the oracle's costs, as have those from the targets, and the k nearest sources.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
 use minplus::formats::{Ids, ReadOptions, Scale, read};
 use minplus::{
-    Backend, Cost, EdgeId, Network, OwnedPath, Query, Recovery, Row, Solver, SolverBuilder,
-    SolverError, VertexId,
+    Backend, Cost, EdgeId, Nearest, Network, OwnedPath, Query, Recovery, Row, Solver,
+    SolverBuilder, SolverError, VertexId,
 };
 use minplus_conformance::{Oracle, Sample};
 use minplus_fuzz::Draw;
@@ -52,6 +52,12 @@ fuzz_target!(|input: &[u8]| {
     if draw.one_in(4) {
         solver = saved_and_opened(solver);
     }
+    if draw.one_in(4) {
+        let sources = (0..4 * count).map(|at| VertexId((at * 67 % count) as u32));
+        let sources = draw.list(4, vertex).into_iter().chain(sources);
+        let cutoff = draw.one_in(3).then(|| draw.word(limit));
+        drawn.check_many(&mut solver, &Vec::from_iter(sources), cutoff, 2 + draw.below(3));
+    }
     drawn.check(&mut solver);
 });
 
@@ -82,8 +88,38 @@ impl Drawn {
         }
     }
 
-    /// The cost of each target, and the edges of its path if that is exact.
-    fn routes_from(&self, source: VertexId) -> Vec<(u64, Vec<EdgeId>)> {
+    /// From so many sources, the table is turned and the k nearest can be found by one search.
+    fn check_many(&self, solver: &mut Solver, sources: &[VertexId], cutoff: Option<u64>, k: usize) {
+        let row_from = |at| Oracle::new(&self.open_to(VertexId(at)).0).row(&[at], u64::MAX, cutoff);
+        let rows = Vec::from_iter((0..self.sample.vertex_count as u32).map(row_from));
+        let mut query = Query::new(sources);
+        query.cutoff = cutoff;
+
+        let cost = |source: VertexId, target: VertexId| rows[source.index()][target.index()];
+        let costs = sources.iter().flat_map(|&a| self.targets.iter().map(move |&b| cost(a, b)));
+        match (solver.matrix(&query.targets(&self.targets)), Vec::from_iter(costs)) {
+            (Ok(table), costs) => assert_eq!(table.into_words(), costs),
+            (Err(_), costs) => assert!(costs.contains(&u64::SATURATED)),
+        }
+
+        let firsts = sources.iter().enumerate().filter(|&(at, it)| !sources[..at].contains(it));
+        let (firsts, mut right) = (Vec::from_iter(firsts.map(|(_, &source)| source)), Vec::new());
+        for target in (0..rows.len() as u32).map(VertexId) {
+            let offers = firsts.iter().map(|&source| (cost(source, target), Some(source)));
+            let mut offers = Vec::from_iter(offers.filter(|offer| offer.0 != u64::UNREACHABLE));
+            offers.sort_by_key(|offer| offer.0);
+            offers.resize(k, (u64::UNREACHABLE, None));
+            right.extend(offers);
+        }
+        let offer_of = |it: Nearest| (it.cost.exact().unwrap_or(u64::UNREACHABLE), it.source);
+        match solver.k_nearest(&query, k) {
+            Ok(found) => assert_eq!(Vec::from_iter(found.into_iter().map(offer_of)), right),
+            Err(_) => assert!(right.iter().any(|offer| offer.0 == u64::SATURATED)),
+        }
+    }
+
+    /// The edges that paths from `source` may take, and their ids.
+    fn open_to(&self, source: VertexId) -> (Sample, Vec<EdgeId>) {
         let mut open = Sample { vertex_count: self.sample.vertex_count, edges: Vec::new() };
         let mut ids = Vec::new();
         for ((&(tail, head, _), weight), id) in self.sample.edges.iter().zip(&self.weights).zip(0..)
@@ -94,6 +130,12 @@ impl Drawn {
                 ids.push(EdgeId(id));
             }
         }
+        (open, ids)
+    }
+
+    /// The cost of each target, and the edges of its path if that is exact.
+    fn routes_from(&self, source: VertexId) -> Vec<(u64, Vec<EdgeId>)> {
+        let (open, ids) = self.open_to(source);
         let (costs, arrays) =
             (Oracle::new(&open).row(&[source.0], u64::MAX, None), open.arrays::<u64>());
         let (mut stack, mut marks) = (vec![0; costs.len()], vec![false; costs.len()]);

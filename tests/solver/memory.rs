@@ -62,6 +62,7 @@ fn in_every_call_that_searches() {
             survives(&heap, graph, |solver| solver.costs_from(source)),
             survives(&heap, graph, |solver| solver.path(source, target)),
             survives(&heap, graph, |solver| solver.nearest(&Query::nearest_of(&many))),
+            survives(&heap, graph, |solver| solver.k_nearest(&Query::new(&many[..3]), 2)),
             survives(&heap, graph, |solver| solver.pairs(&pairs, None)),
             survives(&heap, graph, |solver| solver.matrix(&Query::new(&many[..2]).targets(&many))),
             survives(&heap, graph, |solver| solver.check(&[source], Row::new(&row, None))),

@@ -89,6 +89,18 @@ fn none_is_an_empty_list_and_too_many_are_refused() {
 }
 
 #[test]
+fn with_no_room_for_the_search_rows_take_over() {
+    let (heap, edges) = (Heap::take(), streets(75, 1));
+    let fresh = || on(1).build(edges.iter().copied()).unwrap();
+    let sources = some_vertices(&fresh(), 60, 1);
+    let query = Query::new(&sources).targets(&sources);
+    let (right, mut solver) = (fresh().k_nearest(&query, 3).unwrap(), fresh());
+    let (answer, has_failed) = heap.failing(0, || solver.k_nearest(&query, 3));
+    assert!(has_failed && answer.unwrap() == right);
+    assert_ne!(solver.timings().method, "k-nearest");
+}
+
+#[test]
 fn a_cancellation_ends_one_query() {
     let _heap = Heap::take();
     for backend in [Backend::Cpu, Backend::Core] {

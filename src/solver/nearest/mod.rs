@@ -1,5 +1,6 @@
 //! The nearest of many sources, and the k nearest.
 
+mod queue;
 mod search;
 mod shortlists;
 

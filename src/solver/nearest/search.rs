@@ -6,9 +6,6 @@
 //! Each thread has a queue for its share of the sources, and all prune by the same shortlists. One
 //! that runs ahead makes offers that are displaced later, which wastes work but changes no result.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use minplus_hierarchy::Team;
 use minplus_host::arcs::{AnyArcs, Arcs};
 use minplus_host::handover::Halt;
@@ -16,6 +13,7 @@ use minplus_host::memory::{Grow, prefetch};
 use minplus_host::threads::try_share_out;
 use minplus_host::with_arcs;
 
+use super::queue::Queue;
 use super::shortlists::{Offer, Shortlists};
 use crate::solver::Monitor;
 use crate::{Cost, VertexId, Weight};
@@ -65,7 +63,7 @@ impl Search<'_> {
         let offers_per_source = (graph.starts.len() * self.k).div_ceil(self.starts.len());
         let (mut taken, mut counted, mut next_poll) = (0, 0, 0);
         let (mut group, mut onward) = (Vec::with_capacity(GROUP), Vec::new());
-        while !queue.0.is_empty() {
+        while queue.len() > 0 {
             if taken >= next_poll {
                 self.team.poll()?;
                 let more = uncounted.min(taken / offers_per_source - counted);
@@ -73,8 +71,10 @@ impl Search<'_> {
                 (counted, uncounted, next_poll) =
                     (counted + more, uncounted - more, taken + STRETCH);
             }
-            let count = queue.0.len().div_ceil(GROUP_SHARE).min(GROUP);
-            group.extend(std::iter::from_fn(|| queue.pop()).take(count));
+            let count = queue.len().div_ceil(GROUP_SHARE).min(GROUP);
+            for _ in 0..count {
+                group.extend(queue.pop()?);
+            }
             taken += count;
             for &(_, tail) in &group {
                 lists.prefetch(tail);
@@ -97,30 +97,5 @@ impl Search<'_> {
         }
         self.monitor.advance(uncounted);
         Ok(())
-    }
-}
-
-/// Offers and their vertices, the best first. Each is packed into a number, which compares with no
-/// branch.
-#[derive(Default)]
-struct Queue(BinaryHeap<Reverse<u128>>);
-
-impl Queue {
-    #[inline]
-    fn push(&mut self, Offer { cost, source }: Offer, vertex: usize) -> Result<(), Halt> {
-        if self.0.len() == self.0.capacity() {
-            let mut entries = std::mem::take(&mut self.0).into_vec();
-            entries.make_room(1)?;
-            self.0 = entries.into();
-        }
-        self.0.push(Reverse(u128::from(cost) << 64 | u128::from(source) << 32 | vertex as u128));
-        Ok(())
-    }
-
-    #[inline]
-    fn pop(&mut self) -> Option<(Offer, usize)> {
-        let Reverse(entry) = self.0.pop()?;
-        let offer = Offer { cost: (entry >> 64) as u64, source: (entry >> 32) as u32 };
-        Some((offer, entry as u32 as usize))
     }
 }

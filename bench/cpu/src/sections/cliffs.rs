@@ -54,6 +54,16 @@ pub fn run(settings: &Settings) -> Result<()> {
         time(&mut network, |solver| solver.summaries(&Query::new(&many)))
     })?;
 
+    let (crowd, five) = (bremen.pick(20_000, 5), &targets[..5]);
+    compare("bremen by time, 5 × 20,000", "It is 20,000 × 5", &|is_tall| {
+        let (sources, targets) = if is_tall { (&crowd[..], five) } else { (five, &crowd[..]) };
+        time_table(&mut roads(false)?, &Query::new(sources).targets(targets))
+    })?;
+    compare("bremen by time, the 3 nearest of 200", "Of 20,000", &|is_crowded| {
+        let query = Query::new(if is_crowded { &crowd } else { &crowd[..200] });
+        time(&mut roads(false)?, |solver| solver.k_nearest(&query, 3))
+    })?;
+
     let links = shapes::chain(100_000);
     let chain = Arrays::new(100_000, &links);
     let (from, to) = (chain.pick(400, 1), chain.pick(400, 2));
