@@ -60,3 +60,8 @@ fault missed-jump-point plans core/src/grid/bitmap.rs \
 fault free-cycle-in-a-route compact core/src/image/router.rs \
     'there.extend(onward) < self.best' \
     'there.extend(onward) <= self.best'
+
+# A vertex that a second tight edge comes into takes that one as its own.
+fault last-tie-wins routes src/solver/along/walk.rs \
+    'select_unpredictable(KEEPS_ALL | enters, slot, idle)' \
+    'select_unpredictable(KEEPS_ALL | enters | (place & 1 == 0), slot, idle)'

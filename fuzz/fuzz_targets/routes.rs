@@ -1,13 +1,14 @@
 //! On graphs full of ties and zeros, every route is the one that the core's `Recovery` finds in the
 //! oracle's row: by a search, on a hierarchy, after new weights and after saving. Tables from the
 //! same hierarchy have the oracle's costs, as have those from the targets, and the k nearest sources.
+//! Trees, skims and flows follow the same paths.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
 use minplus::formats::{Ids, ReadOptions, Scale, read};
 use minplus::{
     Backend, Cost, EdgeId, Nearest, Network, OwnedPath, Query, Recovery, Row, Solver,
-    SolverBuilder, SolverError, VertexId,
+    SolverBuilder, SolverError, Trips, VertexId,
 };
 use minplus_conformance::{Oracle, Sample};
 use minplus_fuzz::Draw;
@@ -21,6 +22,7 @@ struct Drawn {
     zones: Vec<u32>,
     sources: Vec<VertexId>,
     targets: Vec<VertexId>,
+    repeats: usize,
 }
 
 fuzz_target!(|input: &[u8]| {
@@ -34,6 +36,7 @@ fuzz_target!(|input: &[u8]| {
         zones: draw.list(2, |draw| vertex(draw).0),
         sources: (0..2).map(|_| vertex(draw)).collect(),
         targets: (0..4).map(|_| vertex(draw)).collect(),
+        repeats: draw.pick(&[1, 5, 21]),
         sample,
     };
     let builder = builder().vertex_count(count).zones(drawn.zones.clone());
@@ -84,7 +87,39 @@ impl Drawn {
         let costs = Vec::from_iter(right.iter().map(|route| route.0));
         match solver.matrix(&Query::new(&self.sources).targets(&self.targets)) {
             Ok(table) => assert_eq!(table.into_words(), costs),
-            Err(_) => assert!(costs.contains(&u64::SATURATED)),
+            Err(_) => return assert!(costs.contains(&u64::SATURATED)),
+        }
+        self.check_along(solver, &right);
+    }
+
+    /// Repeated sources fill lanes, and enough of them have the targets searched from.
+    fn check_along(&self, solver: &mut Solver, right: &[(u64, Vec<EdgeId>)]) {
+        let sources = self.sources.repeat(self.repeats);
+        let (query, right) = (Query::new(&sources).targets(&self.targets), right.iter().cycle());
+        let right = right.take(sources.len() * self.targets.len());
+        let paths = right.clone().filter(|route| !route.1.is_empty()).count();
+        let last_edges = right.clone().map(|route| route.1.last().map_or(u32::MAX, |edge| edge.0));
+        assert!(last_edges.eq(solver.trees(&query).unwrap().into_words()));
+
+        let values = Vec::from_iter((1..=self.weights.len() as u64).map(|id| id.pow(4)));
+        let sums = right.clone().map(|(cost, edges)| match *cost {
+            u64::UNREACHABLE => u64::MAX,
+            _ => edges.iter().map(|edge| values[edge.index()]).sum(),
+        });
+        assert!(sums.eq(solver.skims(&query, &[&values]).unwrap().along(0).clone().into_words()));
+
+        let (amounts, mut loads) =
+            (Vec::from_iter(1..=right.clone().count() as u64), vec![0; values.len()]);
+        for ((_, edges), amount) in right.zip(&amounts) {
+            edges.iter().for_each(|edge| loads[edge.index()] += amount);
+        }
+        let flows = solver.flows(&Trips::matrix(&sources, &self.targets, &amounts)).unwrap();
+        assert!((0..).zip(loads).all(|(id, load)| flows.on(EdgeId(id)) == load));
+
+        // A path of `n` edges passes through `n - 1` vertices.
+        if let Ok(found) = solver.betweenness(&query) {
+            let surplus = found.edges().iter().sum::<f64>() - found.vertices().iter().sum::<f64>();
+            assert!((surplus - paths as f64).abs() < 1e-6, "{surplus} for {paths} paths");
         }
     }
 

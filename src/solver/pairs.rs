@@ -140,18 +140,18 @@ fn count_sources(pairs: &[(VertexId, VertexId)]) -> Result<usize, OutOfMemory> {
 }
 
 /// A list of pairs, grouped by source.
-pub(super) struct Groups {
+struct Groups {
     /// The pairs' positions in the list.
-    pub order: Vec<usize>,
+    order: Vec<usize>,
     /// Each group's source, in the split graph.
     starts: Vec<VertexId>,
     /// Where each group begins in `order` and `targets`, and then where the last ends.
-    pub offsets: Vec<usize>,
+    offsets: Vec<usize>,
     targets: Vec<VertexId>,
 }
 
 impl Groups {
-    pub fn of(pairs: &[(VertexId, VertexId)], zones: &Zones) -> Result<Self, OutOfMemory> {
+    fn of(pairs: &[(VertexId, VertexId)], zones: &Zones) -> Result<Self, OutOfMemory> {
         let mut order = collect(0..pairs.len())?;
         order.sort_unstable_by_key(|&at| pairs[at].0);
         let (mut starts, mut offsets) = (Vec::new(), vec![0]);

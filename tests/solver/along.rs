@@ -187,6 +187,38 @@ fn on_streets_and_small_worlds_on_several_threads() {
 }
 
 #[test]
+fn few_targets_are_searched_from_and_scattered_trips_are_routed() {
+    let (_heap, edges) = (Heap::take(), streets(40, 1));
+    let mut solver = on(2).build(edges.iter().copied()).unwrap();
+    let (homes, clinics) = (some_vertices(&solver, 500, 1), some_vertices(&solver, 3, 2));
+    solver.skims(&Query::new(&homes).targets(&clinics), &[]).unwrap();
+    assert_eq!(solver.timings().method, "turned");
+    let pairs = Vec::from_iter(homes.iter().copied().zip(homes.iter().copied().rev()));
+    solver.flows(&Trips::list(&pairs, &[1; 500])).unwrap();
+    assert_eq!(solver.timings().method, "labels");
+    solver.flows(&Trips::matrix(&homes, &clinics, &[1; 1_500])).unwrap();
+    assert_eq!(solver.timings().method, "turned");
+}
+
+/// It is too large to be held at once.
+#[test]
+fn a_long_skim_from_the_targets_is_made_in_parts() {
+    let _heap = Heap::take();
+    let mut ring = on(2).build((0..100).map(|at| (at, (at + 1) % 100, 1))).unwrap();
+    let (sources, targets) = (some_vertices(&ring, 50_001, 1), some_vertices(&ring, 90, 2));
+    let (next_row, query) = (Mutex::new(0..), Query::new(&sources).targets(&targets));
+    let outcome = ring.stream_skims(&query, &[&[3; 100]], NonZeroUsize::new(1), |row| {
+        assert_eq!(next_row.lock().unwrap().next(), Some(row.index()));
+        let sums =
+            targets.iter().map(|to| u64::from(to.0 + 100 - sources[row.index()].0) % 100 * 3);
+        assert!(sums.eq(row.along(0).iter().copied()));
+        ControlFlow::Continue(())
+    });
+    assert_eq!((outcome.unwrap(), ring.timings().method), (Outcome::Complete, "turned"));
+    assert_eq!(next_row.into_inner().unwrap().start, sources.len());
+}
+
+#[test]
 fn flow_times_weight_is_amount_times_cost() {
     let (_heap, edges) = (Heap::take(), streets(60, 1 << 20));
     let mut solver = on(2).undirected(true).build(edges.iter().copied()).unwrap();

@@ -1,7 +1,7 @@
 //! Writes the compact image that firmware routes on. `docs/image.md` specifies it.
 
 mod arcs;
-mod labels;
+mod names;
 mod records;
 
 use std::borrow::Cow;
@@ -69,10 +69,10 @@ pub fn image(map: Map<'_>, index: Option<&Index>, team: Team<'_>) -> Result<Vec<
     }
     sections.put(Section::Zones, 4, map.zones.iter().map(|zone| zone.0.into()))?;
     if let Some(name) = map.names {
-        labels::write_names(vertex_count, name, &mut sections)?;
+        names::write_names(vertex_count, name, &mut sections)?;
     }
     let place_decimals = match map.places {
-        Some(place) => labels::write_places(vertex_count, place, &mut sections)?,
+        Some(place) => names::write_places(vertex_count, place, &mut sections)?,
         None => 0,
     };
     let way_count = if metric.is_some() { 0 } else { map.ids.len() as u32 };

@@ -4,10 +4,12 @@
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, zeroed};
 use minplus_host::with_arcs;
 
+use super::WHAT;
 use super::count::{Count, Vast};
 use super::cycles::edge_of_free_cycle;
+use super::grow::{Grown, Visitor};
+use super::rows::Stop;
 use super::walk::Keep;
-use super::{Grown, Stop, Visitor, WHAT};
 use crate::solver::error::NeededBy;
 use crate::solver::graph::SplitGraph;
 use crate::{EdgeId, Query, Solver, SolverError, VertexId};

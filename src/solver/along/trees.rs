@@ -5,7 +5,8 @@ use std::sync::Mutex;
 use minplus_host::memory::{OutOfMemory, collect, filled, zeroed};
 use minplus_host::threads::lock;
 
-use super::{Grown, Stop, Visitor};
+use super::grow::{Grown, Visitor};
+use super::rows::Stop;
 use crate::solver::error::NeededBy;
 use crate::solver::shape::FREE;
 use crate::{EdgeId, Query, Solver, SolverError, VertexId};

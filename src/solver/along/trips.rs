@@ -1,17 +1,22 @@
-//! A trip table, as a matrix or as a list.
+//! A trip table, as a matrix or as a list, and its trips by source or by target.
+
+use std::ops::Range;
+
+use minplus_host::bits::Bits;
+use minplus_host::memory::{Grow, OutOfMemory, collect};
 
 use crate::{Buffer, Error, SolverError, VertexId};
 
 /// How much travels from sources to targets, in any whole unit. Repeats add up.
 #[derive(Clone, Copy, Debug)]
 pub struct Trips<'a> {
-    pub(super) ends: Ends<'a>,
+    ends: Ends<'a>,
     pub(super) amounts: &'a [u64],
     pub(super) cutoff: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Ends<'a> {
+enum Ends<'a> {
     Matrix { sources: &'a [VertexId], targets: &'a [VertexId] },
     List(&'a [(VertexId, VertexId)]),
 }
@@ -56,6 +61,18 @@ impl<'a> Trips<'a> {
         Ok(())
     }
 
+    /// No fewer than the different targets, on a graph of so many vertices.
+    pub(super) fn target_count(&self, vertex_count: usize) -> Result<usize, OutOfMemory> {
+        let pairs = match self.ends {
+            Ends::Matrix { targets, .. } => return Ok(targets.len()),
+            Ends::List(pairs) => pairs,
+        };
+        let mut targets = Bits::default();
+        targets.reset(vertex_count)?;
+        pairs.iter().for_each(|pair| targets.insert(pair.1.index()));
+        Ok(targets.iter().count())
+    }
+
     /// The ends of the trip whose amount is at a position.
     #[inline]
     pub(super) fn pair(&self, position: usize) -> (VertexId, VertexId) {
@@ -64,6 +81,92 @@ impl<'a> Trips<'a> {
                 (sources[position / targets.len()], targets[position % targets.len()])
             }
             Ends::List(pairs) => pairs[position],
+        }
+    }
+}
+
+/// Which end trips are grouped by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum By {
+    Source,
+    Target,
+}
+
+/// Some trips in groups that share an end.
+pub(super) struct Groups<'a> {
+    trips: &'a Trips<'a>,
+    by: By,
+    /// The end that each group shares. It has a trip whose amount is not 0.
+    pub ends: Vec<VertexId>,
+    /// Where each group lies: the row or the column of a matrix, or some of `order`.
+    spans: Vec<Range<usize>>,
+    /// The positions in a list, by the shared end.
+    order: Vec<usize>,
+}
+
+impl<'a> Groups<'a> {
+    pub fn new(trips: &'a Trips<'a>, by: By) -> Result<Self, OutOfMemory> {
+        let mut groups = Self { trips, by, ends: Vec::new(), spans: Vec::new(), order: Vec::new() };
+        match trips.ends {
+            Ends::Matrix { sources, targets } => {
+                let ends = if by == By::Source { sources } else { targets };
+                (0..).zip(ends).try_for_each(|(at, &end)| groups.push(end, at..at + 1))?;
+            }
+            Ends::List(pairs) => {
+                let end_of = |at: usize| if by == By::Source { pairs[at].0 } else { pairs[at].1 };
+                groups.order = collect(0..pairs.len())?;
+                groups.order.sort_unstable_by_key(|&at| end_of(at));
+                let mut first = 0;
+                while let Some(end) = groups.order.get(first).map(|&at| end_of(at)) {
+                    let len = groups.order[first..].partition_point(|&at| end_of(at) == end);
+                    groups.push(end, first..first + len)?;
+                    first += len;
+                }
+            }
+        }
+        Ok(groups)
+    }
+
+    /// Visits the position, the other end and the amount of each trip of a group.
+    #[inline(always)]
+    pub fn try_for_each<E>(
+        &self,
+        group: usize,
+        visit: impl FnMut(usize, VertexId, u64) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.try_for_each_in(self.spans[group].clone(), visit)
+    }
+
+    fn push(&mut self, end: VertexId, span: Range<usize>) -> Result<(), OutOfMemory> {
+        let is_zero = |_, _, amount| if amount == 0 { Ok(()) } else { Err(()) };
+        if self.try_for_each_in(span.clone(), is_zero).is_ok() {
+            return Ok(());
+        }
+        self.ends.try_push(end)?;
+        self.spans.try_push(span)
+    }
+
+    #[inline(always)]
+    fn try_for_each_in<E>(
+        &self,
+        span: Range<usize>,
+        mut visit: impl FnMut(usize, VertexId, u64) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut visit = |at: usize, other| visit(at, other, self.trips.amounts[at]);
+        match (self.trips.ends, self.by) {
+            (Ends::Matrix { targets, .. }, By::Source) => {
+                (span.start * targets.len()..).zip(targets).try_for_each(|(at, &to)| visit(at, to))
+            }
+            (Ends::Matrix { sources, targets }, By::Target) => (span.start..)
+                .step_by(targets.len())
+                .zip(sources)
+                .try_for_each(|(at, &from)| visit(at, from)),
+            (Ends::List(pairs), By::Source) => {
+                self.order[span].iter().try_for_each(|&at| visit(at, pairs[at].1))
+            }
+            (Ends::List(pairs), By::Target) => {
+                self.order[span].iter().try_for_each(|&at| visit(at, pairs[at].0))
+            }
         }
     }
 }

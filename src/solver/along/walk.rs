@@ -229,6 +229,7 @@ impl<const N: usize> Walks<N> {
         let (links, places) = (&self.links[..], &mut self.places[..]);
         let waits = &mut self.waits[..if KEEPS_ALL { places.len() } else { 0 }];
         for kept in &mut self.order {
+            #[expect(clippy::needless_range_loop, reason = "it indexes every lane")]
             for step in 0..STEPS_PER_LINE {
                 for_each_lane!(lane < N => {
                     let (slot, link) = (slots[lane], &links[slots[lane] as usize]);

@@ -1,0 +1,208 @@
+//! Loads trips in the quickest of three ways: up the tree of each source, in toward each target, or
+//! route by route.
+
+use std::mem::take;
+use std::sync::Mutex;
+
+use minplus_host::memory::{OutOfMemory, collect, zeroed};
+use minplus_host::threads::lock;
+
+use super::grow::{Grown, Visitor};
+use super::rows::Stop;
+use super::toward::{Toward, as_sources};
+use super::trips::{By, Groups};
+use super::{Flows, Trips, Unassigned, WHAT};
+use crate::solver::error::NeededBy;
+use crate::solver::graph::SplitGraph;
+use crate::solver::path::refuse_saturation;
+use crate::solver::routing::{Unpack, Wanted};
+use crate::{Cost, Query, Solver, SolverError, VertexId};
+
+/// A tree takes about as long as a router's search of one part in this many of the graph,
+const TREE_SHARE: usize = 16;
+/// or as a path on a hierarchy for every so many of its vertices and edges.
+const ITEMS_PER_PATH: usize = 4096;
+
+impl Solver {
+    pub(super) fn load(&mut self, trips: &Trips<'_>) -> Result<Flows, SolverError> {
+        let (graph, by_source) =
+            (self.graph.clone(), Groups::new(trips, By::Source).needed_by(WHAT)?);
+        let toward = as_sources(trips.target_count(self.vertex_count()).needed_by(WHAT)?);
+        let trees = by_source.ends.len().min(if self.verifies { usize::MAX } else { toward });
+        let tallies = if let Some(tally) = self.load_routes(trips, trees)? {
+            vec![tally]
+        } else if trees < by_source.ends.len() {
+            let by_target = Groups::new(trips, By::Target).needed_by(WHAT)?;
+            self.monitor.begin(by_target.ends.len());
+            let new = || Tally::new(&graph, graph.ids().len());
+            let visit =
+                |tally: &mut Tally, toward: &mut Toward<'_>| tally.load_toward(&by_target, toward);
+            self.follow(&mut self.turned()?, (&by_target.ends, trips.cutoff), new, visit)?
+        } else {
+            let mut query = Query::new(&by_source.ends);
+            query.cutoff = trips.cutoff;
+            self.grow(&query, &Loader { graph: &graph, groups: &by_source })?.1
+        };
+        total(&graph, trips, &tallies)
+    }
+
+    /// Routes each trip by itself, unless so many `trees` are quicker.
+    fn load_routes(
+        &mut self,
+        trips: &Trips<'_>,
+        trees: usize,
+    ) -> Result<Option<Tally>, SolverError> {
+        let size = self.graph.arcs().shape().size();
+        let positions = || (0..trips.amounts.len()).filter(|&at| trips.amounts[at] > 0);
+        let most_pairs = trees.saturating_mul(size / ITEMS_PER_PATH + 1);
+        if !self.may_route() || positions().nth(most_pairs).is_some() {
+            return Ok(None);
+        }
+        let positions = collect(positions()).needed_by(WHAT)?;
+        let pairs = collect(positions.iter().map(|&at| trips.pair(at))).needed_by(WHAT)?;
+        let flows = Mutex::new(zeroed(self.graph.ids().len()).needed_by(WHAT)?);
+        let load = |pair: usize, slots: &[u32]| {
+            add_along(&mut lock(&flows), slots, trips.amounts[positions[pair]])
+        };
+        let wanted = Wanted {
+            paths: Unpack::Visit(&load),
+            cutoff: trips.cutoff.unwrap_or(u64::MAX),
+            most_work: trees.saturating_mul(size / TREE_SHARE),
+            searches: trees,
+        };
+        let Some(routes) = self.route_all(&pairs, wanted)? else { return Ok(None) };
+        refuse_saturation(&pairs, &routes.costs, trips.cutoff)?;
+        let mut tally = Tally { flows: take(&mut lock(&flows)), ..Tally::default() };
+        for (&position, &cost) in positions.iter().zip(&routes.costs) {
+            tally.total += u128::from(trips.amounts[position]);
+            if cost >= u64::SATURATED || cost > wanted.cutoff {
+                tally.stranded.add(position, trips.amounts[position]);
+            }
+        }
+        Ok(Some(tally))
+    }
+}
+
+/// One thread's sums, and its memory for a tree.
+#[derive(Default)]
+struct Tally {
+    /// By slot.
+    flows: Vec<u64>,
+    /// By vertex: what is still to be passed on. Between trees it is 0.
+    loads: Vec<u64>,
+    /// Of all its trips.
+    total: u128,
+    stranded: Stranded,
+}
+
+/// Trips with no path.
+#[derive(Default)]
+struct Stranded {
+    count: usize,
+    amount: u64,
+    first_position: Option<usize>,
+}
+
+/// A sum that wraps is refused afterwards, by the total of all amounts.
+#[inline]
+fn add(sum: &mut u64, amount: u64) {
+    *sum = sum.wrapping_add(amount);
+}
+
+#[inline]
+fn add_along(flows: &mut [u64], slots: &[u32], amount: u64) {
+    slots.iter().for_each(|&slot| add(&mut flows[slot as usize], amount));
+}
+
+impl Stranded {
+    #[cold]
+    fn add(&mut self, position: usize, amount: u64) {
+        self.count += 1;
+        add(&mut self.amount, amount);
+        self.first_position = self.first_position.into_iter().chain([position]).min();
+    }
+}
+
+impl Tally {
+    fn new(graph: &SplitGraph, slot_count: usize) -> Result<Self, OutOfMemory> {
+        let (flows, loads) = (zeroed(slot_count)?, zeroed(graph.vertex_count() + 1)?);
+        Ok(Self { flows, loads, ..Self::default() })
+    }
+
+    fn load_toward(&mut self, groups: &Groups<'_>, toward: &mut Toward<'_>) -> Result<(), Stop> {
+        let Self { flows, loads, total, stranded } = self;
+        groups.try_for_each(toward.index, |position, source, amount| {
+            *total += u128::from(amount);
+            if amount > 0 {
+                match toward.add(source)? {
+                    Some((start, _)) => add(&mut loads[start], amount),
+                    None => stranded.add(position, amount),
+                }
+            }
+            Ok::<_, Stop>(())
+        })?;
+        toward.for_each_stretch(false, |start, end, slots| {
+            let load = take(&mut loads[start]);
+            add_along(flows, slots, load);
+            add(&mut loads[end], load);
+        })?;
+        loads[toward.target.index()] = 0;
+        Ok(())
+    }
+}
+
+struct Loader<'a> {
+    graph: &'a SplitGraph,
+    groups: &'a Groups<'a>,
+}
+
+impl Visitor for Loader<'_> {
+    type Scratch = Tally;
+
+    fn scratch(&self, slot_count: usize) -> Result<Tally, OutOfMemory> {
+        Tally::new(self.graph, slot_count)
+    }
+
+    fn visit<const N: usize>(&self, tally: &mut Tally, grown: &Grown<'_, N>) -> Result<(), Stop> {
+        let (flows, loads, mut total) = (&mut tally.flows[..], &mut tally.loads[..], 0);
+        self.groups.try_for_each(
+            grown.index,
+            #[inline(always)]
+            |position, target: VertexId, amount| {
+                total += u128::from(amount);
+                if grown.cost(target.index()) < u64::SATURATED {
+                    add(&mut loads[target.index()], amount);
+                } else if amount > 0 {
+                    grown.refuse_saturation(Some(&[target]))?;
+                    tally.stranded.add(position, amount);
+                }
+                Ok::<_, SolverError>(())
+            },
+        )?;
+        tally.total += total;
+        grown.up(|branch| {
+            let load = take(&mut loads[branch.child]);
+            add(&mut flows[branch.slot], load);
+            add(&mut loads[branch.parent], load);
+        });
+        Ok(())
+    }
+}
+
+fn total(graph: &SplitGraph, trips: &Trips<'_>, tallies: &[Tally]) -> Result<Flows, SolverError> {
+    if tallies.iter().map(|tally| tally.total).sum::<u128>() > u64::MAX.into() {
+        return Err(SolverError::TooManyTrips);
+    }
+    let mut ways = zeroed::<[u64; 2]>(graph.shape.id_count).needed_by(WHAT)?;
+    graph.shape.for_each_way(|way, slot, _, _| {
+        let flows = tallies.iter().filter_map(|tally| tally.flows.get(graph.open_slot(slot)));
+        ways[way.edge.index()][usize::from(way.is_back)] += flows.sum::<u64>();
+    });
+    let stranded = || tallies.iter().map(|tally| &tally.stranded);
+    let unassigned = Unassigned {
+        pairs: stranded().map(|it| it.count).sum(),
+        amount: stranded().map(|it| it.amount).sum(),
+        first: stranded().filter_map(|it| it.first_position).min().map(|at| trips.pair(at)),
+    };
+    Ok(Flows { ways, unassigned })
+}
