@@ -58,6 +58,15 @@ pub enum Error {
     BeyondCutoff(VertexId),
     /// The row is not the cheapest costs from its sources.
     WrongRow(Flaw),
+    /// The row is from several sources, and has the target's cost from another than the one asked
+    /// for.
+    NearerSource {
+        /// Where a path of the target's cost starts: a source, or a vertex that one reaches at no
+        /// cost, since the row does not tell them apart.
+        source: VertexId,
+        /// The target.
+        target: VertexId,
+    },
     /// A plan was given another map than the one that it was started on.
     OtherMap,
     /// The grid has no such cell.
@@ -196,11 +205,14 @@ impl fmt::Display for Error {
             }
             Self::BeyondCutoff(vertex) => write!(f, "vertex {vertex} is not within the cutoff"),
             Self::Image(fault) => fault.fmt(f),
-            // A right row from more sources than the walk was given looks just the same.
-            Self::WrongRow(flaw @ Flaw::Unfounded(_)) => {
-                write!(f, "the row is wrong, or has another source too: {flaw}")
-            }
             Self::WrongRow(flaw) => write!(f, "the row is wrong: {flaw}"),
+            Self::NearerSource { source, target } if source == target => {
+                write!(f, "vertex {target} has cost 0, so it is another source or the row is wrong")
+            }
+            Self::NearerSource { source, target } => write!(
+                f,
+                "the row is from several sources, and the cost of vertex {target} is from vertex {source}"
+            ),
             Self::OtherMap => f.write_str(
                 "this is not the map that was planned on, with its closed edges or cell costs",
             ),

@@ -30,7 +30,11 @@ use crate::{
 #[derive(Debug)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Recovery<'a, W, C> {
+    /// If it fails, it starts again from the row's other sources, to tell a row that is wrong
+    /// from one that has the target's cost from elsewhere.
     walk: Walk<'a, W, C>,
+    /// How many vertices have been tried as such another source.
+    others_tried: usize,
     target: VertexId,
     verdict: Verdict,
 }
@@ -67,14 +71,16 @@ impl<'a, W: Weight, C: Cost> Recovery<'a, W, C> {
         };
         // Costs never fall along tight edges, so nothing dearer than the target leads to it.
         let walk = Walk::new(graph, row.words(), target_cost, source, stack, marks)?;
-        Ok(Self { walk, target, verdict: Verdict::default() })
+        Ok(Self { walk, others_tried: 0, target, verdict: Verdict::default() })
     }
 
     /// Takes at most `steps` steps. A step clears a mark, tries an edge or goes back along one.
+    /// Once the walk has failed, a step may also try a vertex as another source.
     ///
     /// # Errors
-    /// [`Error::TooSmall`] if the stack fills, or [`Error::WrongRow`] if no path from the source has
-    /// the target's cost. Every later call then gives the same error.
+    /// [`Error::TooSmall`] if the stack fills, [`Error::NearerSource`] if the target's cost is from
+    /// another of the row's sources, or [`Error::WrongRow`] if no path has that cost. Every later
+    /// call then gives the same error.
     pub fn advance(&mut self, steps: usize) -> Result<Progress, Error> {
         if self.verdict.is_open() {
             self.verdict = Verdict::of(self.seek(&mut Budget(steps)));
@@ -114,13 +120,14 @@ impl<'a, W: Weight, C: Cost> Recovery<'a, W, C> {
             let stepped = match self.walk.untried.next() {
                 Some(slot) => self.try_edge(slot),
                 None if self.walk.go_back() => Ok(()),
-                None => Err(Flaw::Unfounded(self.target).into()),
+                None => self.try_other_source(),
             };
             if stepped.is_err() {
                 return Ok(stepped);
             }
         }
-        Ok(Ok(()))
+        let nearer = Error::NearerSource { source: self.walk.source, target: self.target };
+        Ok(if self.others_tried == 0 { Ok(()) } else { Err(nearer) })
     }
 
     fn try_edge(&mut self, slot: usize) -> Result<(), Error> {
@@ -129,6 +136,16 @@ impl<'a, W: Weight, C: Cost> Recovery<'a, W, C> {
             && self.walk.takes(cost, (slot, head, weight))
         {
             return self.walk.go_down(slot, head);
+        }
+        Ok(())
+    }
+
+    fn try_other_source(&mut self) -> Result<(), Error> {
+        let vertex = VertexId(self.others_tried as u32);
+        let cost = *self.walk.costs.get(self.others_tried).ok_or(Flaw::Unfounded(self.target))?;
+        self.others_tried = self.others_tried.wrapping_add(1);
+        if cost == C::ZERO && self.walk.mark(vertex) {
+            self.walk.stand_at(vertex);
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use super::Solver;
 use super::error::{NeededBy, SolverError};
 use super::graph::{SplitGraph, with_graph};
 use super::zones::Zones;
-use crate::{Buffer, Checker, Cost, Error, Row, VertexId};
+use crate::{Buffer, Checker, Cost, Error, Flaw, Row, VertexId};
 
 const WHAT: &str = "a walk over the graph";
 
@@ -90,6 +90,8 @@ pub(super) fn blame(zones: &Zones, sources: &[VertexId], error: Error) -> Solver
             source: only_source(zones, sources),
             flaw: zones.join_flaw(flaw),
         },
+        // A solver walks only rows that it asked from one source, so a second 0 is a wrong cost.
+        Error::NearerSource { source, .. } => blame(zones, sources, Flaw::Unfounded(source).into()),
         other => other.into(),
     }
 }

@@ -21,7 +21,15 @@ fn every_error_names_its_place_and_cause() {
             Flaw::Improvable { edge, tail, head }.into(),
             "edge 3, from vertex 4, lowers the cost of vertex 5",
         ),
-        (Flaw::Unfounded(head).into(), "another source too: no path to vertex 5 has its cost"),
+        (Flaw::Unfounded(head).into(), "no path to vertex 5 has its cost"),
+        (
+            Error::NearerSource { source: tail, target: head },
+            "several sources, and the cost of vertex 5 is from vertex 4",
+        ),
+        (
+            Error::NearerSource { source: head, target: head },
+            "vertex 5 has cost 0, so it is another",
+        ),
         (too_small(Buffer::Frontier, 8, 6), "the frontier is full at 6: it needs more room"),
         (Error::OtherMap, "not the map that was planned on"),
         (

@@ -130,7 +130,7 @@ fn a_cost_that_no_path_has_is_an_error_for_good() {
 }
 
 #[test]
-fn a_row_from_several_sources_has_paths_only_from_the_nearest() {
+fn a_row_from_several_sources_has_paths_from_the_nearest_and_names_it_to_the_others() {
     let mut refusals = 0;
     for_each_scene(12, 24, |scene, random| {
         let sources = scene.some_vertices(random, 3);
@@ -140,8 +140,9 @@ fn a_row_from_several_sources_has_paths_only_from_the_nearest() {
             let is_nearest = |source| scene.row::<u16>(&[source], None)[target as usize] == cost;
             for &asked in sources.iter().filter(|_| cost < u16::SATURATED) {
                 match recover(scene, Row::new(&words, None), (asked, target), scene.size()) {
-                    Err(Error::WrongRow(Flaw::Unfounded(named))) if named.0 == target => {
-                        assert!(!is_nearest(asked));
+                    Err(Error::NearerSource { source, target: named }) if named.0 == target => {
+                        assert!(!is_nearest(asked) && is_nearest(source.0));
+                        assert_eq!(words[source.index()], 0);
                         refusals += 1;
                     }
                     path => assert_eq!(path.ok(), scene.oracle.path(asked, target)),
@@ -153,9 +154,11 @@ fn a_row_from_several_sources_has_paths_only_from_the_nearest() {
 }
 
 #[test]
-fn a_wrong_cost_of_zero_is_not_taken_for_a_source() {
-    let found = recover(&Scene::open(2, &[(0, 1, 7)]), Row::new(&[0u16, 0], None), (0, 1), 2);
-    assert_eq!(found, Err(Flaw::Unfounded(VertexId(1)).into()));
+fn a_second_source_does_not_excuse_a_wrong_cost() {
+    let (scene, target) = (Scene::open(3, &[(0, 2, 9), (1, 2, 4)]), VertexId(2));
+    let refusal = |words: [u16; 3]| recover(&scene, Row::new(&words, None), (0, 2), 3).unwrap_err();
+    assert_eq!(refusal([0, 0, 4]), Error::NearerSource { source: VertexId(1), target });
+    assert_eq!(refusal([0, 0, 3]), Flaw::Unfounded(target).into());
 }
 
 #[test]

@@ -145,6 +145,8 @@ fn refusal(error: Error) -> (&'static str, Option<u32>) {
         Error::WrongRow(Flaw::SourceNotZero(source)) => (":source-not-zero", Some(source.0)),
         Error::WrongRow(Flaw::Improvable { edge, .. }) => (":improvable", Some(edge.0)),
         Error::WrongRow(Flaw::Unfounded(vertex)) => (":unfounded", Some(vertex.0)),
+        // The model stops where the walk from the source fails, and does not ask why.
+        Error::NearerSource { target, .. } => (":unfounded", Some(target.0)),
         Error::TooSmall { buffer: Buffer::Stack, .. } => (":overflow", None),
         Error::Unreachable(_) => (":unreachable", None),
         Error::Saturated(_) => (":saturated", None),
