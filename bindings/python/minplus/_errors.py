@@ -4,6 +4,8 @@ import os
 import re
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -58,6 +60,7 @@ _KEYWORDS = {
     "--weight-column": "weight=",
     "--reverse-weight-column": "reverse_weight=",
     "--direction-column": "direction=",
+    "--amount-column": "amount=",
     "--format matrix": 'format="matrix"',
     "--directed": "directed=True",
     "--unweighted": "unweighted=True",
@@ -67,9 +70,18 @@ _KEYWORDS = {
 
 
 def in_keywords(message: str) -> str:
-    """A reader's message, with `from_file`'s keywords for the command's flags. Quotations stay."""
+    """A reader's message, with Python's keywords for the command's flags. Quotations stay."""
     quotation_or_flag = r'"(?:[^"\\]|\\.)*"|(?<= )--(?:format matrix|[a-z-]+)'
     return re.sub(quotation_or_flag, lambda found: _KEYWORDS.get(found[0], found[0]), message)
+
+
+@contextmanager
+def errors_in_keywords() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        error.args = (in_keywords(str(error)),)
+        raise
 
 
 def warn(message: str | InputWarning) -> None:

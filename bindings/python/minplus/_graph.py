@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 from . import _costs, _inputs, _native, _pickling
 from ._along import Along
 from ._columns import Columns
-from ._errors import in_keywords, warn
+from ._errors import errors_in_keywords, in_keywords, warn
 from ._ids import Ids
 from ._pickling import Parts
 from ._progress import Progress, reporter
-from ._results import Edges
+from ._results import Edges, Trips
 from ._settings import Options, Settings, thread_count
 from ._sharing import Pool
 
@@ -141,12 +141,8 @@ class Graph(Along):
             "columns": bool(columns),
             "threads": thread_count(options.get("threads")),
         }
-        with reporter(progress, "B") as report:
-            try:
-                edges, listed, zones = _native.read(os.fsdecode(path), reading, report)
-            except ValueError as error:
-                error.args = (in_keywords(str(error)),)
-                raise
+        with reporter(progress, "B") as report, errors_in_keywords():
+            edges, listed, zones = _native.read(os.fsdecode(path), reading, report)
         for notice in edges.notices:
             warn(in_keywords(notice))
         ids = Ids.of_file(listed)
@@ -211,6 +207,32 @@ class Graph(Along):
         name, ids = os.fsdecode(path), self._ids.for_file()
         with self.prepare()._network() as network:
             network.save(name, ids, self._parts.columns.kept)
+
+    def read_trips(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        source: str | int | None = None,
+        target: str | int | None = None,
+        amount: str | int | None = None,
+    ) -> Trips:
+        """The trips between this graph's vertices in a file, as the arguments of `flows`.
+
+        It is a table of source, target and amount, a labelled matrix, or a TNTP trip file. The
+        keywords choose a table's columns, by name or by position from 1.
+        """
+        from scipy.sparse import coo_array
+
+        name, ids = os.fsdecode(path), self._ids.spelled()
+        chosen = [None if column is None else str(column) for column in (source, target, amount)]
+        with errors_in_keywords():
+            *ends, units, scale, notices = _native.read_trips(name, ids, self.vertex_count, chosen)
+        for notice in notices:
+            warn(in_keywords(notice))
+        (sources, rows), (targets, columns) = (np.unique(end, return_inverse=True) for end in ends)
+        amounts = _costs.signed(units) if scale.unit[0] == 0 else scale.floats(units)
+        demand = coo_array((amounts, (rows, columns)), (len(sources), len(targets)))
+        return Trips(self.vertices[sources], self.vertices[targets], demand.tocsr())
 
     @property
     def vertices(self) -> NDArray[Any]:

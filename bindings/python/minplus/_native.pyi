@@ -32,6 +32,7 @@ __all__ = [
     "describe",
     "flows",
     "read",
+    "read_trips",
     "skims",
     "trees",
 ]
@@ -46,6 +47,9 @@ def check_memory(what: str, bytes: int) -> None: ...
 def read(
     path: str, reading: Mapping[str, object], progress: _Progress
 ) -> tuple[Edges, NDArray[np.int64] | list[Any], _Vertices]: ...
+def read_trips(
+    path: str, ids: list[str] | None, vertex_count: int, columns: Sequence[str | None]
+) -> tuple[_Vertices, _Vertices, _Words, Scale, list[str]]: ...
 def trees(network: Network, request: _Request, progress: _Progress) -> _Positions: ...
 def skims(
     network: Network,

@@ -54,5 +54,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(along::skims, module)?)?;
     module.add_function(wrap_pyfunction!(along::flows, module)?)?;
     module.add_function(wrap_pyfunction!(along::betweenness, module)?)?;
+    module.add_function(wrap_pyfunction!(read::read_trips, module)?)?;
     module.add_function(wrap_pyfunction!(read::read, module)?)
 }

@@ -5,13 +5,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use minplus::formats::{Ids, ReadError, ReadOptions, read_path};
+use minplus::formats::{self, Ids, Input, ReadError, ReadOptions, read_path};
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 
 use crate::arrays::{Array, array};
-use crate::edges::Edges;
+use crate::edges::{Edges, numbered};
 use crate::errors;
+use crate::request;
+use crate::scale::Scale;
 use crate::watch::watch;
 
 #[derive(FromPyObject)]
@@ -64,6 +66,32 @@ pub fn read(
     let (ids, zones) = (listed(py, edges.ids())?, array(py, edges.zones().iter().copied())?);
     // The zones become an option of the graph, which the user may change.
     Ok((edges.without_zones().into(), ids, zones))
+}
+
+/// The sources, the targets, the amounts in units, their scale, and the notices.
+type Trips<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, u64>, Scale, Vec<String>);
+
+/// Without `ids`, a vertex is its own number. `columns` are the source, the target and the amount.
+#[pyfunction]
+pub fn read_trips<'py>(
+    py: Python<'py>,
+    path: PathBuf,
+    ids: Option<Bound<'py, PyList>>,
+    vertex_count: usize,
+    columns: [Option<String>; 3],
+) -> PyResult<Trips<'py>> {
+    let mut options = ReadOptions::default();
+    [options.source_column, options.target_column, options.weight_column] = columns;
+    let ids = ids.map_or_else(|| numbered(vertex_count), |ids| request::named(&ids))?;
+    let read = |options: &ReadOptions| formats::read_trips(Input::open(&path)?, &ids, options);
+    let table = watched(py, options, None, read)?;
+    Ok((
+        array(py, table.pairs().iter().map(|pair| pair.0.0))?,
+        array(py, table.pairs().iter().map(|pair| pair.1.0))?,
+        array(py, table.amounts().iter().copied())?,
+        Scale(table.scale()),
+        table.notices().iter().map(ToString::to_string).collect(),
+    ))
 }
 
 /// Reads without the GIL, with Ctrl-C and progress.

@@ -288,6 +288,21 @@ def test_columns_have_a_number_for_closed_edges_too(tmp_path):
     }
 
 
+def test_a_trip_table_is_read(tmp_path):
+    graph, file = graph_of("a>b 4, b>c 3"), tmp_path / "trips.csv"
+    file.write_text("source,target,trips\nb,c,0.1\na,c,0.2\na,b,2\n")
+    trips = graph.read_trips(file)
+    assert (trips.sources.tolist(), trips.targets.tolist()) == (["a", "b"], ["b", "c"])
+    assert graph.flows(*trips).tolist() == [2.2, 0.3]
+    file.write_text("source,target,cars,vans\na,c,1,2\n")
+    assert graph.flows(*graph.read_trips(file, amount="vans")).tolist() == [2, 2]
+    with pytest.raises(ValueError, match="amount="):
+        graph.read_trips(file)
+    file.write_text("source,target,trips\n0,1,3\n0,2,1\n")
+    with pytest.raises(minplus.UnknownVertexError, match="line 3"):
+        Graph([0], [1]).read_trips(file)
+
+
 QUERIES = {
     "trees": lambda graph, ids, **keywords: graph.trees(ids, **keywords),
     "skims": lambda graph, ids, **keywords: graph.skims(ids, None, {"w": [1] * 2500}, **keywords),

@@ -234,7 +234,7 @@ mod tests {
         amounts[CHUNK] = 1e-14;
         assert!(scaled(&amounts).unwrap().scale.rounding() > 0.0);
         assert_eq!(scaled(&[u64::MAX - 1, 1]).unwrap().units, [u64::MAX - 1, 1]);
-        assert_eq!(scaled::<f32>(&[]).unwrap().units, []);
+        assert!(scaled::<f32>(&[]).unwrap().units.is_empty());
     }
 
     #[test]
