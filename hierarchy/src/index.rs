@@ -121,6 +121,13 @@ impl Index {
         }
     }
 
+    /// How many pairs of arcs lead up from the same vertex, if there is a topology. That is the work of
+    /// unpacking all shortcuts.
+    pub fn arc_pairs(&self) -> Option<usize> {
+        let degrees = self.topology()?.nodes.iter().map(|node| node.arcs().len());
+        Some(degrees.fold(0, |sum, degree| sum.saturating_add(degree * degree / 2)))
+    }
+
     /// Takes a stored tree, or the finding that there is none, in place of ordering.
     pub fn adopt(&self, tree: Option<Tree>) {
         match tree {

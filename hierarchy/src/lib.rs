@@ -3,7 +3,8 @@
 //!
 //! A graph gets an [`order`], which gives a topology; weights customize that to a metric; and a
 //! [`Router`] climbs the metric, or searches if there is none. An [`Index`] holds those parts. Sweeps
-//! use a [`Hierarchy`], which is pruned from the metric or else made by [`contract`].
+//! use a [`Hierarchy`], which is pruned from the metric or else made by [`contract`]. Flows and
+//! betweenness are loaded onto its [`Shortcuts`].
 //!
 //! This crate is internal. The others pin it with `=` and do not re-export it, so any release may
 //! change all of it.
@@ -17,6 +18,7 @@ mod index;
 mod metric;
 mod order;
 mod route;
+mod shortcuts;
 mod sort;
 mod team;
 mod topology;
@@ -27,5 +29,6 @@ pub use index::{Closures, Index, Order, Step, Whole};
 pub use metric::CLOSED;
 pub use order::order;
 pub use route::{Routed, Router, Table, TableRow, Trip, reverse};
+pub use shortcuts::{Loader, Loading, Sharer, Shares, Sharing, Shortcuts};
 pub use team::Team;
 pub use topology::Tree;

@@ -186,6 +186,32 @@ fn on_streets_and_small_worlds_on_several_threads() {
     }
 }
 
+/// Ties everywhere, and edges of zero cost that close no cycle.
+#[test]
+fn many_trips_are_loaded_onto_shortcuts() {
+    let (_heap, mut random, mut loaded) = (Heap::take(), Random::new(5), 0);
+    for round in 0..600 {
+        let mut given = match round % 30 {
+            0 => Given::new(&mut random, 400, ends_of(streets(20, 1))),
+            _ => Given::of_any_shape(&mut random, 40),
+        };
+        let mut solver = given.solver(on(2));
+        solver.prepare().unwrap();
+        let weights = random.pick(&[&[1][..], &[1, 2], &[0, 1], &[0, 1, 2], &[1 << 40, 1 << 41]]);
+        for (&(tail, head), weight) in given.ends.iter().zip(&mut given.weights) {
+            let least = u64::from(given.is_undirected || tail > head);
+            *weight = (!random.one_in(15)).then(|| random.pick(weights).max(least));
+        }
+        let mut solver = solver.with_weights(&given.weights).unwrap();
+        let [sources, targets] = [30, 19].map(|count| some_vertices(&solver, count, random.word()));
+        let right = sources.iter().flat_map(|source| given.answers(source.0, &targets)).collect();
+        let asked = Asked { given: &given, query: Query::new(&sources), targets: &targets, right };
+        asked.check_flows(&mut solver, &mut random);
+        loaded += usize::from(solver.timings().method == "shortcuts");
+    }
+    assert!(loaded > 300, "{loaded}");
+}
+
 #[test]
 fn few_targets_are_searched_from_and_scattered_trips_are_routed() {
     let (_heap, edges) = (Heap::take(), streets(40, 1));
@@ -196,6 +222,7 @@ fn few_targets_are_searched_from_and_scattered_trips_are_routed() {
     let pairs = Vec::from_iter(homes.iter().copied().zip(homes.iter().copied().rev()));
     solver.flows(&Trips::list(&pairs, &[1; 500])).unwrap();
     assert_eq!(solver.timings().method, "labels");
+    let mut solver = on(2).build(edges).unwrap();
     solver.flows(&Trips::matrix(&homes, &clinics, &[1; 1_500])).unwrap();
     assert_eq!(solver.timings().method, "turned");
 }
@@ -263,7 +290,8 @@ fn they_show_progress_and_can_be_cancelled() {
     let mut solver = on(2).build(edges.iter().copied()).unwrap();
     let (places, values) = (some_vertices(&solver, 100, 1), vec![1; edges.len()]);
     let (query, monitor) = (Query::new(&places), solver.monitor());
-    let calls: [&dyn Fn(&mut Solver) -> Result<(), SolverError>; 4] = [
+    type Call<'a> = &'a dyn Fn(&mut Solver) -> Result<(), SolverError>;
+    let calls: [Call<'_>; 4] = [
         &|solver| solver.trees(&query).map(drop),
         &|solver| solver.skims(&query, &[&values]).map(drop),
         &|solver| solver.flows(&Trips::matrix(&places, &places, &[1; 10_000])).map(drop),
@@ -291,8 +319,9 @@ fn around_a_hub_with_long_runs_of_needless_edges() {
         let mut given =
             Given::new(&mut random, 12, (0..4 * gap).map(|at| (0, at % 11 + 1)).collect());
         given.ends.extend((1..12).map(|leaf| (leaf, 0)));
-        let weight =
-            |at: usize| if at % gap as usize == 0 { 1 } else { 2 + (at < gap as usize * 3) as u64 };
+        let weight = |at: usize| {
+            if at.is_multiple_of(gap as usize) { 1 } else { 2 + (at < gap as usize * 3) as u64 }
+        };
         given.weights = (0..given.ends.len()).map(|at| Some(weight(at))).collect();
         check(&given, &mut given.solver(on(1)), &mut random, [40, 9]);
     }

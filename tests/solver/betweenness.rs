@@ -1,11 +1,16 @@
 //! Betweenness against a list of every cheapest path.
 
-use minplus::{Backend, EdgeId, Query, Solver, SolverError, VertexId};
+use std::fmt::Debug;
+
+use minplus::{Backend, Betweenness, EdgeId, Query, Solver, SolverError, VertexId};
 use minplus_conformance::{Oracle, Random, Sample};
 use minplus_test_allocator::Heap;
 
 use crate::given::Given;
 use crate::support::{Edges, on, some_vertices, streets};
+
+/// Seven sources so many times over are enough to be loaded onto shortcuts.
+const MANY_TIMES: usize = 75;
 
 /// Every simple path from `trail`'s end to `target` that costs `left`, as positions in `edges`.
 fn paths(edges: &Edges, trail: &mut Vec<u32>, target: u32, left: u64) -> Vec<Vec<usize>> {
@@ -55,12 +60,16 @@ fn is_on_a_free_cycle(given: &Given, edge: usize) -> bool {
         && given.answers(head, &[VertexId(tail)])[0].0 == 0
 }
 
-fn assert_near(found: &[f64], right: &[f64], given: &Given) {
-    let is_near = |(found, right): (&f64, &f64)| (found - right).abs() <= 1e-12 * right;
-    assert!(
-        found.len() == right.len() && found.iter().zip(right).all(is_near),
-        "{found:?} for {right:?} on {given:?}"
-    );
+#[track_caller]
+fn assert_near(found: &Betweenness, right: &[Vec<f64>; 2], given: &impl Debug) {
+    let is_near = |(found, right): (&f64, &f64)| (found - right).abs() <= 1e-11 * right.max(1.0);
+    for (found, right) in [found.vertices(), found.edges()].into_iter().zip(right) {
+        assert!(
+            found.len() == right.len() && found.iter().zip(right).all(is_near),
+            "{found:?} for {right:?} on {given:?}"
+        );
+        assert!(found.iter().zip(right).all(|(&found, &right)| right > 0.0 || found == 0.0));
+    }
 }
 
 #[test]
@@ -87,9 +96,15 @@ fn cheapest_paths_share_equally() {
         match solver.betweenness(&query) {
             Ok(found) => {
                 assert!(!(0..given.ends.len()).any(|edge| is_on_a_free_cycle(&given, edge)));
-                let [vertices, edges] = by_listing(&given, &query);
-                assert_near(found.vertices(), &vertices, &given);
-                assert_near(found.edges(), &edges, &given);
+                let right = by_listing(&given, &query);
+                assert_near(&found, &right, &given);
+                if random.one_in(2) {
+                    let many = sources.repeat(MANY_TIMES);
+                    query.sources = &many;
+                    let right =
+                        right.map(|it| it.iter().map(|it| it * MANY_TIMES as f64).collect());
+                    assert_near(&solver.betweenness(&query).unwrap(), &right, &given);
+                }
             }
             Err(SolverError::ZeroCycle { edge, tail, head, .. }) => {
                 assert!(is_on_a_free_cycle(&given, edge.index()), "{edge} of {given:?}");
@@ -102,18 +117,37 @@ fn cheapest_paths_share_equally() {
     assert!((50..1_000).contains(&refused), "{refused}");
 }
 
+fn coarse_streets(side: u32) -> Edges {
+    streets(side, 1).into_iter().map(|(a, b, weight)| (a, b, 1 + weight % 3)).collect()
+}
+
 #[test]
-fn no_thread_count_or_preparation_changes_a_bit() {
+fn no_thread_count_back_end_or_preparation_changes_a_bit() {
+    let (_heap, edges) = (Heap::take(), coarse_streets(30));
+    for count in [300, 700] {
+        let mut alone = on(1).backend(Backend::Core).build(edges.iter().copied()).unwrap();
+        let sources = some_vertices(&alone, count, 1);
+        let right = alone.betweenness(&Query::new(&sources)).unwrap();
+        let mut solver = on(3).build(edges.iter().copied()).unwrap();
+        solver.prepare().unwrap();
+        let backwards = Vec::from_iter(sources.into_iter().rev());
+        assert_eq!(solver.betweenness(&Query::new(&backwards)).unwrap(), right);
+    }
+}
+
+/// A cutoff that nothing passes has the rows walked. Each doubled edge doubles the paths: 1,000 are too
+/// many for a sweep over shortcuts, and 4,000 for a single shortcut.
+#[test]
+fn shortcuts_and_walks_agree() {
     let _heap = Heap::take();
-    let edges =
-        Vec::from_iter(streets(40, 1).into_iter().map(|(a, b, weight)| (a, b, 1 + weight % 3)));
-    let mut alone = on(1).build(edges.iter().copied()).unwrap();
-    let sources = some_vertices(&alone, 300, 1);
-    let right = alone.betweenness(&Query::new(&sources)).unwrap();
-    let mut solver = on(3).build(edges).unwrap();
-    solver.prepare().unwrap();
-    let backwards = Vec::from_iter(sources.into_iter().rev());
-    assert_eq!(solver.betweenness(&Query::new(&backwards)).unwrap(), right);
+    let doubled = |count: u32| Vec::from_iter((0..2 * count).map(|at| (at / 2, at / 2 + 1, 1)));
+    for edges in [coarse_streets(40), doubled(800), doubled(1_000), doubled(4_000)] {
+        let mut solver = on(2).build(edges.iter().copied()).unwrap();
+        let sources = some_vertices(&solver, 600, 1);
+        let walked = solver.betweenness(&Query::new(&sources).cutoff(1 << 20)).unwrap();
+        let walked = [walked.vertices().to_vec(), walked.edges().to_vec()];
+        assert_near(&solver.betweenness(&Query::new(&sources)).unwrap(), &walked, &edges.len());
+    }
 }
 
 /// From corner to corner there are about 10³⁵⁹ paths.

@@ -1,6 +1,7 @@
 //! Betweenness, by Brandes's two passes: paths are counted down from a source, and each target's
 //! share is passed up again.
 
+use minplus_hierarchy::{Shares, Sharing};
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, zeroed};
 use minplus_host::with_arcs;
 
@@ -8,11 +9,11 @@ use super::WHAT;
 use super::count::{Count, Vast};
 use super::cycles::edge_of_free_cycle;
 use super::grow::{Grown, Visitor};
-use super::rows::Stop;
-use super::walk::Keep;
+use super::rows::{Interleaved, Stop};
+use super::walk::{Keep, LANES};
 use crate::solver::error::NeededBy;
 use crate::solver::graph::SplitGraph;
-use crate::{EdgeId, Query, Solver, SolverError, VertexId};
+use crate::{EdgeId, Outcome, Query, Solver, SolverError, VertexId};
 
 /// How many cheapest paths pass through each vertex and along each edge.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +31,19 @@ impl Betweenness {
     /// By edge id, with both ways of an edge together.
     pub fn edges(&self) -> &[f64] {
         &self.edges
+    }
+
+    fn of(graph: &SplitGraph, shares: Shares) -> Result<Self, OutOfMemory> {
+        let ways = if is_undirected(graph)? { 2.0 } else { 1.0 };
+        let (mut vertices, mut edges) = (shares.through, zeroed(graph.shape.id_count)?);
+        vertices.truncate(graph.zones().vertex_count());
+        vertices.iter_mut().for_each(|share| *share /= ways);
+        for (&id, share) in graph.ids().iter().zip(shares.along) {
+            if let Some(sum) = edges.get_mut(id as usize) {
+                *sum += share / ways;
+            }
+        }
+        Ok(Self { vertices, edges })
     }
 }
 
@@ -63,11 +77,54 @@ impl Solver {
         }
         let mut each_source = *query;
         each_source.nearest = false;
-        let target_count = query.column_count(self.vertex_count()) as u64;
-        let unit = (1u64 << target_count.max(1).leading_zeros().saturating_sub(2)) as f64;
-        let counter = Counter { graph: &graph, targets: query.targets, as_target, unit };
-        let (_, tallies) = self.grow(&each_source, &counter)?;
-        counter.total(&tallies).needed_by(WHAT)
+        let shares = match self.share_on_shortcuts(&graph, &each_source, &as_target)? {
+            Some(shares) => shares,
+            None => {
+                let target_count = query.column_count(self.vertex_count()) as u64;
+                let unit = (1u64 << target_count.max(1).leading_zeros().saturating_sub(2)) as f64;
+                let counter = Counter { graph: &graph, targets: query.targets, as_target, unit };
+                counter.total(&self.grow(&each_source, &counter)?.1).needed_by(WHAT)?
+            }
+        };
+        Betweenness::of(&graph, shares).needed_by(WHAT)
+    }
+
+    /// `None` if walks are quicker, or are needed. Their sums round otherwise, so the choice depends on
+    /// the graph and the query alone.
+    fn share_on_shortcuts(
+        &mut self,
+        graph: &SplitGraph,
+        query: &Query<'_, u64>,
+        as_target: &[f64],
+    ) -> Result<Option<Shares>, SolverError> {
+        // Under a cutoff a walk takes only as long as what it reaches.
+        if query.cutoff.is_some() {
+            return Ok(None);
+        }
+        self.monitor.begin(query.sources.len());
+        let monitor = self.monitor.clone();
+        let is_cancelled = || monitor.is_cancelled();
+        let team = self.hardware.team(&is_cancelled);
+        let shortcuts = self.shortcuts(graph, query.sources.len(), true, team);
+        let Some(shortcuts) = self.unless_short_of_memory(shortcuts)? else { return Ok(None) };
+        let sharing = Sharing::new(&shortcuts, as_target, team);
+        let Some(sharing) = self.unless_short_of_memory(sharing)? else { return Ok(None) };
+        let new = || Ok((sharing.sharer()?, Interleaved::new(graph.vertex_count())?));
+        let (outcome, workers) = self.share_rows(query, None, new, |(sharer, room), block| {
+            for first in (0..block.row_count()).step_by(LANES) {
+                let rows = first..block.row_count().min(first + LANES);
+                let costs = room.of(block, rows.clone());
+                let sources = rows.map(|at| query.sources[block.index(at)]);
+                let sources = sources.map(|source| [graph.zones().start_of(source).0, source.0]);
+                if is_cancelled() || !sharer.share(costs, sources) {
+                    return Err(Stop::BrokenOff);
+                }
+            }
+            Ok(())
+        })?;
+        let total = || sharing.total(workers.iter().map(|(sharer, _)| sharer), team);
+        let shares = (outcome == Outcome::Complete).then(total).transpose();
+        shares.map_err(|halt| self.halted(halt, WHAT))
     }
 }
 
@@ -175,24 +232,17 @@ impl Counter<'_> {
         Ok(true)
     }
 
-    fn total(&self, tallies: &[Tally]) -> Result<Betweenness, OutOfMemory> {
-        let (graph, arcs) = (self.graph, self.graph.arcs().shape());
+    fn total(&self, tallies: &[Tally]) -> Result<Shares, OutOfMemory> {
+        let arcs = self.graph.arcs().shape();
         let along = |slot: usize| tallies.iter().map(|tally| tally.along[slot]).sum::<Sum>();
         let through = |vertex: usize| {
             let starting: Sum = tallies.iter().map(|tally| tally.starting[vertex]).sum();
             arcs.slots(vertex).map(along).sum::<Sum>() - starting
         };
-        let mut edges = zeroed::<Sum>(graph.shape.id_count)?;
-        for (slot, &id) in graph.ids().iter().enumerate() {
-            if let Some(sum) = edges.get_mut(id as usize) {
-                *sum += along(slot);
-            }
-        }
-        let ways = if is_undirected(graph)? { 2.0 } else { 1.0 };
-        let value = |sum: Sum| sum as f64 / self.unit / ways;
-        Ok(Betweenness {
-            vertices: collect((0..graph.zones().vertex_count()).map(through).map(value))?,
-            edges: collect(edges.into_iter().map(value))?,
+        let value = |sum: Sum| sum as f64 / self.unit;
+        Ok(Shares {
+            through: collect((0..arcs.starts.len()).map(through).map(value))?,
+            along: collect((0..arcs.heads.len()).map(along).map(value))?,
         })
     }
 }

@@ -4,9 +4,9 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use minplus_host::handover::SPARSE_SHARE;
-use minplus_host::memory::{Grow, OutOfMemory, zeroed};
+use minplus_host::memory::{Grow, OutOfMemory};
 
-use super::rows::Stop;
+use super::rows::{Interleaved, Stop};
 use super::walk::{Branch, Keep, LANES, Walks};
 use crate::solver::graph::SplitGraph;
 use crate::{Block, Cost, Monitor, Outcome, Query, Solver, SolverError, VertexId};
@@ -94,7 +94,7 @@ struct Worker<S> {
     one: Option<Walks<1>>,
     reached: Vec<u32>,
     /// With the rows' costs.
-    many: Option<(Walks<LANES>, Vec<u64>)>,
+    many: Option<(Walks<LANES>, Interleaved)>,
     scratch: S,
 }
 
@@ -150,22 +150,15 @@ impl<V: Visitor> Grower<'_, V> {
         block: &mut dyn Block<u64>,
         rows: Range<usize>,
     ) -> Result<(), Stop> {
-        let (Worker { many, scratch, .. }, vertex_count) = (worker, self.graph.vertex_count());
-        let (walks, words) = match many {
+        let Worker { many, scratch, .. } = worker;
+        let (walks, interleaved) = match many {
             Some(many) => many,
             None => {
                 let walks = Walks::new(self.graph, self.slot_count, V::KEEP)?;
-                many.insert((walks, zeroed((vertex_count + 1).saturating_mul(LANES))?))
+                many.insert((walks, Interleaved::new(self.graph.vertex_count())?))
             }
         };
-        // So that a vertex's costs lie in one cache line.
-        let skipped = words.as_ptr().align_offset(size_of::<[u64; LANES]>()).min(LANES);
-        let costs = &mut words[skipped..].as_chunks_mut().0[..vertex_count];
-        if !block.interleave(rows.start, costs) {
-            for (lane, at) in rows.clone().enumerate() {
-                costs.iter_mut().zip(block.row(at).words()).for_each(|(all, &one)| all[lane] = one);
-            }
-        }
+        let costs = interleaved.of(block, rows.clone());
         let mut indices = [0; LANES];
         indices.iter_mut().zip(rows.clone()).for_each(|(index, at)| *index = block.index(at));
         self.walk(walks, scratch, &indices[..rows.len()], costs, None)

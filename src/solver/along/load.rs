@@ -1,12 +1,19 @@
-//! Loads trips in the quickest of three ways: up the tree of each source, in toward each target, or
-//! route by route.
+//! Loads trips in the quickest way: route by route, on a hierarchy's shortcuts, in toward each target,
+//! or up the tree of each source.
 
+use std::convert::Infallible;
 use std::mem::take;
+use std::ops::Range;
 use std::sync::Mutex;
+use std::time::Instant;
 
+use minplus_hierarchy::{Loader, Loading};
+use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, collect, zeroed};
-use minplus_host::threads::lock;
+use minplus_host::threads::{lock, try_share_out};
+use minplus_host::with_arcs;
 
+use super::cycles::edge_of_free_cycle;
 use super::grow::{Grown, Visitor};
 use super::rows::Stop;
 use super::toward::{Toward, as_sources};
@@ -16,21 +23,28 @@ use crate::solver::error::NeededBy;
 use crate::solver::graph::SplitGraph;
 use crate::solver::path::refuse_saturation;
 use crate::solver::routing::{Unpack, Wanted};
-use crate::{Cost, Query, Solver, SolverError, VertexId};
+use crate::{Backend, Cost, Query, Solver, SolverError, VertexId};
 
 /// A tree takes about as long as a router's search of one part in this many of the graph,
 const TREE_SHARE: usize = 16;
 /// or as a path on a hierarchy for every so many of its vertices and edges.
 const ITEMS_PER_PATH: usize = 4096;
+/// On shortcuts, so many targets take less time than one tree.
+const TARGETS_PER_TREE: usize = 4;
 
 impl Solver {
     pub(super) fn load(&mut self, trips: &Trips<'_>) -> Result<Flows, SolverError> {
         let (graph, by_source) =
             (self.graph.clone(), Groups::new(trips, By::Source).needed_by(WHAT)?);
-        let toward = as_sources(trips.target_count(self.vertex_count()).needed_by(WHAT)?);
+        let targets = trips.target_count(self.vertex_count()).needed_by(WHAT)?;
+        let toward = as_sources(targets);
         let trees = by_source.ends.len().min(if self.verifies { usize::MAX } else { toward });
         let tallies = if let Some(tally) = self.load_routes(trips, trees)? {
             vec![tally]
+        } else if targets / TARGETS_PER_TREE <= trees
+            && let Some(tallies) = self.load_shortcuts(trips, &by_source.ends, trees)?
+        {
+            tallies
         } else if trees < by_source.ends.len() {
             let by_target = Groups::new(trips, By::Target).needed_by(WHAT)?;
             self.monitor.begin(by_target.ends.len());
@@ -41,9 +55,53 @@ impl Solver {
         } else {
             let mut query = Query::new(&by_source.ends);
             query.cutoff = trips.cutoff;
-            self.grow(&query, &Loader { graph: &graph, groups: &by_source })?.1
+            self.grow(&query, &TreeLoader { graph: &graph, groups: &by_source })?.1
         };
         total(&graph, trips, &tallies)
+    }
+
+    /// Sweeps toward the targets on a hierarchy, unless so many `trees` are quicker, or are needed.
+    fn load_shortcuts(
+        &mut self,
+        trips: &Trips<'_>,
+        sources: &[VertexId],
+        trees: usize,
+    ) -> Result<Option<Vec<Tally>>, SolverError> {
+        let (graph, monitor) = (self.graph.clone(), self.monitor.clone());
+        let has_free_cycle = || with_arcs!(graph.arcs(), arcs => edge_of_free_cycle(arcs));
+        // Under a cutoff a tree takes only as long as what it reaches.
+        if !self.may_route()
+            || trips.cutoff.is_some()
+            || has_free_cycle().needed_by(WHAT)?.is_some()
+        {
+            return Ok(None);
+        }
+        let is_cancelled = || monitor.is_cancelled();
+        let team = self.hardware.team(&is_cancelled);
+        let shortcuts = self.shortcuts(&graph, trees, false, team);
+        let Some(shortcuts) = self.unless_short_of_memory(shortcuts)? else { return Ok(None) };
+        let started = Instant::now();
+        let starts = sources.iter().map(|&source| graph.zones().start_of(source).0);
+        let tallies = Loading::new(&shortcuts, starts, team).and_then(|loading| {
+            let groups = Groups::new(trips, By::Target)?;
+            monitor.begin(groups.ends.len());
+            let batches = (0..).step_by(Loading::LANES).zip(groups.ends.chunks(Loading::LANES));
+            let new = |_| Ok((loading.loader()?, Tally::default()));
+            let workers =
+                (0..team.threads.min(groups.ends.len().div_ceil(Loading::LANES))).map(new);
+            let mut workers = workers.collect::<Result<Vec<_>, Halt>>()?;
+            try_share_out(&mut workers, batches, |(loader, tally), (first, targets)| {
+                tally.load_lanes(&graph, &groups, first..first + targets.len(), loader);
+                monitor.advance(targets.len());
+                team.poll()
+            })?;
+            let finish =
+                |(loader, tally): (Loader<'_>, _)| Ok(Tally { flows: loader.finish()?, ..tally });
+            workers.into_iter().map(finish).collect::<Result<_, _>>().map(Some)
+        });
+        (self.timings.backend, self.timings.method) = (Backend::Cpu, "shortcuts");
+        self.timings.solve += started.elapsed();
+        self.unless_short_of_memory(tallies)
     }
 
     /// Routes each trip by itself, unless so many `trees` are quicker.
@@ -129,6 +187,27 @@ impl Tally {
         Ok(Self { flows, loads, ..Self::default() })
     }
 
+    fn load_lanes(
+        &mut self,
+        graph: &SplitGraph,
+        groups: &Groups<'_>,
+        lanes: Range<usize>,
+        loader: &mut Loader<'_>,
+    ) {
+        loader.aim(groups.ends[lanes.clone()].iter().map(|target| target.0));
+        for (lane, group) in lanes.enumerate() {
+            let Ok(()) = groups.try_for_each(group, |position, source, amount| {
+                self.total += u128::from(amount);
+                let travels = amount > 0 && source != groups.ends[group];
+                if travels && !loader.send(graph.zones().start_of(source).0, lane, amount) {
+                    self.stranded.add(position, amount);
+                }
+                Ok::<_, Infallible>(())
+            });
+        }
+        loader.pass_on();
+    }
+
     fn load_toward(&mut self, groups: &Groups<'_>, toward: &mut Toward<'_>) -> Result<(), Stop> {
         let Self { flows, loads, total, stranded } = self;
         groups.try_for_each(toward.index, |position, source, amount| {
@@ -151,12 +230,12 @@ impl Tally {
     }
 }
 
-struct Loader<'a> {
+struct TreeLoader<'a> {
     graph: &'a SplitGraph,
     groups: &'a Groups<'a>,
 }
 
-impl Visitor for Loader<'_> {
+impl Visitor for TreeLoader<'_> {
     type Scratch = Tally;
 
     fn scratch(&self, slot_count: usize) -> Result<Tally, OutOfMemory> {

@@ -1,14 +1,15 @@
 //! Full rows, handed to threads that each keep some memory from block to block.
 
 use std::num::NonZeroUsize;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use minplus_host::memory::OutOfMemory;
+use minplus_host::memory::{OutOfMemory, zeroed};
 use minplus_host::request::{Columns, Request};
 use minplus_host::threads::lock;
 
 use super::WHAT;
+use super::walk::LANES;
 use crate::solver::OnSaturation;
 use crate::{Block, Outcome, Query, SharedSink, Solver, SolverError};
 
@@ -16,6 +17,28 @@ use crate::{Block, Outcome, Query, SharedSink, Solver, SolverError};
 pub(super) enum Stop {
     BrokenOff,
     Failed(SolverError),
+}
+
+/// Room for some rows, with each vertex's costs in one cache line.
+pub(super) struct Interleaved(Vec<u64>);
+
+impl Interleaved {
+    pub fn new(vertex_count: usize) -> Result<Self, OutOfMemory> {
+        zeroed((vertex_count + 1).saturating_mul(LANES)).map(Self)
+    }
+
+    /// The lanes after those of `rows` mean nothing.
+    pub fn of(&mut self, block: &mut dyn Block<u64>, rows: Range<usize>) -> &[[u64; LANES]] {
+        let (words, vertex_count) = (self.0.as_ptr(), self.0.len() / LANES - 1);
+        let skipped = words.align_offset(size_of::<[u64; LANES]>()).min(LANES);
+        let costs = &mut self.0[skipped..].as_chunks_mut().0[..vertex_count];
+        if !block.interleave(rows.start, costs) {
+            for (lane, at) in rows.enumerate() {
+                costs.iter_mut().zip(block.row(at).words()).for_each(|(all, &one)| all[lane] = one);
+            }
+        }
+        costs
+    }
 }
 
 struct Workers<W, New, Take> {

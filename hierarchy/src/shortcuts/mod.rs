@@ -1,0 +1,166 @@
+//! Loads many paths onto a hierarchy's shortcuts, and unpacks each shortcut once at the end (after
+//! Buchhold, Sanders and Wagner, 2018).
+//!
+//! Here a *shortcut* is an arc in one direction, and is numbered as the arc, doubled, plus the direction.
+//! It stands for all the cheapest paths between its ends through lower ranks. Any cheapest path is in
+//! exactly one way some shortcuts up and then some down. So all sources share one order of the shortcuts,
+//! and can be the lanes of a vector. The graph must have no cycle of zero cost but self-loops.
+
+mod flows;
+mod shares;
+mod sweep;
+mod tie_rule;
+
+use minplus_host::arcs::AnyArcs;
+use minplus_host::handover::Halt;
+use minplus_host::memory::{collect, filled, with_capacity, zeroed};
+use minplus_host::with_words;
+
+pub use self::flows::{Loader, Loading};
+pub use self::shares::{Sharer, Shares, Sharing};
+use crate::metric::{AnyMetric, Metric, Word};
+use crate::topology::{DOWN, Topology, UP};
+use crate::{CLOSED, Index, Team};
+
+/// The sources or targets of one sweep.
+const LANES: usize = 8;
+/// No path. The sum of two costs up to this fits a signed word, which AVX2 can compare.
+const FAR: u64 = (1 << 62) - 1;
+
+/// The shortcuts that cheapest paths take.
+pub struct Shortcuts<'a> {
+    topology: &'a Topology,
+    graph: AnyArcs<'a>,
+    open_slots: Option<&'a [u32]>,
+    /// By shortcut, and [`FAR`] for one that no cheapest path takes.
+    costs: Vec<u64>,
+}
+
+/// How some of a shortcut's paths are made.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Way {
+    Edge {
+        slot: u32,
+    },
+    /// Down a shortcut to the highest rank between its ends, and up another.
+    Via {
+        middle: u32,
+        halves: [u32; 2],
+    },
+}
+
+impl<'a> Shortcuts<'a> {
+    /// `None` if the graph has no order, or its costs are too large for the sweeps.
+    ///
+    /// # Errors
+    /// If memory runs out, or the work is cancelled.
+    pub fn new(index: &'a Index, graph: AnyArcs<'a>, team: Team<'_>) -> Result<Option<Self>, Halt> {
+        let (topology, costs) = match index.customized(graph, team)? {
+            Some(AnyMetric::Narrow(metric)) => (&*metric.topology, needed_costs(metric, team)?),
+            Some(AnyMetric::Wide(metric)) => (&*metric.topology, needed_costs(metric, team)?),
+            None => return Ok(None),
+        };
+        let open_slots = index.open_slots();
+        Ok(costs.map(|costs| Self { topology, graph, open_slots, costs }))
+    }
+
+    /// The shortcuts up from a rank, or down to it, each with its arc.
+    #[inline(always)]
+    fn at(&self, rank: usize, direction: usize) -> impl Iterator<Item = (usize, usize)> {
+        let all = self.topology.nodes[rank].arcs().map(move |arc| (2 * arc + direction, arc));
+        all.filter(|&(shortcut, _)| self.costs[shortcut] != FAR)
+    }
+
+    /// A rank and its ancestors, rising.
+    #[inline(always)]
+    fn ancestors(&self, rank: usize) -> impl Iterator<Item = usize> {
+        let nodes = &self.topology.nodes;
+        let parent = |&at: &usize| (nodes[at].depth() > 0).then(|| nodes[at].parent as usize);
+        std::iter::successors(Some(rank), parent)
+    }
+
+    /// Visits each way of each shortcut: after all those of its halves if `is_rising`, and else before.
+    fn for_each_way(
+        &self,
+        is_rising: bool,
+        team: Team<'_>,
+        mut visit: impl FnMut(usize, Way),
+    ) -> Result<(), Halt> {
+        let Topology { nodes, heads, head_depths, height, .. } = self.topology;
+        let (costs, mut arcs) = (self.costs.as_chunks::<2>().0, with_capacity(*height)?);
+        // For the ancestor at each depth: which it is, and the place of its arc to each depth.
+        let mut owners = filled(*height, u32::MAX)?;
+        let mut places = zeroed::<u16>(height * height)?;
+        for at in 0..nodes.len() {
+            let rank = if is_rising { at } else { nodes.len() - 1 - at };
+            if is_rising {
+                self.for_each_edge(rank, &mut visit);
+            }
+            arcs.clear();
+            arcs.extend(nodes[rank].arcs().filter(|&arc| costs[arc] != [FAR; 2]));
+            for (count, &near) in arcs.iter().enumerate().skip(1) {
+                let (head, depth) = (heads[near], usize::from(head_depths[near]));
+                let (its_arcs, places) =
+                    (nodes[head as usize].arcs(), &mut places[depth * height..]);
+                if std::mem::replace(&mut owners[depth], head) != head {
+                    for (place, &depth) in (0..).zip(&head_depths[its_arcs.clone()]) {
+                        places[usize::from(depth)] = place;
+                    }
+                }
+                for &far in &arcs[..count] {
+                    let arc = its_arcs.start + usize::from(places[usize::from(head_depths[far])]);
+                    for (direction, down, up) in [(UP, near, far), (DOWN, far, near)] {
+                        let cost = costs[arc][direction];
+                        if (costs[down][DOWN] + costs[up][UP] == cost) & (cost != FAR) {
+                            let halves = [2 * down + DOWN, 2 * up + UP].map(|half| half as u32);
+                            visit(2 * arc + direction, Way::Via { middle: rank as u32, halves });
+                        }
+                    }
+                }
+            }
+            if !is_rising {
+                self.for_each_edge(rank, &mut visit);
+            }
+            team.poll_at(rank, arcs.len())?;
+        }
+        Ok(())
+    }
+
+    /// Visits the edges whose lower end is `rank`, and that cost no more than their shortcut.
+    fn for_each_edge(&self, rank: usize, visit: &mut impl FnMut(usize, Way)) {
+        let Topology { nodes, head_depths, edges, .. } = self.topology;
+        let arcs = nodes[rank].arcs();
+        for at in edges.of_ranks(rank..rank + 1) {
+            let (slot, end) = (edges.slots[at], edges.ends[at]);
+            let slot = self.open_slots.map_or(slot, |open| open[slot as usize]);
+            if slot == CLOSED {
+                continue;
+            }
+            let arc = arcs.start + head_depths[arcs.clone()].partition_point(|&it| it < end / 2);
+            let shortcut = 2 * arc + usize::from(end % 2);
+            let weight = with_words!(self.graph.weights, weights => Into::<u64>::into(weights[slot as usize]));
+            if weight == self.costs[shortcut] && weight != FAR {
+                visit(shortcut, Way::Edge { slot });
+            }
+        }
+    }
+}
+
+/// `None` if some way up and down again might cost [`FAR`].
+fn needed_costs<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Option<Vec<u64>>, Halt> {
+    let (Topology { nodes, heads, .. }, needed) = (&*metric.topology, metric.needed_arcs(team)?);
+    let cost = |arc: usize, direction: usize| -> Option<u64> {
+        needed[arc][direction].then(|| metric.weights[arc][direction].into())
+    };
+    let mut longest = zeroed::<u64>(nodes.len())?;
+    for (rank, node) in nodes.iter().enumerate().rev() {
+        let by = |arc: usize| {
+            Some(cost(arc, UP).max(cost(arc, DOWN))?.saturating_add(longest[heads[arc] as usize]))
+        };
+        longest[rank] = node.arcs().filter_map(by).max().unwrap_or(0);
+    }
+    if longest.iter().any(|&longest| longest >= FAR / 2) {
+        return Ok(None);
+    }
+    Ok(Some(collect((0..2 * heads.len()).map(|at| cost(at / 2, at % 2).unwrap_or(FAR)))?))
+}
