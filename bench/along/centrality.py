@@ -40,7 +40,8 @@ def measure(file: Path, source_count: int | None, cores: int) -> None:
     count, (tails, heads, weights) = read.vertex_count, read.edges
     # A cycle that costs nothing has no count of cheapest paths.
     weights = np.where(weights == 0, 1, weights)
-    edges = minplus.Edges(*np.searchsorted(read.vertices, [tails, heads]), weights)
+    tails, heads = np.searchsorted(read.vertices, [tails, heads])
+    edges = minplus.Edges(tails, heads, weights)
     shuffled = np.random.default_rng(1).permutation(count)
     sources, sample = np.sort(shuffled[:source_count]), shuffled[:SAMPLE]
     factor = len(sources) / len(sample)

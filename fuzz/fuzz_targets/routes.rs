@@ -120,6 +120,13 @@ impl Drawn {
         if let Ok(found) = solver.betweenness(&query) {
             let surplus = found.edges().iter().sum::<f64>() - found.vertices().iter().sum::<f64>();
             assert!((surplus - paths as f64).abs() < 1e-6, "{surplus} for {paths} paths");
+            if self.repeats == 21 {
+                // So many sources are loaded onto shortcuts.
+                let many = sources.repeat(13);
+                let loaded = solver.betweenness(&Query::new(&many).targets(&self.targets)).unwrap();
+                let mut both = found.edges().iter().zip(loaded.edges());
+                assert!(both.all(|(walked, loaded)| (13.0 * walked - loaded).abs() < 1e-6));
+            }
         }
     }
 

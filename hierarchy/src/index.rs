@@ -244,7 +244,7 @@ impl Index {
         self.closures.as_ref().map_or(graph.shape(), |closures| closures.whole.arcs())
     }
 
-    fn topology(&self) -> Option<&Arc<Topology>> {
+    pub(crate) fn topology(&self) -> Option<&Arc<Topology>> {
         self.shared.topology.value.get()?.as_ref()
     }
 

@@ -29,6 +29,6 @@ pub use index::{Closures, Index, Order, Step, Whole};
 pub use metric::CLOSED;
 pub use order::order;
 pub use route::{Routed, Router, Table, TableRow, Trip, reverse};
-pub use shortcuts::{Loader, Loading, Sharer, Shares, Sharing, Shortcuts};
+pub use shortcuts::{Loader, Loading, Sharer, Shares, Sharing, Shortcuts, edges_on_free_cycles};
 pub use team::Team;
 pub use topology::Tree;

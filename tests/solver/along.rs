@@ -186,22 +186,18 @@ fn on_streets_and_small_worlds_on_several_threads() {
     }
 }
 
-/// Ties everywhere, and edges of zero cost that close no cycle.
+/// Ties and cycles of zero cost everywhere.
 #[test]
 fn many_trips_are_loaded_onto_shortcuts() {
     let (_heap, mut random, mut loaded) = (Heap::take(), Random::new(5), 0);
-    for round in 0..600 {
+    for round in 0..900 {
         let mut given = match round % 30 {
             0 => Given::new(&mut random, 400, ends_of(streets(20, 1))),
             _ => Given::of_any_shape(&mut random, 40),
         };
         let mut solver = given.solver(on(2));
         solver.prepare().unwrap();
-        let weights = random.pick(&[&[1][..], &[1, 2], &[0, 1], &[0, 1, 2], &[1 << 40, 1 << 41]]);
-        for (&(tail, head), weight) in given.ends.iter().zip(&mut given.weights) {
-            let least = u64::from(given.is_undirected || tail > head);
-            *weight = (!random.one_in(15)).then(|| random.pick(weights).max(least));
-        }
+        given.weigh(&mut random, 7);
         let mut solver = solver.with_weights(&given.weights).unwrap();
         let [sources, targets] = [30, 19].map(|count| some_vertices(&solver, count, random.word()));
         let right = sources.iter().flat_map(|source| given.answers(source.0, &targets)).collect();

@@ -173,7 +173,7 @@ fn a_free_cycle_is_named() {
     assert!(
         error
             .to_string()
-            .starts_with("edge 3, from vertex 2 to vertex 1, is on a cycle of zero cost")
+            .starts_with("edge 2, from vertex 1 to vertex 2, is on a cycle of zero cost")
     );
     let found = solver.without(&[EdgeId(3)]).unwrap().betweenness(&Query::new(&[VertexId(0)]));
     assert_eq!(found.unwrap().edges(), [2.0, 0.0, 1.0, 0.0]);

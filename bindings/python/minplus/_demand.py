@@ -40,7 +40,7 @@ def of(demand: Any, sources: Any, targets: Any, ids: Ids) -> Demand:
             f"these sources and targets need a demand of the shape {short}, not {matrix.shape}"
         )
     if is_sparse:
-        entries = matrix.tocoo().reshape(shape)
+        entries = demand.tocoo().reshape(shape)
         rows, columns, matrix = rows[entries.row], columns[entries.col], entries.data
 
     def name_of(at: int) -> str:
@@ -61,7 +61,10 @@ def _dense(demand: Any) -> NDArray[Any]:
 
 def _labelled(what: str, labels: Any, given: Vertices | None, ids: Ids) -> Vertices:
     """The labels' vertices, which must be those given, in any order."""
-    hint = "the demand's labels are ids, so to go by position pass demand.to_numpy()"
+    hint = (
+        "the demand's labels are ids, so to go by position pass demand.to_numpy(); "
+        "a frame with a row for each trip needs pivot_table(aggfunc='sum', fill_value=0) first"
+    )
     try:
         vertices = ids.find_all(labels)
     except ValueError as error:

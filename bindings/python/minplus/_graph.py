@@ -230,14 +230,11 @@ class Graph(Along):
         for notice in notices:
             warn(in_keywords(notice))
         (sources, rows), (targets, columns) = (np.unique(end, return_inverse=True) for end in ends)
-        amounts = _costs.signed(units) if scale.unit[0] == 0 else scale.floats(units)
-        demand = coo_array((amounts, (rows, columns)), (len(sources), len(targets)))
-        return Trips(self.vertices[sources], self.vertices[targets], demand.tocsr())
-
-    @property
-    def vertices(self) -> NDArray[Any]:
-        """The ids, in the order of a full matrix's rows and columns."""
-        return self._ids.array
+        # Repeats add up as whole units, which is exact.
+        demand = coo_array((units, (rows, columns)), (len(sources), len(targets))).tocsr()
+        sums = demand.data
+        demand.data = _costs.signed(sums) if scale.unit[0] == 0 else scale.floats(sums)
+        return Trips(self.vertices[sources], self.vertices[targets], demand)
 
     @cached_property
     def edges(self) -> Edges:
@@ -247,7 +244,8 @@ class Graph(Along):
         given = self._edges.given_weights()
         given = None if given is None else given[: len(units)]
         weights = _costs.numbers(self._scale, units, ways & _native.OPEN, given)
-        return Edges(*map(_costs.read_only, (self.vertices[tails], self.vertices[heads])), weights)
+        tails, heads = (_costs.read_only(self.vertices[ends]) for ends in (tails, heads))
+        return Edges(tails, heads, weights)
 
     @cached_property
     def reverse_weights(self) -> NDArray[Any]:

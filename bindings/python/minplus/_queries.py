@@ -34,6 +34,11 @@ class Queries:
         """The number of vertices."""
         return self._ids.count
 
+    @property
+    def vertices(self) -> NDArray[Any]:
+        """The ids, in the order of a full matrix's rows and columns."""
+        return self._ids.array
+
     def costs(
         self,
         sources: Any = None,

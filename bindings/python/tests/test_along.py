@@ -294,6 +294,8 @@ def test_a_trip_table_is_read(tmp_path):
     trips = graph.read_trips(file)
     assert (trips.sources.tolist(), trips.targets.tolist()) == (["a", "b"], ["b", "c"])
     assert graph.flows(*trips).tolist() == [2.2, 0.3]
+    file.write_text("source,target,trips\nb,c,0.1\nb,c,0.2\na,b,100000.1\n")
+    assert graph.flows(*graph.read_trips(file)).tolist() == [100000.1, 0.3]
     file.write_text("source,target,cars,vans\na,c,1,2\n")
     assert graph.flows(*graph.read_trips(file, amount="vans")).tolist() == [2, 2]
     with pytest.raises(ValueError, match="amount="):

@@ -27,6 +27,7 @@ fn every_layout_gives_the_same_trips() {
     let files = [
         "origin,destination,trips\n1,2,0.5\n1,3,0\n3,1,20\n",
         "orig_taz,dest_taz,total\n1,2,.5\n3,1,2e1\n",
+        "otaz,dtaz,start,end,trips\n1,2,2,3,.5\n3,1,1,2,20\n",
         "o_zone_id,d_zone_id,volume\n1,2,0.5\n3,1,20\n",
         "demand,mode,to,from\n0.5,car,2,1\n20,bus,1,3\n",
         ",source,target,AM Trips\n0,1,2,0.5\n1,3,1,20\n",

@@ -4,23 +4,29 @@
 //! Here a *shortcut* is an arc in one direction, and is numbered as the arc, doubled, plus the direction.
 //! It stands for all the cheapest paths between its ends through lower ranks. Any cheapest path is in
 //! exactly one way some shortcuts up and then some down. So all sources share one order of the shortcuts,
-//! and can be the lanes of a vector. The graph must have no cycle of zero cost but self-loops.
+//! and can be the lanes of a vector.
 
+mod cycles;
 mod flows;
 mod shares;
 mod sweep;
 mod tie_rule;
+mod unroll;
+
+use std::sync::Arc;
 
 use minplus_host::arcs::AnyArcs;
 use minplus_host::handover::Halt;
-use minplus_host::memory::{collect, filled, with_capacity, zeroed};
-use minplus_host::with_words;
+use minplus_host::memory::{Grow, OutOfMemory, collect, filled, with_capacity, zeroed};
+use minplus_host::{with_arcs, with_words};
 
+pub use self::cycles::edges_on_free_cycles;
 pub use self::flows::{Loader, Loading};
 pub use self::shares::{Sharer, Shares, Sharing};
+use self::unroll::Unrolled;
 use crate::metric::{AnyMetric, Metric, Word};
 use crate::topology::{DOWN, Topology, UP};
-use crate::{CLOSED, Index, Team};
+use crate::{CLOSED, Index, Team, Tree};
 
 /// The sources or targets of one sweep.
 const LANES: usize = 8;
@@ -28,15 +34,18 @@ const LANES: usize = 8;
 const FAR: u64 = (1 << 62) - 1;
 
 /// The shortcuts that cheapest paths take.
-pub struct Shortcuts<'a> {
-    topology: &'a Topology,
-    graph: AnyArcs<'a>,
-    open_slots: Option<&'a [u32]>,
+pub struct Shortcuts {
+    topology: Arc<Topology>,
     /// By shortcut, and [`FAR`] for one that no cheapest path takes.
     costs: Vec<u64>,
+    /// The edges that cost no more than their shortcut: that, and their slot in the graph.
+    edges: Vec<[u32; 2]>,
+    slot_count: usize,
+    /// [`Unrolled::ends`], if the graph has cycles of zero cost.
+    ends: Vec<u32>,
 }
 
-/// How some of a shortcut's paths are made.
+/// How some of a shortcut's paths are made. Edges come first, and the others by their middles.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Way {
     Edge {
@@ -49,19 +58,48 @@ enum Way {
     },
 }
 
-impl<'a> Shortcuts<'a> {
-    /// `None` if the graph has no order, or its costs are too large for the sweeps.
+impl Shortcuts {
+    /// `None` if the graph has no order, or too much of it costs nothing, or its costs are too large.
     ///
     /// # Errors
     /// If memory runs out, or the work is cancelled.
-    pub fn new(index: &'a Index, graph: AnyArcs<'a>, team: Team<'_>) -> Result<Option<Self>, Halt> {
-        let (topology, costs) = match index.customized(graph, team)? {
-            Some(AnyMetric::Narrow(metric)) => (&*metric.topology, needed_costs(metric, team)?),
-            Some(AnyMetric::Wide(metric)) => (&*metric.topology, needed_costs(metric, team)?),
-            None => return Ok(None),
+    pub fn new(index: &Index, graph: AnyArcs<'_>, team: Team<'_>) -> Result<Option<Self>, Halt> {
+        let cyclic = with_arcs!(graph, arcs => edges_on_free_cycles(arcs))?;
+        if cyclic.is_empty() {
+            let Some(metric) = index.customized(graph, team)? else { return Ok(None) };
+            return Self::of(metric, graph, index.open_slots(), team);
+        }
+        let unrolled = with_arcs!(graph, arcs => Unrolled::new(arcs, &cyclic))?;
+        let (Some(topology), Some(unrolled)) = (index.topology(), unrolled) else {
+            return Ok(None);
         };
-        let open_slots = index.open_slots();
-        Ok(costs.map(|costs| Self { topology, graph, open_slots, costs }))
+        // A vertex's copies take its place in the order, so the separators stay.
+        let (arcs, mut order) =
+            (unrolled.arcs.arcs(), collect(0..unrolled.originals.len() as u32)?);
+        order.sort_unstable_by_key(|&at| topology.ranks[unrolled.originals[at as usize] as usize]);
+        let Some(topology) = Topology::new(arcs.shape(), Tree::of(arcs.shape(), &order)?)? else {
+            return Ok(None);
+        };
+        let metric = AnyMetric::new(&Arc::new(topology), arcs, None, team)?;
+        Ok(Self::of(&metric, arcs, None, team)?.map(|mut shortcuts| {
+            shortcuts.edges.iter_mut().for_each(|[_, slot]| *slot = unrolled.slots[*slot as usize]);
+            Self { slot_count: graph.heads.len(), ends: unrolled.ends, ..shortcuts }
+        }))
+    }
+
+    fn of(
+        metric: &AnyMetric,
+        graph: AnyArcs<'_>,
+        open_slots: Option<&[u32]>,
+        team: Team<'_>,
+    ) -> Result<Option<Self>, Halt> {
+        let (topology, costs) = match metric {
+            AnyMetric::Narrow(metric) => (metric.topology.clone(), needed_costs(metric, team)?),
+            AnyMetric::Wide(metric) => (metric.topology.clone(), needed_costs(metric, team)?),
+        };
+        let Some(costs) = costs else { return Ok(None) };
+        let edges = cheapest_edges(&topology, &costs, graph, open_slots)?;
+        Ok(Some(Self { topology, costs, edges, slot_count: graph.heads.len(), ends: Vec::new() }))
     }
 
     /// The shortcuts up from a rank, or down to it, each with its arc.
@@ -69,6 +107,11 @@ impl<'a> Shortcuts<'a> {
     fn at(&self, rank: usize, direction: usize) -> impl Iterator<Item = (usize, usize)> {
         let all = self.topology.nodes[rank].arcs().map(move |arc| (2 * arc + direction, arc));
         all.filter(|&(shortcut, _)| self.costs[shortcut] != FAR)
+    }
+
+    /// The vertex at which paths to a target end.
+    fn end_of(&self, target: u32) -> u32 {
+        self.ends.get(target as usize).copied().unwrap_or(target)
     }
 
     /// A rank and its ancestors, rising.
@@ -86,16 +129,18 @@ impl<'a> Shortcuts<'a> {
         team: Team<'_>,
         mut visit: impl FnMut(usize, Way),
     ) -> Result<(), Halt> {
-        let Topology { nodes, heads, head_depths, height, .. } = self.topology;
+        let Topology { nodes, heads, head_depths, height, .. } = &*self.topology;
         let (costs, mut arcs) = (self.costs.as_chunks::<2>().0, with_capacity(*height)?);
         // For the ancestor at each depth: which it is, and the place of its arc to each depth.
         let mut owners = filled(*height, u32::MAX)?;
         let mut places = zeroed::<u16>(height * height)?;
+        let edges =
+            self.edges.iter().map(|&[shortcut, slot]| (shortcut as usize, Way::Edge { slot }));
+        if is_rising {
+            edges.clone().for_each(|(shortcut, way)| visit(shortcut, way));
+        }
         for at in 0..nodes.len() {
             let rank = if is_rising { at } else { nodes.len() - 1 - at };
-            if is_rising {
-                self.for_each_edge(rank, &mut visit);
-            }
             arcs.clear();
             arcs.extend(nodes[rank].arcs().filter(|&arc| costs[arc] != [FAR; 2]));
             for (count, &near) in arcs.iter().enumerate().skip(1) {
@@ -118,32 +163,36 @@ impl<'a> Shortcuts<'a> {
                     }
                 }
             }
-            if !is_rising {
-                self.for_each_edge(rank, &mut visit);
-            }
             team.poll_at(rank, arcs.len())?;
+        }
+        if !is_rising {
+            edges.for_each(|(shortcut, way)| visit(shortcut, way));
         }
         Ok(())
     }
+}
 
-    /// Visits the edges whose lower end is `rank`, and that cost no more than their shortcut.
-    fn for_each_edge(&self, rank: usize, visit: &mut impl FnMut(usize, Way)) {
-        let Topology { nodes, head_depths, edges, .. } = self.topology;
-        let arcs = nodes[rank].arcs();
+fn cheapest_edges(
+    topology: &Topology,
+    costs: &[u64],
+    graph: AnyArcs<'_>,
+    open_slots: Option<&[u32]>,
+) -> Result<Vec<[u32; 2]>, OutOfMemory> {
+    let (Topology { nodes, head_depths, edges, .. }, mut found) = (topology, Vec::new());
+    for (rank, node) in nodes.iter().enumerate() {
         for at in edges.of_ranks(rank..rank + 1) {
             let (slot, end) = (edges.slots[at], edges.ends[at]);
-            let slot = self.open_slots.map_or(slot, |open| open[slot as usize]);
-            if slot == CLOSED {
-                continue;
-            }
-            let arc = arcs.start + head_depths[arcs.clone()].partition_point(|&it| it < end / 2);
-            let shortcut = 2 * arc + usize::from(end % 2);
-            let weight = with_words!(self.graph.weights, weights => Into::<u64>::into(weights[slot as usize]));
-            if weight == self.costs[shortcut] && weight != FAR {
-                visit(shortcut, Way::Edge { slot });
+            let slot = open_slots.map_or(slot, |open| open[slot as usize]);
+            let place = head_depths[node.arcs()].partition_point(|&depth| depth < end / 2);
+            let shortcut = 2 * (node.arcs().start + place) + usize::from(end % 2);
+            let weight =
+                || with_words!(graph.weights, weights => Into::<u64>::into(weights[slot as usize]));
+            if slot != CLOSED && costs[shortcut] != FAR && costs[shortcut] == weight() {
+                found.try_push([shortcut as u32, slot])?;
             }
         }
     }
+    Ok(found)
 }
 
 /// `None` if some way up and down again might cost [`FAR`].

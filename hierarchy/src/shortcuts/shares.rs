@@ -1,14 +1,19 @@
 //! Betweenness from eight sources at once: Brandes's two passes, over shortcuts that each count for as
 //! many paths as they stand for.
+//!
+//! Both passes are one walk round the tree. A vertex's paths are counted as it is entered, and its shares
+//! are passed up as it is left. So only its ancestors need be held, and they stay in the cache.
+
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, u64x8};
 use minplus_host::handover::Halt;
-use minplus_host::memory::{OutOfMemory, collect, filled, with_capacity, zeroed};
+use minplus_host::memory::{OutOfMemory, collect, filled, prefetch, with_capacity, zeroed};
 use minplus_host::simd::Instructions;
 use minplus_host::vectorize;
 
-use super::sweep::{ABSENT, Seed, Sweep};
+use super::sweep::{ABSENT, Above, Sweep};
 use super::{LANES, Shortcuts, Way};
 use crate::Team;
 use crate::topology::{DOWN, UP};
@@ -18,33 +23,48 @@ const MOST_PATHS: f64 = 1e270;
 /// Added to a smaller float, it leaves the nearest whole number in the low bits.
 const ROUNDER: f64 = (1u64 << 52) as f64;
 
+/// How many places ahead a vertex's costs are asked for.
+const AHEAD: usize = 12;
+
 /// Sums are in fixed point, so that the order of their terms changes no bit.
 type Sum = u128;
 
 /// What the threads share.
 pub struct Sharing<'a> {
-    shortcuts: &'a Shortcuts<'a>,
+    shortcuts: &'a Shortcuts,
     /// By shortcut: how many paths it stands for.
     counts: Vec<f64>,
     /// By rank.
     vertices: Vec<u32>,
     sweep: Sweep,
-    /// By place: how often it is a target, in the unit.
-    as_target: Vec<f64>,
+    /// By place.
+    stops: Vec<Stop>,
     /// What 1 is in a [`Sum`]: as much as keeps all of a source's targets below [`ROUNDER`].
     unit: f64,
     instructions: Instructions,
 }
 
+/// A vertex of the sweep.
+struct Stop {
+    vertex: u32,
+    depth: u32,
+    /// How often it is a target, in the unit.
+    as_target: f64,
+}
+
 /// One thread's sums, and its memory for some rows.
 pub struct Sharer<'a> {
     sharing: &'a Sharing<'a>,
-    /// By shortcut.
-    along: Vec<Sum>,
+    /// By arc.
+    upward: Vec<Sum>,
+    /// By step.
+    downward: Vec<Sum>,
     /// By rank: of the paths that change there from one shortcut to the next.
     through: Vec<Sum>,
-    /// By place.
+    /// By depth.
     nodes: Vec<Node>,
+    /// The vertices that have been entered and not left.
+    trail: Vec<Entered>,
     /// By lane and depth.
     ascents: Vec<Vec<Ascent>>,
     seeds: Vec<Seed>,
@@ -55,8 +75,22 @@ pub struct Sharer<'a> {
 struct Node {
     costs: [u64; LANES],
     paths: [f64; LANES],
-    /// For each of those paths: the shares of all that go on down from here, and later of its own too.
+    /// For each of those paths: the shares of all that go on down from here.
     shares: [f64; LANES],
+}
+
+/// A vertex that a lane has reached by its own climb.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Seed {
+    place: usize,
+    lane: usize,
+    depth: usize,
+}
+
+struct Entered {
+    place: usize,
+    depth: usize,
+    seeds: Range<usize>,
 }
 
 /// As a [`Node`], for the paths that only rise from a source to one of its ancestors.
@@ -75,12 +109,13 @@ pub struct Shares {
 }
 
 impl<'a> Sharing<'a> {
-    /// `as_target` says how often each vertex is a target. `None` if there are too many paths to count.
+    /// The graph must have no cycle of zero cost. `as_target` says how often each vertex is a target.
+    /// `None` if there are too many paths to count.
     ///
     /// # Errors
     /// If memory runs out, or the work is cancelled.
     pub fn new(
-        shortcuts: &'a Shortcuts<'a>,
+        shortcuts: &'a Shortcuts,
         as_target: &[f64],
         team: Team<'_>,
     ) -> Result<Option<Self>, Halt> {
@@ -93,13 +128,19 @@ impl<'a> Sharing<'a> {
         let mut vertices = zeroed(as_target.len())?;
         (0..).zip(&shortcuts.topology.ranks).for_each(|(at, &rank)| vertices[rank as usize] = at);
         let targets = (0..).zip(as_target).filter(|(_, count)| **count > 0.0).map(|(at, _)| at);
-        let sweep = Sweep::new(shortcuts, DOWN, targets, |_| {})?;
+        let sweep = Sweep::new(shortcuts, DOWN, targets, Above::Depth)?;
         let target_count = as_target.iter().sum::<f64>() as u64;
         let unit = ROUNDER / 2.0 / target_count.next_power_of_two() as f64;
-        let in_unit = |&rank: &u32| as_target[vertices[rank as usize] as usize] * unit;
-        let (as_target, instructions) =
-            (collect(sweep.ranks.iter().map(in_unit))?, team.instructions);
-        Ok(Some(Self { shortcuts, counts, vertices, sweep, as_target, unit, instructions }))
+        let stop = |&rank: &u32| {
+            let (vertex, node) = (vertices[rank as usize], shortcuts.topology.nodes[rank as usize]);
+            Stop {
+                vertex,
+                depth: node.depth() as u32,
+                as_target: as_target[vertex as usize] * unit,
+            }
+        };
+        let (stops, instructions) = (collect(sweep.ranks.iter().map(stop))?, team.instructions);
+        Ok(Some(Self { shortcuts, counts, vertices, sweep, stops, unit, instructions }))
     }
 
     /// # Errors
@@ -108,9 +149,11 @@ impl<'a> Sharing<'a> {
         let height = self.shortcuts.topology.height;
         Ok(Sharer {
             sharing: self,
-            along: zeroed(self.counts.len())?,
+            upward: zeroed(self.counts.len() / 2)?,
+            downward: zeroed(self.sweep.steps.len())?,
             through: zeroed(self.vertices.len())?,
-            nodes: filled(self.sweep.ranks.len(), Node::default())?,
+            nodes: filled(height, Node::default())?,
+            trail: with_capacity(height)?,
             ascents: (0..LANES).map(|_| with_capacity(height)).collect::<Result<_, _>>()?,
             seeds: with_capacity(LANES * height)?,
         })
@@ -129,9 +172,13 @@ impl<'a> Sharing<'a> {
             sharers.clone().map(term).sum::<Sum>() as f64 / self.unit
         };
         let (ranks, counts) = (&self.shortcuts.topology.ranks, &self.counts);
-        let mut shares = collect((0..counts.len()).map(|at| total(&|it| it.along[at])))?;
+        let mut shares = zeroed(counts.len())?;
+        (0..counts.len() / 2).for_each(|arc| shares[2 * arc + UP] = total(&|it| it.upward[arc]));
+        for (at, step) in self.sweep.steps.iter().enumerate() {
+            shares[step.shortcut as usize] = total(&|it| it.downward[at]);
+        }
         let mut through = collect(ranks.iter().map(|&at| total(&|it| it.through[at as usize])))?;
-        let mut along = zeroed::<f64>(self.shortcuts.graph.heads.len())?;
+        let mut along = zeroed::<f64>(self.shortcuts.slot_count)?;
         self.shortcuts.for_each_way(false, team, |shortcut, way| {
             let share = shares[shortcut] * (count(counts, way) / counts[shortcut]);
             match way {
@@ -147,8 +194,8 @@ impl<'a> Sharing<'a> {
 }
 
 impl Sharer<'_> {
-    /// Adds the shares of some rows, and says so, unless there are too many paths to count. `costs` has
-    /// each vertex's. For each lane, `sources` gives the vertex that its paths start at, and the one that
+    /// Adds the shares of some rows, and says so. With too many paths to count, its sums are void instead.
+    /// `costs` has each vertex's. For each lane, `sources` gives the vertex that its paths start at, and the one that
     /// is no target of theirs: the two differ for a zone.
     pub fn share(
         &mut self,
@@ -165,12 +212,10 @@ impl Sharer<'_> {
             self.count_up(lane, ranks[0], costs);
         }
         self.seeds.sort_unstable();
-        let is_counted = vectorize!(*instructions, simd => self.count_down(simd, costs));
-        if is_counted {
-            vectorize!(*instructions, simd => self.share_up(simd, &starts, &own));
-            (0..LANES).for_each(|lane| self.share_down(lane));
-        }
-        is_counted
+        let most = vectorize!(*instructions, simd => self.go_round(simd, costs, &starts, &own));
+        (0..LANES).for_each(|lane| self.share_down(lane));
+        let ascents = self.ascents.iter().flatten().map(|ascent| ascent.paths);
+        ascents.chain(most).all(|paths| paths <= MOST_PATHS)
     }
 
     fn count_up(&mut self, lane: usize, start: usize, costs: &[[u64; LANES]]) {
@@ -198,63 +243,83 @@ impl Sharer<'_> {
         }
     }
 
-    /// An unreached vertex's cost may wrap round to look tight, but it has no paths to pass on.
+    /// Gives the most paths to any vertex.
     #[inline(always)]
-    fn count_down<S: Simd>(&mut self, simd: S, rows: &[[u64; LANES]]) -> bool {
-        let (Sharing { counts, vertices, sweep, .. }, nodes) = (self.sharing, &mut self.nodes[..]);
-        // In a loop of their own, the rows' cache misses overlap.
-        for (node, &rank) in nodes.iter_mut().zip(&sweep.ranks) {
-            (node.costs, node.shares) = (rows[vertices[rank as usize] as usize], [0.0; LANES]);
-        }
-        let (zero, mut seeds) = (f64x8::splat(simd, 0.0), self.seeds.iter().peekable());
-        let mut most = zero;
-        for place in 0..nodes.len() {
-            let (costs, mut paths) = (u64x8::from_slice(simd, &nodes[place].costs), zero);
-            for step in sweep.steps_of(place) {
-                let above = &nodes[step.above as usize];
-                let is_tight = (u64x8::from_slice(simd, &above.costs) + step.cost).simd_eq(costs);
-                let more = f64x8::from_slice(simd, &above.paths) * counts[step.shortcut as usize];
-                paths += is_tight.select(more, zero);
+    fn go_round<S: Simd>(
+        &mut self,
+        simd: S,
+        costs: &[[u64; LANES]],
+        starts: &[u64; LANES],
+        own: &[u64; LANES],
+    ) -> [f64; LANES] {
+        let (stops, mut most, mut seeds) = (&self.sharing.stops, f64x8::splat(simd, 0.0), 0..0);
+        let (starts, own) = (u64x8::from_slice(simd, starts), u64x8::from_slice(simd, own));
+        for place in 0..=stops.len() {
+            let depth = stops.get(place).map_or(0, |stop| stop.depth as usize);
+            while let Some(last) = self.trail.pop_if(|last| last.depth >= depth) {
+                self.leave(simd, last, starts, own);
             }
-            (nodes[place].paths, most) = (paths.to_array(), most.max(paths));
-            while let Some(seed) = seeds.next_if(|seed| seed.place == place) {
-                nodes[place].paths[seed.lane] += self.ascents[seed.lane][seed.depth].paths;
-            }
+            let Some(stop) = stops.get(place) else { break };
+            prefetch(costs, stops.get(place + AHEAD).map_or(0, |later| later.vertex as usize));
+            let count =
+                self.seeds[seeds.end..].iter().take_while(|seed| seed.place == place).count();
+            seeds = seeds.end..seeds.end + count;
+            let entered = Entered { place, depth, seeds: seeds.clone() };
+            most = most.max(self.enter(simd, entered, &costs[stop.vertex as usize]));
         }
-        let ascents = self.ascents.iter().flatten().map(|ascent| ascent.paths);
-        ascents.chain(most.to_array()).all(|paths| paths <= MOST_PATHS)
+        most.to_array()
+    }
+
+    /// Gives the paths that come down to it. An unreached vertex's cost may wrap round to look tight, but
+    /// it has no paths to pass on.
+    #[inline(always)]
+    fn enter<S: Simd>(&mut self, simd: S, vertex: Entered, costs: &[u64; LANES]) -> f64x8<S> {
+        let (Sharing { counts, sweep, .. }, nodes) = (self.sharing, &mut self.nodes[..]);
+        let (zero, own_costs) = (f64x8::splat(simd, 0.0), u64x8::from_slice(simd, costs));
+        let mut paths = zero;
+        prefetch(&self.downward, sweep.steps_of(vertex.place).start + 4 * AHEAD);
+        for step in &sweep.steps[sweep.steps_of(vertex.place)] {
+            let above = &nodes[step.above as usize];
+            let is_tight = (u64x8::from_slice(simd, &above.costs) + step.cost).simd_eq(own_costs);
+            let more = f64x8::from_slice(simd, &above.paths) * counts[step.shortcut as usize];
+            paths += is_tight.select(more, zero);
+        }
+        let node = &mut nodes[vertex.depth];
+        *node = Node { costs: *costs, paths: paths.to_array(), shares: [0.0; LANES] };
+        for seed in &self.seeds[vertex.seeds.clone()] {
+            node.paths[seed.lane] += self.ascents[seed.lane][seed.depth].paths;
+        }
+        self.trail.push(vertex);
+        paths
     }
 
     #[inline(always)]
-    fn share_up<S: Simd>(&mut self, simd: S, starts: &[u64; LANES], own: &[u64; LANES]) {
-        let (Sharing { counts, sweep, as_target, .. }, nodes) = (self.sharing, &mut self.nodes[..]);
-        let (starts, own) = (u64x8::from_slice(simd, starts), u64x8::from_slice(simd, own));
-        let (zero, along) = (f64x8::splat(simd, 0.0), &mut self.along[..]);
-        for place in (0..nodes.len()).rev() {
-            let node = &mut nodes[place];
-            let (costs, paths) =
-                (u64x8::from_slice(simd, &node.costs), f64x8::from_slice(simd, &node.paths));
-            let onward = f64x8::from_slice(simd, &node.shares);
-            self.through[sweep.ranks[place] as usize] +=
-                sum_of(starts.simd_eq(place as u64).select(zero, paths * onward));
-            let ending =
-                own.simd_eq(place as u64).select(zero, f64x8::splat(simd, as_target[place]));
-            let shares = paths.simd_gt(zero).select(ending / paths + onward, zero);
-            node.shares = shares.to_array();
-            for step in sweep.steps_of(place) {
-                let above = &mut nodes[step.above as usize];
-                let is_tight = (u64x8::from_slice(simd, &above.costs) + step.cost).simd_eq(costs);
-                let shares = is_tight.select(shares * counts[step.shortcut as usize], zero);
-                above.shares = (f64x8::from_slice(simd, &above.shares) + shares).to_array();
-                along[step.shortcut as usize] +=
-                    sum_of(f64x8::from_slice(simd, &above.paths) * shares);
-            }
+    fn leave<S: Simd>(&mut self, simd: S, vertex: Entered, starts: u64x8<S>, own: u64x8<S>) {
+        let (Sharing { counts, sweep, stops, .. }, nodes) = (self.sharing, &mut self.nodes[..]);
+        let (zero, place, node) = (f64x8::splat(simd, 0.0), vertex.place, &nodes[vertex.depth]);
+        let (costs, paths) =
+            (u64x8::from_slice(simd, &node.costs), f64x8::from_slice(simd, &node.paths));
+        let onward = f64x8::from_slice(simd, &node.shares);
+        self.through[sweep.ranks[place] as usize] +=
+            sum_of(starts.simd_eq(place as u64).select(zero, paths * onward));
+        let ending =
+            own.simd_eq(place as u64).select(zero, f64x8::splat(simd, stops[place].as_target));
+        let shares = paths.simd_gt(zero).select(ending / paths + onward, zero);
+        for seed in &self.seeds[vertex.seeds] {
+            self.ascents[seed.lane][seed.depth].shares = shares.as_slice()[seed.lane];
+        }
+        let steps = sweep.steps_of(place);
+        for (step, sum) in sweep.steps[steps.clone()].iter().zip(&mut self.downward[steps]) {
+            let above = &mut nodes[step.above as usize];
+            let is_tight = (u64x8::from_slice(simd, &above.costs) + step.cost).simd_eq(costs);
+            let shares = is_tight.select(shares * counts[step.shortcut as usize], zero);
+            above.shares = (f64x8::from_slice(simd, &above.shares) + shares).to_array();
+            *sum += sum_of(f64x8::from_slice(simd, &above.paths) * shares);
         }
     }
 
     fn share_down(&mut self, lane: usize) {
-        let (Sharing { shortcuts, counts, sweep, .. }, ascents) =
-            (self.sharing, &mut self.ascents[lane]);
+        let (Sharing { shortcuts, counts, .. }, ascents) = (self.sharing, &mut self.ascents[lane]);
         for depth in 0..ascents.len() {
             let (Ascent { rank, cost, paths, .. }, mut onward) = (ascents[depth], 0.0);
             if paths == 0.0 {
@@ -264,14 +329,13 @@ impl Sharer<'_> {
                 let above = &ascents[usize::from(shortcuts.topology.head_depths[arc])];
                 if cost + shortcuts.costs[shortcut] == above.cost {
                     onward += above.shares * counts[shortcut];
-                    self.along[shortcut] += rounded(paths * (above.shares * counts[shortcut]));
+                    self.upward[arc] += rounded(paths * (above.shares * counts[shortcut]));
                 }
             }
             if depth + 1 < ascents.len() {
                 self.through[rank] += rounded(paths * onward);
             }
-            let down = sweep.place_of(rank).map_or(0.0, |place| self.nodes[place].shares[lane]);
-            ascents[depth].shares = onward + down;
+            ascents[depth].shares += onward;
         }
     }
 }
@@ -287,7 +351,7 @@ fn count(counts: &[f64], way: Way) -> f64 {
 
 #[inline(always)]
 fn rounded(share: f64) -> Sum {
-    ((share + ROUNDER).to_bits() - ROUNDER.to_bits()).into()
+    (share + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()).into()
 }
 
 /// Each lane is [`rounded`] by itself, so it does not matter which rows come together.

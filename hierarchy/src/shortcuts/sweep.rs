@@ -1,24 +1,28 @@
 //! The shortcuts of one direction that some vertices need, laid out from the root down.
 
+use std::ops::Range;
+
 use minplus_host::memory::{Grow, OutOfMemory, filled};
 
-use super::{LANES, Shortcuts};
+use super::Shortcuts;
 
 /// As a place: the sweep leaves that rank out.
 pub(super) const ABSENT: u32 = u32::MAX;
-
-/// A word for each lane, in one cache line.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Line<T>(pub [T; LANES]);
 
 /// A shortcut, as its lower end sees it.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub cost: u64,
-    /// The place of its higher end.
+    /// Its higher end.
     pub above: u32,
     pub shortcut: u32,
+}
+
+/// What a step names its higher end by.
+#[derive(Clone, Copy)]
+pub(super) enum Above {
+    Place,
+    Depth,
 }
 
 /// Its vertices are numbered by *place*, which rises as their ranks fall.
@@ -29,24 +33,15 @@ pub(super) struct Sweep {
     pub ranks: Vec<u32>,
     /// By place, and then where the last one's steps end.
     starts: Vec<u32>,
-    steps: Vec<Step>,
-}
-
-/// A vertex that a lane has reached by its own climb.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Seed {
-    pub place: usize,
-    pub lane: usize,
-    pub depth: usize,
+    pub steps: Vec<Step>,
 }
 
 impl Sweep {
-    /// `sort` may put each vertex's steps in another order.
     pub fn new(
-        shortcuts: &Shortcuts<'_>,
+        shortcuts: &Shortcuts,
         direction: usize,
         vertices: impl Iterator<Item = u32>,
-        mut sort: impl FnMut(&mut [Step]),
+        above: Above,
     ) -> Result<Self, OutOfMemory> {
         let (heads, count) = (&shortcuts.topology.heads, shortcuts.topology.nodes.len());
         let mut places = filled(count, ABSENT)?;
@@ -63,20 +58,28 @@ impl Sweep {
             }
             places[rank] = ranks.len() as u32;
             ranks.try_push(rank as u32)?;
-            let first = steps.len();
             for (shortcut, arc) in shortcuts.at(rank, direction) {
-                let (cost, above) = (shortcuts.costs[shortcut], places[heads[arc] as usize]);
+                let above = match above {
+                    Above::Place => places[heads[arc] as usize],
+                    Above::Depth => shortcuts.topology.head_depths[arc].into(),
+                };
+                let cost = shortcuts.costs[shortcut];
                 steps.try_push(Step { cost, above, shortcut: shortcut as u32 })?;
             }
-            sort(&mut steps[first..]);
             starts.try_push(steps.len() as u32)?;
         }
         Ok(Self { places, ranks, starts, steps })
     }
 
     #[inline(always)]
-    pub fn steps_of(&self, place: usize) -> &[Step] {
-        &self.steps[self.starts[place] as usize..self.starts[place + 1] as usize]
+    pub fn steps_of(&self, place: usize) -> Range<usize> {
+        self.starts[place] as usize..self.starts[place + 1] as usize
+    }
+
+    pub fn steps_by_place(&mut self) -> impl Iterator<Item = &mut [Step]> {
+        let (mut rest, lens) =
+            (&mut self.steps[..], self.starts.windows(2).map(|it| it[1] - it[0]));
+        lens.map(move |len| rest.split_off_mut(..len as usize).expect("the places cover the steps"))
     }
 
     /// `None` if the sweep leaves that rank out.

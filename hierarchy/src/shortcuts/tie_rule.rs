@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use minplus_host::handover::Halt;
-use minplus_host::memory::{OutOfMemory, filled, with_capacity};
+use minplus_host::memory::filled;
 
 use super::{Shortcuts, Way};
 use crate::Team;
@@ -12,54 +12,33 @@ use crate::Team;
 const NO_WAY: Way = Way::Edge { slot: u32::MAX };
 
 /// By shortcut: the way of its first path.
-pub(super) fn first_ways(shortcuts: &Shortcuts<'_>, team: Team<'_>) -> Result<Vec<Way>, Halt> {
+pub(super) fn first_ways(shortcuts: &Shortcuts, team: Team<'_>) -> Result<Vec<Way>, Halt> {
     let mut firsts = filled(shortcuts.costs.len(), NO_WAY)?;
-    let mut comparer = Comparer::new(shortcuts)?;
     shortcuts.for_each_way(true, team, |shortcut, way| {
         let first = firsts[shortcut];
-        if first == NO_WAY || comparer.compare(&firsts, [way], [first]).is_lt() {
+        if first == NO_WAY || compare(way, first, |half| firsts[half as usize]).is_lt() {
             firsts[shortcut] = way;
         }
     })?;
     Ok(firsts)
 }
 
-/// Memory for two paths: what is left of each, with its next part on top.
-pub(super) struct Comparer([Vec<Way>; 2]);
-
-impl Comparer {
-    pub fn new(shortcuts: &Shortcuts<'_>) -> Result<Self, OutOfMemory> {
-        // The parts on a stack end at falling ranks, all on one path to the root.
-        let stack = || with_capacity(2 * shortcuts.topology.height + 2);
-        Ok(Self([stack()?, stack()?]))
-    }
-
-    /// Compares two paths from one vertex. It unpacks them only as far as they run together.
-    pub fn compare(
-        &mut self,
-        firsts: &[Way],
-        a: impl IntoIterator<Item = Way>,
-        b: impl IntoIterator<Item = Way>,
-    ) -> Ordering {
-        let [left, right] = &mut self.0;
-        left.clear();
-        left.extend(a);
-        left.reverse();
-        right.clear();
-        right.extend(b);
-        right.reverse();
-        while let (Some(&a), Some(&b)) = (left.last(), right.last()) {
-            // The way with the higher middle may begin with the other, but not the other with it.
-            let (stack, higher) = if a > b { (&mut *left, a) } else { (&mut *right, b) };
-            match higher {
-                _ if a == b => drop((left.pop(), right.pop())),
-                Way::Edge { .. } => return a.cmp(&b),
-                Way::Via { halves: [down, up], .. } => {
-                    stack.pop();
-                    stack.extend([firsts[up as usize], firsts[down as usize]]);
-                }
+/// Compares two paths from one vertex, of which neither passes through the other's end.
+///
+/// They part before the higher middle, as only one of them reaches it. If their middles are the same, so
+/// are their first halves, and they part after it.
+#[inline]
+pub(super) fn compare(mut a: Way, mut b: Way, way_of: impl Fn(u32) -> Way) -> Ordering {
+    loop {
+        match (a, b) {
+            (Way::Via { middle, halves }, Way::Via { middle: other, halves: others })
+                if middle == other =>
+            {
+                (a, b) = (way_of(halves[1]), way_of(others[1]));
             }
+            (Way::Via { halves, .. }, _) if a > b => a = way_of(halves[0]),
+            (_, Way::Via { halves, .. }) => b = way_of(halves[0]),
+            _ => return a.cmp(&b),
         }
-        Ordering::Equal
     }
 }

@@ -6,7 +6,7 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use minplus_core::Summary;
 use minplus_host::handover::{Batch, RawRow};
-use minplus_host::memory::{Grow, OutOfMemory, set_aside};
+use minplus_host::memory::{Grow, OutOfMemory, prefetch, set_aside};
 use minplus_host::simd::Instructions;
 use minplus_host::vectorize;
 use minplus_host::words::Words;
@@ -85,9 +85,14 @@ impl<'a> Rows<'a> {
 
     /// Writes eight lanes of each column, from `first` on, as 64-bit costs.
     fn widen<T: Lane>(&self, first: usize, columns: &mut [[u64; 8]]) {
+        /// How many columns ahead a line is asked for.
+        const AHEAD: usize = 32;
         let (lines, ranks) = (self.lines, self.job.selection.ranks.as_deref());
         vectorize!(self.job.context.instructions, _simd => {
             for (column, costs) in columns.iter_mut().enumerate() {
+                if let Some(&later) = ranks.and_then(|ranks| ranks.get(column + AHEAD)) {
+                    prefetch(lines, later as usize);
+                }
                 let line = &lines[ranks.map_or(column, |ranks| ranks[column] as usize)];
                 let words = line.lanes::<T::Word>().as_chunks::<8>().0[first / 8];
                 *costs = std::array::from_fn(|lane| match words[lane].into() {

@@ -1,13 +1,12 @@
 //! Betweenness, by Brandes's two passes: paths are counted down from a source, and each target's
 //! share is passed up again.
 
-use minplus_hierarchy::{Shares, Sharing};
+use minplus_hierarchy::{Shares, Sharing, edges_on_free_cycles};
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, zeroed};
 use minplus_host::with_arcs;
 
 use super::WHAT;
 use super::count::{Count, Vast};
-use super::cycles::edge_of_free_cycle;
 use super::grow::{Grown, Visitor};
 use super::rows::{Interleaved, Stop};
 use super::walk::{Keep, LANES};
@@ -129,9 +128,9 @@ impl Solver {
 }
 
 fn refuse_free_cycles(graph: &SplitGraph) -> Result<(), SolverError> {
-    let found = with_arcs!(graph.arcs(), arcs => edge_of_free_cycle(arcs)).needed_by(WHAT)?;
-    let Some(slot) = found else { return Ok(()) };
-    let (edge, mut ends) = (EdgeId(graph.ids()[slot]), [VertexId(0); 2]);
+    let found = with_arcs!(graph.arcs(), arcs => edges_on_free_cycles(arcs)).needed_by(WHAT)?;
+    let Some(&slot) = found.first() else { return Ok(()) };
+    let (edge, mut ends) = (EdgeId(graph.ids()[slot as usize]), [VertexId(0); 2]);
     graph.shape.for_each_way(|way, _, tail, head| {
         if way.edge == edge {
             ends = [tail, head];

@@ -1,19 +1,16 @@
 //! Loads trips in the quickest way: route by route, on a hierarchy's shortcuts, in toward each target,
 //! or up the tree of each source.
 
-use std::convert::Infallible;
 use std::mem::take;
 use std::ops::Range;
 use std::sync::Mutex;
 use std::time::Instant;
 
-use minplus_hierarchy::{Loader, Loading};
+use minplus_hierarchy::{Loader, Loading, Shortcuts, Team};
 use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, collect, zeroed};
 use minplus_host::threads::{lock, try_share_out};
-use minplus_host::with_arcs;
 
-use super::cycles::edge_of_free_cycle;
 use super::grow::{Grown, Visitor};
 use super::rows::Stop;
 use super::toward::{Toward, as_sources};
@@ -23,7 +20,7 @@ use crate::solver::error::NeededBy;
 use crate::solver::graph::SplitGraph;
 use crate::solver::path::refuse_saturation;
 use crate::solver::routing::{Unpack, Wanted};
-use crate::{Backend, Cost, Query, Solver, SolverError, VertexId};
+use crate::{Backend, Cost, Monitor, Query, Solver, SolverError, VertexId};
 
 /// A tree takes about as long as a router's search of one part in this many of the graph,
 const TREE_SHARE: usize = 16;
@@ -68,12 +65,8 @@ impl Solver {
         trees: usize,
     ) -> Result<Option<Vec<Tally>>, SolverError> {
         let (graph, monitor) = (self.graph.clone(), self.monitor.clone());
-        let has_free_cycle = || with_arcs!(graph.arcs(), arcs => edge_of_free_cycle(arcs));
         // Under a cutoff a tree takes only as long as what it reaches.
-        if !self.may_route()
-            || trips.cutoff.is_some()
-            || has_free_cycle().needed_by(WHAT)?.is_some()
-        {
+        if !self.may_route() || trips.cutoff.is_some() {
             return Ok(None);
         }
         let is_cancelled = || monitor.is_cancelled();
@@ -81,24 +74,7 @@ impl Solver {
         let shortcuts = self.shortcuts(&graph, trees, false, team);
         let Some(shortcuts) = self.unless_short_of_memory(shortcuts)? else { return Ok(None) };
         let started = Instant::now();
-        let starts = sources.iter().map(|&source| graph.zones().start_of(source).0);
-        let tallies = Loading::new(&shortcuts, starts, team).and_then(|loading| {
-            let groups = Groups::new(trips, By::Target)?;
-            monitor.begin(groups.ends.len());
-            let batches = (0..).step_by(Loading::LANES).zip(groups.ends.chunks(Loading::LANES));
-            let new = |_| Ok((loading.loader()?, Tally::default()));
-            let workers =
-                (0..team.threads.min(groups.ends.len().div_ceil(Loading::LANES))).map(new);
-            let mut workers = workers.collect::<Result<Vec<_>, Halt>>()?;
-            try_share_out(&mut workers, batches, |(loader, tally), (first, targets)| {
-                tally.load_lanes(&graph, &groups, first..first + targets.len(), loader);
-                monitor.advance(targets.len());
-                team.poll()
-            })?;
-            let finish =
-                |(loader, tally): (Loader<'_>, _)| Ok(Tally { flows: loader.finish()?, ..tally });
-            workers.into_iter().map(finish).collect::<Result<_, _>>().map(Some)
-        });
+        let tallies = load_on(&shortcuts, &graph, trips, sources, &monitor, team).map(Some);
         (self.timings.backend, self.timings.method) = (Backend::Cpu, "shortcuts");
         self.timings.solve += started.elapsed();
         self.unless_short_of_memory(tallies)
@@ -139,6 +115,34 @@ impl Solver {
         }
         Ok(Some(tally))
     }
+}
+
+fn load_on(
+    shortcuts: &Shortcuts,
+    graph: &SplitGraph,
+    trips: &Trips<'_>,
+    sources: &[VertexId],
+    monitor: &Monitor,
+    team: Team<'_>,
+) -> Result<Vec<Tally>, Halt> {
+    let groups = Groups::new(trips, By::Target)?;
+    monitor.begin(groups.ends.len());
+    let mut starts = zeroed(graph.zones().vertex_count())?;
+    sources.iter().for_each(|&source| starts[source.index()] = graph.zones().start_of(source).0);
+    let sources = sources.iter().map(|source| starts[source.index()]);
+    let loading = Loading::new(shortcuts, sources, groups.ends.iter().map(|end| end.0), team)?;
+    let batches = groups.ends.chunks(Loading::LANES).enumerate();
+    let workers = (0..batches.len().clamp(1, team.threads))
+        .map(|_| Ok((loading.loader()?, Tally::default())));
+    let mut workers = workers.collect::<Result<Vec<_>, Halt>>()?;
+    try_share_out(&mut workers, batches, |(loader, tally), (at, targets)| {
+        let first = at * Loading::LANES;
+        tally.load_lanes(&starts, &groups, first..first + targets.len(), loader);
+        monitor.advance(targets.len());
+        team.poll()
+    })?;
+    workers[0].1.flows = loading.total(workers.iter().map(|(loader, _)| loader))?;
+    Ok(workers.into_iter().map(|(_, tally)| tally).collect())
 }
 
 /// One thread's sums, and its memory for a tree.
@@ -187,24 +191,29 @@ impl Tally {
         Ok(Self { flows, loads, ..Self::default() })
     }
 
+    /// `starts` has, by source, the vertex of the split graph that its paths start at.
     fn load_lanes(
         &mut self,
-        graph: &SplitGraph,
+        starts: &[u32],
         groups: &Groups<'_>,
         lanes: Range<usize>,
         loader: &mut Loader<'_>,
     ) {
-        loader.aim(groups.ends[lanes.clone()].iter().map(|target| target.0));
-        for (lane, group) in lanes.enumerate() {
-            let Ok(()) = groups.try_for_each(group, |position, source, amount| {
-                self.total += u128::from(amount);
-                let travels = amount > 0 && source != groups.ends[group];
-                if travels && !loader.send(graph.zones().start_of(source).0, lane, amount) {
-                    self.stranded.add(position, amount);
+        let targets = &groups.ends[lanes.clone()];
+        loader.aim(targets.iter().map(|target| target.0));
+        groups.for_each_source(lanes, |source, position, mut amounts: [u64; Loading::LANES]| {
+            self.total += amounts.iter().map(|&amount| u128::from(amount)).sum::<u128>();
+            for (amount, _) in amounts.iter_mut().zip(targets).filter(|(_, to)| **to == source) {
+                *amount = 0;
+            }
+            if amounts.iter().any(|&amount| amount > 0) {
+                let pathless = loader.send(starts[source.index()], &amounts);
+                let lanes = (0..targets.len()).take_while(|lane| pathless >> lane > 0);
+                for lane in lanes.filter(|&lane| pathless >> lane & 1 == 1 && amounts[lane] > 0) {
+                    self.stranded.add(position(lane), amounts[lane]);
                 }
-                Ok::<_, Infallible>(())
-            });
-        }
+            }
+        });
         loader.pass_on();
     }
 

@@ -8,7 +8,6 @@
 
 mod betweenness;
 mod count;
-mod cycles;
 mod flows;
 mod grow;
 mod load;

@@ -16,14 +16,14 @@ const ITEMS_PER_PAIR: usize = 2;
 
 impl Solver {
     /// `None` if so many walks would be as quick. With `is_steady` that does not depend on what has been
-    /// prepared. The graph must have no cycle of zero cost.
-    pub(super) fn shortcuts<'g>(
+    /// prepared.
+    pub(super) fn shortcuts(
         &mut self,
-        graph: &'g SplitGraph,
+        graph: &SplitGraph,
         walks: usize,
         is_steady: bool,
         team: Team<'_>,
-    ) -> Result<Option<Shortcuts<'g>>, Halt> {
+    ) -> Result<Option<Shortcuts>, Halt> {
         let (index, arcs, started) = (&*graph.index, graph.arcs(), Instant::now());
         if walks < WALKS_PER_ORDER && (is_steady || index.order() == Order::NotTried) {
             return Ok(None);

@@ -1,6 +1,5 @@
 //! Makes the rows of skims: down the tree of each source, or out from each target.
 
-use std::array::from_fn;
 use std::iter::repeat;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -17,20 +16,16 @@ use crate::solver::error::NeededBy;
 use crate::solver::graph::SplitGraph;
 use crate::{Cost, Outcome, Query, Solver, SolverError, VertexId};
 
-/// One pass over a tree sums so many values.
-const PER_PASS: usize = 2;
-type Sums = [u64; PER_PASS];
 /// Skims from the targets that take more than these 64 MB are made in parts.
 const MOST_WORDS: usize = 1 << 23;
 
 pub(super) struct Skimmer<'a> {
     graph: &'a SplitGraph,
     query: &'a Query<'a, u64>,
-    list_count: usize,
     /// Whether no sum can saturate or be infinite, which spares the checks.
     is_bounded: bool,
-    /// By pass and slot.
-    values: Vec<Vec<Sums>>,
+    /// By list and slot.
+    values: Vec<Vec<u64>>,
     /// Under a cutoff: each listed target with its column, in order.
     columns: Vec<(VertexId, usize)>,
     window: Option<NonZeroUsize>,
@@ -39,7 +34,7 @@ pub(super) struct Skimmer<'a> {
 
 pub(super) struct Scratch {
     /// By vertex.
-    sums: Vec<Sums>,
+    sums: Vec<u64>,
     planes: Vec<Vec<u64>>,
     /// The only columns of the planes that are not infinite, if that is known.
     reached: Option<Vec<usize>>,
@@ -53,27 +48,17 @@ impl<'a> Skimmer<'a> {
         window: Option<NonZeroUsize>,
         accept: &'a (dyn Fn(SkimRow<'_>) -> ControlFlow<()> + Sync),
     ) -> Result<Self, OutOfMemory> {
-        let by_slot = |lists: &[&[u64]]| {
-            let value = |list: usize, id: u32| lists.get(list)?.get(id as usize).copied();
-            let values = graph.ids().iter().map(|&id| from_fn(|list| value(list, id).unwrap_or(0)));
-            collect(values.chain(repeat(Sums::default())).take(slot_count(graph, query)))
+        let by_slot = |list: &&[u64]| {
+            let values = graph.ids().iter().map(|&id| list.get(id as usize).copied().unwrap_or(0));
+            collect(values.chain(repeat(0)).take(slot_count(graph, query)))
         };
-        let values = along.chunks(PER_PASS).map(by_slot).collect::<Result<_, _>>()?;
+        let values = along.iter().map(by_slot).collect::<Result<_, _>>()?;
         let listed = query.cutoff.and(query.targets).unwrap_or_default();
         let mut columns = collect(listed.iter().copied().zip(0..))?;
         columns.sort_unstable();
         let total = |list: &&[u64]| list.iter().fold(0, |sum, &value| value.saturating_add(sum));
         let is_bounded = along.iter().all(|list| total(list) < u64::SATURATED);
-        Ok(Self {
-            graph,
-            query,
-            list_count: along.len(),
-            is_bounded,
-            values,
-            columns,
-            window,
-            accept,
-        })
+        Ok(Self { graph, query, is_bounded, values, columns, window, accept })
     }
 
     fn vertex_at(&self, column: usize) -> VertexId {
@@ -133,7 +118,7 @@ impl Skimmer<'_> {
     /// If searching from the targets is quicker: for how many sources at a time.
     pub fn part_len(&self) -> Option<usize> {
         let (rows, targets) = (self.query.row_count(), self.query.targets?.len().max(1));
-        let parts = rows.div_ceil((MOST_WORDS / targets / (1 + self.list_count)).max(1));
+        let parts = rows.div_ceil((MOST_WORDS / targets / (1 + self.values.len())).max(1));
         (as_sources(parts.saturating_mul(targets)) < rows).then(|| rows.div_ceil(parts))
     }
 
@@ -146,7 +131,7 @@ impl Skimmer<'_> {
         let (&Query { sources, cutoff, .. }, targets) =
             (self.query, self.query.targets.unwrap_or_default());
         solver.monitor.begin(sources.len().div_ceil(part_len) * targets.len());
-        let (mut turned, width) = (solver.turned()?, 1 + self.list_count);
+        let (mut turned, width) = (solver.turned()?, 1 + self.values.len());
         // By target, plane and source.
         let mut words = zeroed(targets.len() * width * part_len).needed_by(WHAT)?;
         let mut planes = self.scratch(0).needed_by(WHAT)?.planes;
@@ -187,32 +172,27 @@ impl Skimmer<'_> {
         toward: &mut Toward<'_>,
         sources: &[VertexId],
         words: &mut [u64],
-        sums: &mut [Sums],
+        sums: &mut [u64],
         starts: &mut Vec<Option<usize>>,
     ) -> Result<(), Stop> {
         let (target, mut planes) =
-            (toward.target, words.chunks_mut(words.len() / (1 + self.list_count)));
+            (toward.target, words.chunks_mut(words.len() / (1 + self.values.len())));
         starts.clear();
         for (&source, cost) in sources.iter().zip(planes.next().expect("the costs come first")) {
             let found = toward.add(source)?;
             starts.try_push(found.map(|(start, _)| start))?;
             *cost = found.map_or(u64::UNREACHABLE, |(_, cost)| cost);
         }
-        for (pass, values) in self.values.iter().enumerate() {
-            sums[target.index()] = Sums::default();
+        for (list, (values, plane)) in self.values.iter().zip(planes).enumerate() {
+            sums[target.index()] = 0;
             toward.for_each_stretch(true, |start, end, slots| {
-                let add = |sums: Sums, &slot: &u32| {
-                    from_fn(|at| plus(sums[at], values[slot as usize][at]))
-                };
-                sums[start] = slots.iter().fold(sums[end], add);
+                sums[start] = slots.iter().map(|&slot| values[slot as usize]).fold(sums[end], plus);
             })?;
-            for (at, plane) in planes.by_ref().take(PER_PASS).enumerate() {
-                for ((word, start), &source) in plane.iter_mut().zip(&*starts).zip(sources) {
-                    *word = start.map_or(u64::MAX, |start| sums[start][at]);
-                    if *word == u64::SATURATED {
-                        let (list, source) = (pass * PER_PASS + at, Some(source));
-                        return Err(SolverError::SkimOverflow { list, source, target }.into());
-                    }
+            for ((word, start), &source) in plane.iter_mut().zip(&*starts).zip(sources) {
+                *word = start.map_or(u64::MAX, |start| sums[start]);
+                if *word == u64::SATURATED {
+                    let source = Some(source);
+                    return Err(SolverError::SkimOverflow { list, source, target }.into());
                 }
             }
         }
@@ -225,7 +205,7 @@ impl Visitor for Skimmer<'_> {
 
     fn scratch(&self, _: usize) -> Result<Scratch, OutOfMemory> {
         let column_count = self.query.column_count(self.graph.zones().vertex_count());
-        let planes = (0..=self.list_count).map(|_| filled(column_count, u64::MAX));
+        let planes = (0..=self.values.len()).map(|_| filled(column_count, u64::MAX));
         Ok(Scratch {
             sums: zeroed(self.graph.vertex_count() + 1)?,
             planes: planes.collect::<Result<_, _>>()?,
@@ -247,21 +227,16 @@ impl Visitor for Skimmer<'_> {
         if let Some(column) = self.gather(&mut planes[0], reached, |vertex| grown.cost(vertex)) {
             return Err(SolverError::Overflow { source, target: self.vertex_at(column) }.into());
         }
-        for (pass, (values, planes)) in
-            self.values.iter().zip(planes[1..].chunks_mut(PER_PASS)).enumerate()
-        {
+        for (list, (values, plane)) in self.values.iter().zip(&mut planes[1..]).enumerate() {
             match self.is_bounded {
                 true => sum_down(grown, values, sums, u64::wrapping_add),
                 false => sum_down(grown, values, sums, plus),
             }
-            for (at, plane) in planes.iter_mut().enumerate() {
-                let sum_at = |vertex: usize| {
-                    if grown.cost(vertex) == u64::MAX { u64::MAX } else { sums[vertex][at] }
-                };
-                if let Some(column) = self.gather(plane, reached, sum_at) {
-                    let (list, target) = (pass * PER_PASS + at, self.vertex_at(column));
-                    return Err(SolverError::SkimOverflow { list, source, target }.into());
-                }
+            let sum_at =
+                |vertex| if grown.cost(vertex) == u64::MAX { u64::MAX } else { sums[vertex] };
+            if let Some(column) = self.gather(plane, reached, sum_at) {
+                let target = self.vertex_at(column);
+                return Err(SolverError::SkimOverflow { list, source, target }.into());
             }
         }
         let row = SkimRow { index: grown.index, planes, reached, cutoff: self.query.cutoff };
@@ -276,14 +251,11 @@ impl Visitor for Skimmer<'_> {
 #[inline(never)]
 fn sum_down<const N: usize>(
     grown: &Grown<'_, N>,
-    values: &[Sums],
-    sums: &mut [Sums],
+    values: &[u64],
+    sums: &mut [u64],
     add: impl Fn(u64, u64) -> u64,
 ) {
-    grown.down(|branch| {
-        let (before, values) = (sums[branch.parent], values[branch.slot]);
-        sums[branch.child] = from_fn(|at| add(before[at], values[at]));
-    });
+    grown.down(|branch| sums[branch.child] = add(sums[branch.parent], values[branch.slot]));
 }
 
 /// Finite numbers saturate below infinity, so that the two can be told apart.

@@ -1,9 +1,10 @@
 //! A trip table, as a matrix or as a list, and its trips by source or by target.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use minplus_host::bits::Bits;
-use minplus_host::memory::{Grow, OutOfMemory, collect};
+use minplus_host::memory::{Grow, OutOfMemory, collect, prefetch};
 
 use crate::{Buffer, Error, SolverError, VertexId};
 
@@ -135,6 +136,40 @@ impl<'a> Groups<'a> {
         visit: impl FnMut(usize, VertexId, u64) -> Result<(), E>,
     ) -> Result<(), E> {
         self.try_for_each_in(self.spans[group].clone(), visit)
+    }
+
+    /// Visits the trips of up to `N` groups by target: a source, the position of each lane's trip from it,
+    /// and their amounts, which are 0 where there is none.
+    #[inline(always)]
+    pub fn for_each_source<const N: usize>(
+        &self,
+        groups: Range<usize>,
+        mut visit: impl FnMut(VertexId, &dyn Fn(usize) -> usize, [u64; N]),
+    ) {
+        /// A matrix is read down some columns, so its rows are asked for this many ahead.
+        const AHEAD: usize = 16;
+        let (spans, amounts) = (&self.spans[groups], self.trips.amounts);
+        match self.trips.ends {
+            Ends::Matrix { sources, targets } => {
+                for (first, &source) in (0..).step_by(targets.len()).zip(sources) {
+                    let position = |lane: usize| first + spans[lane].start;
+                    for lane in [0, spans.len() - 1] {
+                        prefetch(amounts, position(lane) + AHEAD * targets.len());
+                    }
+                    let amount =
+                        |lane| if lane < spans.len() { amounts[position(lane)] } else { 0 };
+                    visit(source, &position, from_fn(amount));
+                }
+            }
+            Ends::List(pairs) => {
+                for (own, span) in spans.iter().enumerate() {
+                    for &at in &self.order[span.clone()] {
+                        let amount = |lane| if lane == own { amounts[at] } else { 0 };
+                        visit(pairs[at].0, &|_| at, from_fn(amount));
+                    }
+                }
+            }
+        }
     }
 
     fn push(&mut self, end: VertexId, span: Range<usize>) -> Result<(), OutOfMemory> {

@@ -10,7 +10,7 @@ use std::hint::select_unpredictable;
 use fearless_simd::prelude::*;
 use fearless_simd::{mask8x16, mask32x8, u8x16, u32x8, u64x8};
 use minplus_host::arcs::Arcs;
-use minplus_host::memory::{Grow, OutOfMemory, filled, with_capacity};
+use minplus_host::memory::{Grow, OutOfMemory, filled, prefetch, with_capacity};
 use minplus_host::simd::Instructions;
 use minplus_host::{vectorize, with_arcs};
 
@@ -26,6 +26,9 @@ const SEEN: u32 = 1 << 31;
 const LEAF: u32 = SEEN - 1;
 /// As a skip: this many slots or more.
 const FAR: u8 = u8::MAX;
+
+/// How many slots ahead a head's costs are asked for.
+const AHEAD: usize = 24;
 
 /// The steps whose slots fill a cache line.
 const STEPS_PER_LINE: usize = 16;
@@ -170,6 +173,7 @@ impl<const N: usize> Walks<N> {
                 let (mut skips, mut first) = (u8x16::splat(simd, 0), u32x8::splat(simd, LEAF));
                 let edges = links[slots.clone()].iter_mut().zip(&arcs.weights[slots.clone()]);
                 for ((link, &weight), slot) in edges.zip(slots).rev() {
+                    prefetch(costs, arcs.heads.get(slot + AHEAD).map_or(0, |&later| later as usize));
                     let head = link.child as usize;
                     let weight = if head == tail { u64::MAX } else { weight.into() };
                     let tight = tight_lanes(simd, &from, weight, &costs[head]);

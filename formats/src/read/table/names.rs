@@ -242,9 +242,21 @@ impl Name {
 
     /// Whether this names the amounts of a trip table, as `am_trips` does and `total_time` does not.
     pub fn is_amount(&self) -> bool {
-        let is_measure = self.has_word(WEIGHT_WORDS) || self.has_word(UNIT_WORDS);
+        let is_measure =
+            [WEIGHT_WORDS, UNIT_WORDS, &["fare", "toll"]].iter().any(|it| self.has_word(it));
         (self.has_word(AMOUNT_WORDS) && !is_measure && !self.is_label())
             || self.is_any(&["trip", "value", "weight", "n", "freq"])
+    }
+
+    /// 0 for a name like `o_zone_id` and 1 for one like `dtaz`, which only a trip's ends have.
+    pub fn trip_end(&self) -> Option<usize> {
+        let name = self.words.concat();
+        let name = name.strip_suffix("id").unwrap_or(&name);
+        let name =
+            ["zone", "taz", "node"].iter().find_map(|it| name.strip_suffix(it)).unwrap_or(name);
+        [["o", "orig", "origin"], ["d", "dest", "destination"]]
+            .iter()
+            .position(|it| it.contains(&name))
     }
 
     /// Whether the column's numbers would be labels. A data frame's index has no name.

@@ -64,7 +64,12 @@ fn choose_ends(
 ) -> Result<[usize; 2]> {
     let advice = "name them \"origin\" and \"destination\"";
     let mut ends = given;
-    for (end, mut named) in end_columns(names).into_iter().enumerate() {
+    // Beside these, `start` and `end` are most often hours.
+    let named = [0, 1].map(|end| {
+        Vec::from_iter((0..names.len()).filter(|&at| names[at].trip_end() == Some(end)))
+    });
+    let named = if named.iter().any(Vec::is_empty) { end_columns(names) } else { named };
+    for (end, mut named) in named.into_iter().enumerate() {
         named.retain(|column| free.contains(column) && !given.contains(&Some(*column)));
         if ends[end].is_none() && named.len() > 1 {
             let (part, named) = (["source", "target"][end], layout.describe(&named));
