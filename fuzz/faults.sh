@@ -65,3 +65,8 @@ fault free-cycle-in-a-route compact core/src/image/router.rs \
 fault last-tie-wins routes src/solver/along/walk.rs \
     'select_unpredictable(KEEPS_ALL | enters, slot, idle)' \
     'select_unpredictable(KEEPS_ALL | enters | (place & 1 == 0), slot, idle)'
+
+# Of two equally cheap shortcuts up from a vertex, the one whose path comes later is loaded.
+fault later-shortcut-wins routes hierarchy/src/shortcuts/flows.rs \
+    'compare(way_of(a.shortcut), way_of(b.shortcut), way_of)' \
+    'compare(way_of(b.shortcut), way_of(a.shortcut), way_of)'
