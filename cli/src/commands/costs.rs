@@ -50,7 +50,7 @@ pub struct Args {
     #[arg(long, conflicts_with = "matrix")]
     nearest: bool,
     /// With --nearest, up to K lines for each target, the nearest source first [default: 1]
-    #[arg(short, value_name = "K", requires = "nearest")]
+    #[arg(short, value_name = "K", requires = "nearest", value_parser = at_least_one)]
     k: Option<NonZeroUsize>,
     /// Other columns of the graph, by name or by position from 1 and separated by commas. Each is
     /// summed along the cheapest path
@@ -275,4 +275,8 @@ fn write_lines(
     let within = lines.filter(|&(.., cost)| cost != Reach::BeyondCutoff);
     let pairs = memory::collect(within.map(|(source, target, _)| (source, target)))?;
     Ok(network.write_pair_skims(&pairs, along, out)?)
+}
+
+fn at_least_one(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "it must be a whole number, 1 or more")
 }
