@@ -135,9 +135,12 @@ impl SplitGraph {
         &self,
         weigh: impl Fn(Way, Option<u64>) -> Option<u64>,
     ) -> Result<Self, SolverError> {
-        Self::weighed(self.shape.clone(), &self.index, |slot| {
-            self.shape.way_in(slot).map_or(Some(0), |way| weigh(way, self.weight_in(slot)))
-        })
+        Self::weighed(
+            self.shape.clone(),
+            &self.index,
+            #[inline(always)]
+            |slot| self.shape.way_in(slot).map_or(Some(0), |way| weigh(way, self.weight_in(slot))),
+        )
     }
 
     /// The open edges turned round, for rows alone: its vertices are this graph's, the starts of the
@@ -165,15 +168,15 @@ impl SplitGraph {
     fn weighed(
         shape: Arc<Shape>,
         index: &Index,
-        weight_in: impl Fn(usize) -> Option<u64>,
+        weight_in: impl Fn(usize) -> Option<u64> + Copy,
     ) -> Result<Self, SolverError> {
         let slot_count = shape.slots.heads.len();
-        let open = || (0..slot_count).filter_map(&weight_in);
+        let open = || (0..slot_count).filter_map(weight_in);
         let (heaviest, open_count) =
             open().fold((0, 0), |(heaviest, count), weight| (weight.max(heaviest), count + 1));
         let weights = with_narrowest!(heaviest, W => {
             let mut weights = with_capacity(open_count).needed_by(WHAT)?;
-            weights.extend(open().map(|weight| weight as W));
+            open().for_each(|weight| weights.push(weight as W));
             OwnedWords::of(weights)
         });
         let (mut slots, mut closures) = (shape.slots.clone(), None);

@@ -39,8 +39,16 @@ struct Front<C> {
     matrix: Matrix<C>,
     /// The weight and the reference of each edge of a piece.
     edges: Vec<(C, u32)>,
-    /// The upward arcs of a vertex in blocks, each with its place in a row.
-    onward: Vec<(usize, Entries<C>)>,
+    /// Room for the upward arcs of a vertex.
+    onward: Vec<Onward<C>>,
+}
+
+/// A block of upward arcs, and its place in a row.
+#[derive(Clone, Copy)]
+struct Onward<C> {
+    costs: Block<C>,
+    references: Block<u32>,
+    place: usize,
 }
 
 #[derive(Default)]
@@ -98,7 +106,8 @@ impl<C: Word> Front<C> {
             let stride = topology.height.div_ceil(LANES);
             self.matrix =
                 Matrix { blocks: filled(stride * topology.height, Entries::FAR)?, stride };
-            self.onward = with_capacity(stride)?;
+            let empty = Onward { costs: [C::FAR; LANES], references: [0; LANES], place: 0 };
+            self.onward = filled(stride, empty)?;
         }
         // In a loop of their own, the weights' cache misses overlap.
         let slots = &topology.edges.slots[topology.edges.of_ranks(piece.ranks.clone())];
@@ -189,7 +198,10 @@ impl<C: Word> Entries<C> {
         let (is_lower, is_equal) = (cost < self.costs[lane], cost == self.costs[lane]);
         let kept = select_unpredictable(is_equal, TIED, self.first[lane]);
         self.first[lane] = select_unpredictable(is_lower, first, kept);
-        self.second[lane] = select_unpredictable(is_lower, second, self.second[lane]);
+        // A tie has no second half yet. Keeping the old one would compile to a masked store, which is
+        // slow on AMD's processors.
+        let kept = select_unpredictable(is_equal, 0, self.second[lane]);
+        self.second[lane] = select_unpredictable(is_lower, second, kept);
         self.costs[lane] = select_unpredictable(is_lower, cost, self.costs[lane]);
     }
 }
@@ -238,30 +250,32 @@ impl<C: Word> Matrix<C> {
         &mut self,
         depths: &[u16],
         arc: impl Fn(usize, usize) -> (C, u32),
-        onward: &mut Vec<(usize, Entries<C>)>,
+        onward: &mut [Onward<C>],
     ) {
-        onward.clear();
+        let (mut count, mut last) = (0, usize::MAX);
         for (at, depth) in depths.iter().map(|&depth| usize::from(depth)).enumerate() {
-            if onward.last().is_none_or(|&(place, _)| place != depth / LANES) {
-                onward.push((depth / LANES, Entries::FAR));
-            }
-            let (_, block) = onward.last_mut().expect("one was just added");
-            (block.costs[depth % LANES], block.second[depth % LANES]) = arc(at, UP);
+            count += usize::from(depth / LANES != last);
+            last = depth / LANES;
+            let block = &mut onward[count - 1];
+            (block.costs[depth % LANES], block.references[depth % LANES]) = arc(at, UP);
+            block.place = last;
         }
+        let onward = &mut onward[..count];
         for (at, &depth) in depths.iter().enumerate() {
             let (down, first) = arc(at, DOWN);
             if down == C::FAR {
                 continue;
             }
             let row = &mut self.blocks[usize::from(depth) * self.stride..][..self.stride];
-            for (place, up) in &*onward {
-                let (mut block, costs, seconds) = (row[*place], up.costs, up.second);
+            for &Onward { costs, references, place } in &*onward {
+                let mut block = row[place];
                 for lane in 0..LANES {
-                    block.offer(lane, down.plus(costs[lane]), [first, seconds[lane]]);
+                    block.offer(lane, down.plus(costs[lane]), [first, references[lane]]);
                 }
-                row[*place] = block;
+                row[place] = block;
             }
         }
+        onward.iter_mut().for_each(|block| block.costs = [C::FAR; LANES]);
     }
 
     /// Takes the entries among `depths`, which leaves the matrix empty after a piece.
