@@ -121,8 +121,8 @@ impl Index {
         }
     }
 
-    /// How many pairs of arcs lead up from the same vertex, if there is a topology. That is the work of
-    /// unpacking all shortcuts.
+    /// How many pairs of arcs lead up from the same vertex, if there is a topology. The work of finding
+    /// its [`Shortcuts`](crate::Shortcuts) grows with that.
     pub fn arc_pairs(&self) -> Option<usize> {
         let degrees = self.topology()?.nodes.iter().map(|node| node.arcs().len());
         Some(degrees.fold(0, |sum, degree| sum.saturating_add(degree * degree / 2)))

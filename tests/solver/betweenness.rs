@@ -132,6 +132,7 @@ fn no_thread_count_back_end_or_preparation_changes_a_bit() {
         solver.prepare().unwrap();
         let backwards = Vec::from_iter(sources.into_iter().rev());
         assert_eq!(solver.betweenness(&Query::new(&backwards)).unwrap(), right);
+        assert_eq!(solver.timings().method == "shortcuts", count == 700);
     }
 }
 
@@ -141,12 +142,14 @@ fn no_thread_count_back_end_or_preparation_changes_a_bit() {
 fn shortcuts_and_walks_agree() {
     let _heap = Heap::take();
     let doubled = |count: u32| Vec::from_iter((0..2 * count).map(|at| (at / 2, at / 2 + 1, 1)));
-    for edges in [coarse_streets(40), doubled(800), doubled(1_000), doubled(4_000)] {
+    let graphs = [coarse_streets(40), doubled(800), doubled(1_000), doubled(4_000)];
+    for (edges, is_loaded) in graphs.into_iter().zip([true, true, false, false]) {
         let mut solver = on(2).build(edges.iter().copied()).unwrap();
         let sources = some_vertices(&solver, 600, 1);
         let walked = solver.betweenness(&Query::new(&sources).cutoff(1 << 20)).unwrap();
         let walked = [walked.vertices().to_vec(), walked.edges().to_vec()];
         assert_near(&solver.betweenness(&Query::new(&sources)).unwrap(), &walked, &edges.len());
+        assert_eq!(solver.timings().method == "shortcuts", is_loaded, "{}", edges.len());
     }
 }
 

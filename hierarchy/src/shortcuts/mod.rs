@@ -24,7 +24,7 @@ pub use self::cycles::edges_on_free_cycles;
 pub use self::flows::{Loader, Loading};
 pub use self::shares::{Sharer, Shares, Sharing};
 use self::unroll::Unrolled;
-use crate::metric::{AnyMetric, Metric, Word};
+use crate::metric::{AnyMetric, Metric, TIED, Word};
 use crate::topology::{DOWN, Topology, UP};
 use crate::{CLOSED, Index, Team, Tree};
 
@@ -40,6 +40,8 @@ pub struct Shortcuts {
     costs: Vec<u64>,
     /// The edges that cost no more than their shortcut: that, and their slot in the graph.
     edges: Vec<[u32; 2]>,
+    /// How many of the shortcuts that are taken stand for several paths.
+    tied: usize,
     slot_count: usize,
     /// [`Unrolled::ends`], if the graph has cycles of zero cost.
     ends: Vec<u32>,
@@ -93,13 +95,37 @@ impl Shortcuts {
         open_slots: Option<&[u32]>,
         team: Team<'_>,
     ) -> Result<Option<Self>, Halt> {
-        let (topology, costs) = match metric {
-            AnyMetric::Narrow(metric) => (metric.topology.clone(), needed_costs(metric, team)?),
-            AnyMetric::Wide(metric) => (metric.topology.clone(), needed_costs(metric, team)?),
+        let (topology, costs, halves) = match metric {
+            AnyMetric::Narrow(it) => (it.topology.clone(), needed_costs(it, team)?, &it.halves),
+            AnyMetric::Wide(it) => (it.topology.clone(), needed_costs(it, team)?, &it.halves),
         };
         let Some(costs) = costs else { return Ok(None) };
         let edges = cheapest_edges(&topology, &costs, graph, open_slots)?;
-        Ok(Some(Self { topology, costs, edges, slot_count: graph.heads.len(), ends: Vec::new() }))
+        let all = costs.iter().zip(halves.as_flattened());
+        let tied = all.filter(|&(&cost, halves)| cost != FAR && halves[0] == TIED).count();
+        let (slot_count, ends) = (graph.heads.len(), Vec::new());
+        Ok(Some(Self { topology, costs, edges, tied, slot_count, ends }))
+    }
+
+    /// The work of loading so many rows and unpacking, if a tie takes `tie_work` more. On a grid, with
+    /// its long climbs and many ties, that can be more than a pass over the graph for each row.
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn work(&self, rows: usize, tie_work: usize) -> Result<f64, OutOfMemory> {
+        let nodes = &self.topology.nodes;
+        // By depth: the steps of the climb from the current vertex's ancestor there.
+        let mut climbs = zeroed::<f64>(self.topology.height + 1)?;
+        let (mut steps, mut pairs, mut climbed) = (0.0, 0.0, 0.0);
+        for (rank, node) in nodes.iter().enumerate().rev() {
+            let [up, down] = [UP, DOWN].map(|direction| self.at(rank, direction).count() as f64);
+            climbs[node.depth() + 1] = climbs[node.depth()] + (up + down) / 2.0;
+            (steps, pairs) = (steps + (up + down) / 2.0, pairs + up * down);
+            climbed += climbs[node.depth() + 1];
+        }
+        let (rows, climb) = (rows as f64, climbed / nodes.len().max(1) as f64);
+        let ties = self.tied as f64 * tie_work as f64 / (2.0 * steps + 1.0);
+        Ok((pairs + rows * climb) * (1.0 + ties) + rows * steps / LANES as f64)
     }
 
     /// The shortcuts up from a rank, or down to it, each with its arc.

@@ -36,15 +36,16 @@ pub struct Sharing<'a> {
     counts: Vec<f64>,
     /// By rank.
     vertices: Vec<u32>,
-    sweep: Sweep,
-    /// By place.
+    rising: Sweep,
+    falling: Sweep,
+    /// By place in the falling sweep.
     stops: Vec<Stop>,
     /// What 1 is in a [`Sum`]: as much as keeps all of a source's targets below [`ROUNDER`].
     unit: f64,
     instructions: Instructions,
 }
 
-/// A vertex of the sweep.
+/// A vertex of the falling sweep.
 struct Stop {
     vertex: u32,
     depth: u32,
@@ -55,9 +56,8 @@ struct Stop {
 /// One thread's sums, and its memory for some rows.
 pub struct Sharer<'a> {
     sharing: &'a Sharing<'a>,
-    /// By arc.
+    /// By step of each sweep.
     upward: Vec<Sum>,
-    /// By step.
     downward: Vec<Sum>,
     /// By rank: of the paths that change there from one shortcut to the next.
     through: Vec<Sum>,
@@ -116,6 +116,7 @@ impl<'a> Sharing<'a> {
     /// If memory runs out, or the work is cancelled.
     pub fn new(
         shortcuts: &'a Shortcuts,
+        starts: impl Iterator<Item = u32>,
         as_target: &[f64],
         team: Team<'_>,
     ) -> Result<Option<Self>, Halt> {
@@ -128,7 +129,8 @@ impl<'a> Sharing<'a> {
         let mut vertices = zeroed(as_target.len())?;
         (0..).zip(&shortcuts.topology.ranks).for_each(|(at, &rank)| vertices[rank as usize] = at);
         let targets = (0..).zip(as_target).filter(|(_, count)| **count > 0.0).map(|(at, _)| at);
-        let sweep = Sweep::new(shortcuts, DOWN, targets, Above::Depth)?;
+        let falling = Sweep::new(shortcuts, DOWN, targets, Above::Depth)?;
+        let rising = Sweep::new(shortcuts, UP, starts, Above::Depth)?;
         let target_count = as_target.iter().sum::<f64>() as u64;
         let unit = ROUNDER / 2.0 / target_count.next_power_of_two() as f64;
         let stop = |&rank: &u32| {
@@ -139,8 +141,8 @@ impl<'a> Sharing<'a> {
                 as_target: as_target[vertex as usize] * unit,
             }
         };
-        let (stops, instructions) = (collect(sweep.ranks.iter().map(stop))?, team.instructions);
-        Ok(Some(Self { shortcuts, counts, vertices, sweep, stops, unit, instructions }))
+        let (stops, instructions) = (collect(falling.ranks.iter().map(stop))?, team.instructions);
+        Ok(Some(Self { shortcuts, counts, vertices, rising, falling, stops, unit, instructions }))
     }
 
     /// # Errors
@@ -149,8 +151,8 @@ impl<'a> Sharing<'a> {
         let height = self.shortcuts.topology.height;
         Ok(Sharer {
             sharing: self,
-            upward: zeroed(self.counts.len() / 2)?,
-            downward: zeroed(self.sweep.steps.len())?,
+            upward: zeroed(self.rising.steps.len())?,
+            downward: zeroed(self.falling.steps.len())?,
             through: zeroed(self.vertices.len())?,
             nodes: filled(height, Node::default())?,
             trail: with_capacity(height)?,
@@ -173,8 +175,10 @@ impl<'a> Sharing<'a> {
         };
         let (ranks, counts) = (&self.shortcuts.topology.ranks, &self.counts);
         let mut shares = zeroed(counts.len())?;
-        (0..counts.len() / 2).for_each(|arc| shares[2 * arc + UP] = total(&|it| it.upward[arc]));
-        for (at, step) in self.sweep.steps.iter().enumerate() {
+        for (at, step) in self.rising.steps.iter().enumerate() {
+            shares[step.shortcut as usize] = total(&|it| it.upward[at]);
+        }
+        for (at, step) in self.falling.steps.iter().enumerate() {
             shares[step.shortcut as usize] = total(&|it| it.downward[at]);
         }
         let mut through = collect(ranks.iter().map(|&at| total(&|it| it.through[at as usize])))?;
@@ -202,13 +206,13 @@ impl Sharer<'_> {
         costs: &[[u64; LANES]],
         sources: impl Iterator<Item = [u32; 2]>,
     ) -> bool {
-        let Sharing { shortcuts, sweep, instructions, .. } = self.sharing;
+        let Sharing { shortcuts, falling, instructions, .. } = self.sharing;
         self.seeds.clear();
         self.ascents.iter_mut().for_each(Vec::clear);
         let (mut starts, mut own) = ([ABSENT.into(); LANES], [ABSENT.into(); LANES]);
         for (lane, source) in sources.enumerate() {
             let ranks = source.map(|vertex| shortcuts.topology.ranks[vertex as usize] as usize);
-            [starts[lane], own[lane]] = ranks.map(|rank| sweep.places[rank].into());
+            [starts[lane], own[lane]] = ranks.map(|rank| falling.places[rank].into());
             self.count_up(lane, ranks[0], costs);
         }
         self.seeds.sort_unstable();
@@ -219,7 +223,7 @@ impl Sharer<'_> {
     }
 
     fn count_up(&mut self, lane: usize, start: usize, costs: &[[u64; LANES]]) {
-        let (Sharing { shortcuts, counts, vertices, sweep, .. }, ascents) =
+        let (Sharing { shortcuts, counts, vertices, rising, falling, .. }, ascents) =
             (self.sharing, &mut self.ascents[lane]);
         ascents.extend(shortcuts.ancestors(start).map(|rank| Ascent {
             rank,
@@ -233,11 +237,11 @@ impl Sharer<'_> {
             if paths == 0.0 {
                 continue;
             }
-            self.seeds.extend(sweep.place_of(rank).map(|place| Seed { place, lane, depth }));
-            for (shortcut, arc) in shortcuts.at(rank, UP) {
-                let above = &mut ascents[usize::from(shortcuts.topology.head_depths[arc])];
-                if cost + shortcuts.costs[shortcut] == above.cost {
-                    above.paths += paths * counts[shortcut];
+            self.seeds.extend(falling.place_of(rank).map(|place| Seed { place, lane, depth }));
+            for step in &rising.steps[rising.steps_of(rising.places[rank] as usize)] {
+                let above = &mut ascents[step.above as usize];
+                if cost + step.cost == above.cost {
+                    above.paths += paths * counts[step.shortcut as usize];
                 }
             }
         }
@@ -274,11 +278,11 @@ impl Sharer<'_> {
     /// it has no paths to pass on.
     #[inline(always)]
     fn enter<S: Simd>(&mut self, simd: S, vertex: Entered, costs: &[u64; LANES]) -> f64x8<S> {
-        let (Sharing { counts, sweep, .. }, nodes) = (self.sharing, &mut self.nodes[..]);
+        let (Sharing { counts, falling, .. }, nodes) = (self.sharing, &mut self.nodes[..]);
         let (zero, own_costs) = (f64x8::splat(simd, 0.0), u64x8::from_slice(simd, costs));
         let mut paths = zero;
-        prefetch(&self.downward, sweep.steps_of(vertex.place).start + 4 * AHEAD);
-        for step in &sweep.steps[sweep.steps_of(vertex.place)] {
+        prefetch(&self.downward, falling.steps_of(vertex.place).start + 4 * AHEAD);
+        for step in &falling.steps[falling.steps_of(vertex.place)] {
             let above = &nodes[step.above as usize];
             let is_tight = (u64x8::from_slice(simd, &above.costs) + step.cost).simd_eq(own_costs);
             let more = f64x8::from_slice(simd, &above.paths) * counts[step.shortcut as usize];
@@ -295,12 +299,12 @@ impl Sharer<'_> {
 
     #[inline(always)]
     fn leave<S: Simd>(&mut self, simd: S, vertex: Entered, starts: u64x8<S>, own: u64x8<S>) {
-        let (Sharing { counts, sweep, stops, .. }, nodes) = (self.sharing, &mut self.nodes[..]);
+        let (Sharing { counts, falling, stops, .. }, nodes) = (self.sharing, &mut self.nodes[..]);
         let (zero, place, node) = (f64x8::splat(simd, 0.0), vertex.place, &nodes[vertex.depth]);
         let (costs, paths) =
             (u64x8::from_slice(simd, &node.costs), f64x8::from_slice(simd, &node.paths));
         let onward = f64x8::from_slice(simd, &node.shares);
-        self.through[sweep.ranks[place] as usize] +=
+        self.through[falling.ranks[place] as usize] +=
             sum_of(starts.simd_eq(place as u64).select(zero, paths * onward));
         let ending =
             own.simd_eq(place as u64).select(zero, f64x8::splat(simd, stops[place].as_target));
@@ -308,8 +312,8 @@ impl Sharer<'_> {
         for seed in &self.seeds[vertex.seeds] {
             self.ascents[seed.lane][seed.depth].shares = shares.as_slice()[seed.lane];
         }
-        let steps = sweep.steps_of(place);
-        for (step, sum) in sweep.steps[steps.clone()].iter().zip(&mut self.downward[steps]) {
+        let steps = falling.steps_of(place);
+        for (step, sum) in falling.steps[steps.clone()].iter().zip(&mut self.downward[steps]) {
             let above = &mut nodes[step.above as usize];
             let is_tight = (u64x8::from_slice(simd, &above.costs) + step.cost).simd_eq(costs);
             let shares = is_tight.select(shares * counts[step.shortcut as usize], zero);
@@ -319,17 +323,19 @@ impl Sharer<'_> {
     }
 
     fn share_down(&mut self, lane: usize) {
-        let (Sharing { shortcuts, counts, .. }, ascents) = (self.sharing, &mut self.ascents[lane]);
+        let (Sharing { counts, rising, .. }, ascents) = (self.sharing, &mut self.ascents[lane]);
         for depth in 0..ascents.len() {
             let (Ascent { rank, cost, paths, .. }, mut onward) = (ascents[depth], 0.0);
             if paths == 0.0 {
                 continue;
             }
-            for (shortcut, arc) in shortcuts.at(rank, UP) {
-                let above = &ascents[usize::from(shortcuts.topology.head_depths[arc])];
-                if cost + shortcuts.costs[shortcut] == above.cost {
-                    onward += above.shares * counts[shortcut];
-                    self.upward[arc] += rounded(paths * (above.shares * counts[shortcut]));
+            let steps = rising.steps_of(rising.places[rank] as usize);
+            for (step, sum) in rising.steps[steps.clone()].iter().zip(&mut self.upward[steps]) {
+                let above = &ascents[step.above as usize];
+                if cost + step.cost == above.cost {
+                    let shares = above.shares * counts[step.shortcut as usize];
+                    onward += shares;
+                    *sum += rounded(paths * shares);
                 }
             }
             if depth + 1 < ascents.len() {

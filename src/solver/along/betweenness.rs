@@ -9,6 +9,7 @@ use super::WHAT;
 use super::count::{Count, Vast};
 use super::grow::{Grown, Visitor};
 use super::rows::{Interleaved, Stop};
+use super::shortcuts::Purpose;
 use super::walk::{Keep, LANES};
 use crate::solver::error::NeededBy;
 use crate::solver::graph::SplitGraph;
@@ -104,9 +105,12 @@ impl Solver {
         let monitor = self.monitor.clone();
         let is_cancelled = || monitor.is_cancelled();
         let team = self.hardware.team(&is_cancelled);
-        let shortcuts = self.shortcuts(graph, query.sources.len(), true, team);
+        let rows = query.sources.len();
+        let purpose = Purpose { walks: rows, rows, tie_work: 2, is_steady: true };
+        let shortcuts = self.shortcuts(graph, purpose, team);
         let Some(shortcuts) = self.unless_short_of_memory(shortcuts)? else { return Ok(None) };
-        let sharing = Sharing::new(&shortcuts, as_target, team);
+        let starts = query.sources.iter().map(|&source| graph.zones().start_of(source).0);
+        let sharing = Sharing::new(&shortcuts, starts, as_target, team);
         let Some(sharing) = self.unless_short_of_memory(sharing)? else { return Ok(None) };
         let new = || Ok((sharing.sharer()?, Interleaved::new(graph.vertex_count())?));
         let (outcome, workers) = self.share_rows(query, None, new, |(sharer, room), block| {
@@ -121,6 +125,7 @@ impl Solver {
             }
             Ok(())
         })?;
+        self.timings.method = "shortcuts";
         let total = || sharing.total(workers.iter().map(|(sharer, _)| sharer), team);
         let shares = (outcome == Outcome::Complete).then(total).transpose();
         shares.map_err(|halt| self.halted(halt, WHAT))

@@ -13,6 +13,7 @@ use minplus_host::threads::{lock, try_share_out};
 
 use super::grow::{Grown, Visitor};
 use super::rows::Stop;
+use super::shortcuts::Purpose;
 use super::toward::{Toward, as_sources};
 use super::trips::{By, Groups};
 use super::{Flows, Trips, Unassigned, WHAT};
@@ -26,8 +27,8 @@ use crate::{Backend, Cost, Monitor, Query, Solver, SolverError, VertexId};
 const TREE_SHARE: usize = 16;
 /// or as a path on a hierarchy for every so many of its vertices and edges.
 const ITEMS_PER_PATH: usize = 4096;
-/// On shortcuts, so many targets take less time than one tree.
-const TARGETS_PER_TREE: usize = 4;
+/// On shortcuts, comparing two equally cheap paths takes as long as so many steps.
+const TIE_WORK: usize = 11;
 
 impl Solver {
     pub(super) fn load(&mut self, trips: &Trips<'_>) -> Result<Flows, SolverError> {
@@ -36,11 +37,10 @@ impl Solver {
         let targets = trips.target_count(self.vertex_count()).needed_by(WHAT)?;
         let toward = as_sources(targets);
         let trees = by_source.ends.len().min(if self.verifies { usize::MAX } else { toward });
+        let purpose = Purpose { walks: trees, rows: targets, tie_work: TIE_WORK, is_steady: false };
         let tallies = if let Some(tally) = self.load_routes(trips, trees)? {
             vec![tally]
-        } else if targets / TARGETS_PER_TREE <= trees
-            && let Some(tallies) = self.load_shortcuts(trips, &by_source.ends, trees)?
-        {
+        } else if let Some(tallies) = self.load_shortcuts(trips, &by_source.ends, purpose)? {
             tallies
         } else if trees < by_source.ends.len() {
             let by_target = Groups::new(trips, By::Target).needed_by(WHAT)?;
@@ -57,12 +57,12 @@ impl Solver {
         total(&graph, trips, &tallies)
     }
 
-    /// Sweeps toward the targets on a hierarchy, unless so many `trees` are quicker, or are needed.
+    /// Sweeps toward the targets on a hierarchy, unless trees are quicker, or are needed.
     fn load_shortcuts(
         &mut self,
         trips: &Trips<'_>,
         sources: &[VertexId],
-        trees: usize,
+        purpose: Purpose,
     ) -> Result<Option<Vec<Tally>>, SolverError> {
         let (graph, monitor) = (self.graph.clone(), self.monitor.clone());
         // Under a cutoff a tree takes only as long as what it reaches.
@@ -71,7 +71,7 @@ impl Solver {
         }
         let is_cancelled = || monitor.is_cancelled();
         let team = self.hardware.team(&is_cancelled);
-        let shortcuts = self.shortcuts(&graph, trees, false, team);
+        let shortcuts = self.shortcuts(&graph, purpose, team);
         let Some(shortcuts) = self.unless_short_of_memory(shortcuts)? else { return Ok(None) };
         let started = Instant::now();
         let tallies = load_on(&shortcuts, &graph, trips, sources, &monitor, team).map(Some);

@@ -11,31 +11,43 @@ use crate::{Solver, SolverError};
 
 /// So many walks take longer than ordering a road network.
 const WALKS_PER_ORDER: usize = 512;
-/// Unpacking takes about as long for each pair of a vertex's arcs as a walk for so many vertices and edges.
-const ITEMS_PER_PAIR: usize = 2;
+/// Finding the shortcuts that paths take is worth this much work for each pair of a vertex's arcs.
+const WORK_PER_PAIR: usize = 2;
+/// So much work takes about a millisecond, either way.
+const LITTLE_WORK: usize = 1 << 18;
+
+/// What shortcuts are wanted for.
+#[derive(Clone, Copy)]
+pub(super) struct Purpose {
+    /// The rows to walk otherwise, and those to load onto shortcuts.
+    pub walks: usize,
+    pub rows: usize,
+    /// What a tie adds to the work of a step.
+    pub tie_work: usize,
+    /// Whether the choice must not depend on what has been prepared.
+    pub is_steady: bool,
+}
 
 impl Solver {
-    /// `None` if so many walks would be as quick. With `is_steady` that does not depend on what has been
-    /// prepared.
+    /// `None` if walks would be as quick.
     pub(super) fn shortcuts(
         &mut self,
         graph: &SplitGraph,
-        walks: usize,
-        is_steady: bool,
+        Purpose { walks, rows, tie_work, is_steady }: Purpose,
         team: Team<'_>,
     ) -> Result<Option<Shortcuts>, Halt> {
         let (index, arcs, started) = (&*graph.index, graph.arcs(), Instant::now());
         if walks < WALKS_PER_ORDER && (is_steady || index.order() == Order::NotTried) {
             return Ok(None);
         }
-        let ordered = index.take(Step::Order, arcs, team);
-        self.timings.prepare += started.elapsed();
-        ordered?;
-        let most_pairs = walks.saturating_mul(arcs.shape().size()) / ITEMS_PER_PAIR;
-        match index.arc_pairs() {
-            Some(pairs) if pairs <= most_pairs => Shortcuts::new(index, arcs, team),
+        let most_work = walks.saturating_mul(arcs.shape().size()).max(LITTLE_WORK);
+        let made = index.take(Step::Order, arcs, team).and_then(|()| match index.arc_pairs() {
+            Some(pairs) if pairs <= most_work / WORK_PER_PAIR => Shortcuts::new(index, arcs, team),
             _ => Ok(None),
-        }
+        });
+        self.timings.prepare += started.elapsed();
+        let Some(shortcuts) = made? else { return Ok(None) };
+        Ok((shortcuts.work(rows, tie_work)? <= most_work as f64).then_some(shortcuts))
     }
 
     /// Walks need no hierarchy, so they may still find room.
