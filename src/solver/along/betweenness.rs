@@ -89,8 +89,8 @@ impl Solver {
         Betweenness::of(&graph, shares).needed_by(WHAT)
     }
 
-    /// `None` if walks are quicker, or are needed. Their sums round otherwise, so the choice depends on
-    /// the graph and the query alone.
+    /// `None` if walks are quicker, or are needed. Their sums round otherwise, so the choice depends
+    /// neither on what has been prepared nor on the memory that is left.
     fn share_on_shortcuts(
         &mut self,
         graph: &SplitGraph,
@@ -108,10 +108,14 @@ impl Solver {
         let rows = query.sources.len();
         let purpose = Purpose { walks: rows, rows, tie_work: 2, is_steady: true };
         let shortcuts = self.shortcuts(graph, purpose, team);
-        let Some(shortcuts) = self.unless_short_of_memory(shortcuts)? else { return Ok(None) };
+        let Some(shortcuts) = shortcuts.map_err(|halt| self.halted(halt, WHAT))? else {
+            return Ok(None);
+        };
         let starts = query.sources.iter().map(|&source| graph.zones().start_of(source).0);
         let sharing = Sharing::new(&shortcuts, starts, as_target, team);
-        let Some(sharing) = self.unless_short_of_memory(sharing)? else { return Ok(None) };
+        let Some(sharing) = sharing.map_err(|halt| self.halted(halt, WHAT))? else {
+            return Ok(None);
+        };
         let new = || Ok((sharing.sharer()?, Interleaved::new(graph.vertex_count())?));
         let (outcome, workers) = self.share_rows(query, None, new, |(sharer, room), block| {
             for first in (0..block.row_count()).step_by(LANES) {

@@ -69,6 +69,7 @@ impl Solver {
         if !self.may_route() || trips.cutoff.is_some() {
             return Ok(None);
         }
+        monitor.begin(purpose.walks);
         let is_cancelled = || monitor.is_cancelled();
         let team = self.hardware.team(&is_cancelled);
         let shortcuts = self.shortcuts(&graph, purpose, team);
@@ -78,6 +79,17 @@ impl Solver {
         (self.timings.backend, self.timings.method) = (Backend::Cpu, "shortcuts");
         self.timings.solve += started.elapsed();
         self.unless_short_of_memory(tallies)
+    }
+
+    /// Trees need no hierarchy, so they may still find room.
+    fn unless_short_of_memory<T>(
+        &self,
+        made: Result<Option<T>, Halt>,
+    ) -> Result<Option<T>, SolverError> {
+        match made {
+            Err(Halt::OutOfMemory(_)) => Ok(None),
+            made => made.map_err(|halt| self.halted(halt, WHAT)),
+        }
     }
 
     /// Routes each trip by itself, unless so many `trees` are quicker.

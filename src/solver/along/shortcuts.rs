@@ -5,9 +5,8 @@ use std::time::Instant;
 use minplus_hierarchy::{Order, Shortcuts, Step, Team};
 use minplus_host::handover::Halt;
 
-use super::WHAT;
+use crate::Solver;
 use crate::solver::graph::SplitGraph;
-use crate::{Solver, SolverError};
 
 /// So many walks take longer than ordering a road network.
 const WALKS_PER_ORDER: usize = 512;
@@ -48,16 +47,5 @@ impl Solver {
         self.timings.prepare += started.elapsed();
         let Some(shortcuts) = made? else { return Ok(None) };
         Ok((shortcuts.work(rows, tie_work)? <= most_work as f64).then_some(shortcuts))
-    }
-
-    /// Walks need no hierarchy, so they may still find room.
-    pub(super) fn unless_short_of_memory<T>(
-        &self,
-        made: Result<Option<T>, Halt>,
-    ) -> Result<Option<T>, SolverError> {
-        match made {
-            Err(Halt::OutOfMemory(_)) => Ok(None),
-            made => made.map_err(|halt| self.halted(halt, WHAT)),
-        }
     }
 }
