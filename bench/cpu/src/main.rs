@@ -1,6 +1,7 @@
 //! The benchmark of the CPU back end. docs/performance.md gives its method and its figures.
 
 mod chart;
+mod contestant;
 mod ours;
 mod peers;
 mod sections;
@@ -42,6 +43,10 @@ struct Settings {
     #[arg(long, hide = true)]
     scratch: PathBuf,
     #[arg(long, hide = true)]
+    contestant: PathBuf,
+    #[arg(long, hide = true)]
+    released: Option<PathBuf>,
+    #[arg(long, hide = true)]
     boost: Option<PathBuf>,
     #[arg(long, hide = true)]
     scipy: Option<PathBuf>,
@@ -51,13 +56,15 @@ struct Settings {
 enum Section {
     /// Against the fastest peer
     Peers,
+    /// Against the last release
+    Release,
     /// The automatic choice against each method
     Choice,
     /// Graphs that are made to trip a method up
     Awkward,
     /// Small changes to a job that should not change its time much
     Cliffs,
-    /// One thread against two
+    /// What more threads gain, and the memory that they take
     Threads,
     /// The distance to what the hardware can do
     Limits,
@@ -73,6 +80,7 @@ fn main() -> Result<()> {
     for section in if settings.sections.is_empty() { all } else { &settings.sections } {
         match section {
             Section::Peers => sections::peers::run(&settings, &workloads),
+            Section::Release => sections::release::run(&settings, &workloads),
             Section::Choice => sections::choice::run(&settings, &workloads),
             Section::Awkward => sections::choice::run_awkward(&settings),
             Section::Cliffs => sections::cliffs::run(&settings),

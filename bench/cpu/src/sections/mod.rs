@@ -5,4 +5,5 @@ pub mod cliffs;
 pub mod kernels;
 pub mod limits;
 pub mod peers;
+pub mod release;
 pub mod threads;
