@@ -9,6 +9,7 @@ mod sink;
 
 use std::error::Error;
 use std::fs::File;
+use std::hint::black_box;
 use std::io::Read;
 use std::time::{Duration, Instant};
 
@@ -22,6 +23,9 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// A short job is repeated for so long, and the median taken.
 const LEAST_TIME: Duration = Duration::from_millis(300);
+/// Once a block this large has been freed, glibc keeps smaller ones. Until then it is chance whether each
+/// repeat pays for its pages again.
+const KEPT_BYTES: usize = 16 << 20;
 /// So many rows are compared cost by cost. Of the others only the summaries are.
 const DIGESTED_ROWS: usize = 8;
 
@@ -84,14 +88,20 @@ impl Job {
         };
 
         let (began, mut times, mut sink) = (Instant::now(), Vec::new(), Consumer::new(layout));
+        let mut bytes = None;
         while began.elapsed() < LEAST_TIME {
             sink.take_digest();
             let began = Instant::now();
             answer(&self.sources, &sink)?;
             times.push(began.elapsed());
+            // Repeats would add what the allocator has kept from the earlier ones.
+            if bytes.is_none() {
+                bytes = Some(peak_bytes());
+                drop(black_box(Vec::<u8>::with_capacity(KEPT_BYTES)));
+            }
         }
         times.sort_unstable();
-        let (time, bytes) = (times[times.len() / 2].as_nanos(), peak_bytes());
+        let (time, bytes) = (times[times.len() / 2].as_nanos(), bytes.unwrap_or(0));
         if self.name != "sums" {
             sink.digests_rows = true;
             answer(&self.sources[..self.sources.len().min(DIGESTED_ROWS)], &sink)?;

@@ -12,6 +12,7 @@ use minplus::{Block, SharedSink};
 
 /// More than any cache holds.
 const MATRIX_BYTES: usize = 1 << 29;
+const FLOAT: usize = size_of::<f64>();
 
 /// How a row is laid out, besides being summarised.
 pub enum Layout {
@@ -23,7 +24,7 @@ pub enum Layout {
 
 impl Layout {
     pub fn floats(column_count: usize) -> Self {
-        let bytes = column_count * size_of::<f64>();
+        let bytes = column_count * FLOAT;
         Self::Floats((0..MATRIX_BYTES / bytes).map(|_| Mutex::new(vec![1; bytes])).collect())
     }
 }
@@ -56,23 +57,31 @@ impl SharedSink<u64> for Consumer {
             let (index, summary) = (block.index(at), block.summary(at));
             self.digest((index, summary.reached, summary.total, summary.farthest));
             match &self.layout {
-                Layout::None => {}
                 Layout::Words if self.digests_rows => self.digest(block.row(at).words()),
                 Layout::Words => drop(black_box(block.row(at).words())),
-                Layout::Floats(matrix) => {
-                    let mut row = matrix[index % matrix.len()].lock().expect("no thread panics");
-                    write_floats(block, at, &mut row);
-                    if self.digests_rows {
-                        self.digest((index, &*row));
-                    }
-                }
+                _ => {}
+            }
+        }
+        if let Layout::Floats(matrix) = &self.layout {
+            let indices = Vec::from_iter((0..block.row_count()).map(|at| block.index(at)));
+            let row = |index: usize| matrix[index % matrix.len()].lock().expect("no thread panics");
+            let mut rows = Vec::from_iter(indices.iter().copied().map(row));
+            for_each_piece(block, &mut |at, column, words| {
+                let out = &mut rows[at][column * FLOAT..][..words.len() * FLOAT];
+                Dtype::Float64.encode(words, Scale::default(), out).expect("a float holds them");
+            });
+            if self.digests_rows {
+                indices.iter().zip(rows).for_each(|(index, row)| self.digest((index, &*row)));
             }
         }
         ControlFlow::Continue(())
     }
 }
 
-fn write_floats(block: &mut dyn Block<u64>, at: usize, out: &mut [u8]) {
-    let encoded = Dtype::Float64.encode(block.row(at).words(), Scale::default(), out);
-    encoded.expect("a float holds these costs");
+/// As each side's wheel reads a block.
+fn for_each_piece(block: &mut dyn Block<u64>, visit: &mut dyn FnMut(usize, usize, &[u64])) {
+    cfg_select! {
+        feature = "today" => block.for_each_piece(visit),
+        _ => (0..block.row_count()).for_each(|at| visit(at, 0, block.row(at).words())),
+    }
 }

@@ -53,7 +53,7 @@ fn compare(settings: &Settings, name: &str, arrays: &Arrays, counts: &[usize]) -
             let (trial, scale, most) = match method {
                 None => (&trial, 1.0, f64::INFINITY),
                 Some(_) if is_out[turn] => return Ok(f64::INFINITY),
-                Some(Method::Lanes | Method::Hierarchy | Method::Labels) => {
+                Some(Method::Lanes | Method::BreadthFirst | Method::Hierarchy | Method::Labels) => {
                     (&trial, 1.0, most_seconds)
                 }
                 Some(_) => (&sample, count as f64 / sampled as f64, f64::INFINITY),
