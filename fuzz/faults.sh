@@ -30,8 +30,9 @@ fault saturated-as-unreachable searches core/src/cost.rs \
 
 # The last lane of a vertex that the batch before reached keeps its cost.
 fault stale-lane searches host-cpu/src/lanes/sweeper.rs \
-    'self.lines[layout.core_start()..].fill(far);' \
-    'for line in &mut self.lines[layout.core_start()..] {
+    'fill(&mut lines[..used], far, crew);' \
+    'let _ = crew;
+     for line in &mut lines[..used] {
          let stale = line.lanes_mut::<T::Word>()[T::COUNT - 1];
          *line = far;
          if stale > T::clamped(0) {

@@ -33,6 +33,13 @@ pub trait Block<C: Cost> {
         }
     }
 
+    /// Calls `visit` with a row's position, a column, and some words of that row from there on, until
+    /// it has had every word once. The order is whichever is quickest, and no row need be laid out.
+    #[doc(hidden)]
+    fn for_each_piece(&mut self, visit: &mut dyn FnMut(usize, usize, &[C])) {
+        (0..self.row_count()).for_each(|at| visit(at, 0, self.row(at).words()));
+    }
+
     /// If it holds its rows column by column, writes the eight from `at` on so, and says that it has.
     /// `at` is a multiple of eight, and the words of rows that it lacks mean nothing.
     #[doc(hidden)]

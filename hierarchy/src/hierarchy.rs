@@ -2,7 +2,6 @@
 
 use minplus_host::arcs::{AnyArcs, OwnedArcs};
 use minplus_host::bits::Bits;
-use minplus_host::memory::{Grow, OutOfMemory};
 
 /// A graph's vertices by *rank*, with shortcuts. The contracted vertices have the low ranks, and
 /// the rest are the *core*.
@@ -53,38 +52,24 @@ impl Hierarchy {
         self.contracted_count() - 1 - rank
     }
 
-    /// Adds to `ranks` their upward search space, as far as the edge of the core. Calls `visit`
-    /// with each contracted rank in it, rising.
-    #[inline]
-    pub fn climb(&self, ranks: &mut Bits, mut visit: impl FnMut(usize)) {
-        let (upward, mut from) = (self.upward().shape(), 0);
-        while let Some(rank) = self.next_contracted(ranks, &mut from) {
-            upward.heads_of(rank).iter().for_each(|&head| ranks.insert(head as usize));
-            visit(rank);
-        }
+    /// Adds to `ranks` their upward search space, as far as the edge of the core.
+    pub fn climb(&self, ranks: &mut Bits) {
+        self.close(ranks, |rank| self.upward().shape().heads_of(rank));
     }
 
-    /// Target selection, as in RPHAST (Delling, Goldberg and Werneck, 2011): the contracted ranks
-    /// that a sweep down must visit to reach `targets`, falling. They are added to `targets` too.
-    ///
-    /// # Errors
-    /// If there is no memory for the list.
-    pub fn select(&self, targets: &mut Bits) -> Result<Vec<u32>, OutOfMemory> {
-        let (downward, mut from, mut selected) = (self.downward().shape(), 0, Vec::new());
-        while let Some(rank) = self.next_contracted(targets, &mut from) {
-            let tails = downward.heads_of(self.depth_of(rank));
-            tails.iter().for_each(|&tail| targets.insert(tail as usize));
-            selected.try_push(rank as u32)?;
-        }
-        selected.reverse();
-        Ok(selected)
+    /// Target selection, as in RPHAST (Delling, Goldberg and Werneck, 2011): adds to `targets` the
+    /// ranks that a sweep down must visit to reach them.
+    pub fn select(&self, targets: &mut Bits) {
+        self.close(targets, |rank| self.downward().shape().heads_of(self.depth_of(rank)));
     }
 
-    /// Steps through a set that may grow meanwhile. One pass finds all, as only higher ranks join.
-    #[inline]
-    fn next_contracted(&self, ranks: &Bits, from: &mut usize) -> Option<usize> {
-        let rank = ranks.next_from(*from).filter(|&rank| rank < self.contracted_count())?;
-        *from = rank + 1;
-        Some(rank)
+    /// One pass finds all that join the set, as only higher ranks do.
+    #[inline(always)]
+    fn close<'a>(&self, ranks: &mut Bits, higher: impl Fn(usize) -> &'a [u32]) {
+        let (mut from, contracted) = (0, self.contracted_count());
+        while let Some(rank) = ranks.next_from(from).filter(|&rank| rank < contracted) {
+            higher(rank).iter().for_each(|&end| ranks.insert(end as usize));
+            from = rank + 1;
+        }
     }
 }

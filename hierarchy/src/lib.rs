@@ -11,6 +11,7 @@
 #![allow(missing_docs)]
 #![forbid(unsafe_code)]
 
+mod arrange;
 pub mod compact;
 mod contraction;
 mod hierarchy;
@@ -19,10 +20,10 @@ mod metric;
 mod order;
 mod route;
 mod shortcuts;
-mod sort;
 mod team;
 mod topology;
 
+pub use arrange::BAND;
 pub use contraction::{Contracted, contract};
 pub use hierarchy::Hierarchy;
 pub use index::{Closures, Index, Order, Step, Whole};

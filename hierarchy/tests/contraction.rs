@@ -40,7 +40,8 @@ fn cost(hierarchy: &Hierarchy, source: usize, target: usize) -> u64 {
     let mut targets = Bits::default();
     targets.reset(ranks.len()).unwrap();
     targets.insert(ranks[target] as usize);
-    for head in hierarchy.select(&mut targets).unwrap().into_iter().map(|rank| rank as usize) {
+    hierarchy.select(&mut targets);
+    for head in (0..hierarchy.contracted_count()).rev().filter(|&rank| targets.contains(rank)) {
         for (tail, weight) in arcs_of(hierarchy.downward(), hierarchy.depth_of(head)) {
             assert!(tail > head);
             relax(&mut costs, tail, head, weight);

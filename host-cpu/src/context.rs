@@ -28,7 +28,8 @@ pub(crate) struct Context<'a> {
 /// Facts that a short search does without, and so are worked out when first needed.
 #[derive(Default)]
 pub(crate) struct Memo {
-    heaviest: OnceLock<u64>,
+    /// The least weight and the largest.
+    weights: OnceLock<(u64, u64)>,
     work_sample: OnceLock<Vec<u32>>,
 }
 
@@ -41,12 +42,25 @@ impl<'a> Context<'a> {
 
     /// The largest weight. The first call takes a pass over them.
     pub(crate) fn heaviest(&self) -> u64 {
-        fn heaviest<W: Weight>(instructions: Instructions, weights: &[W]) -> u64 {
-            let most = |most: W, &weight: &W| most.max(weight);
-            vectorize!(instructions, _simd => weights.iter().fold(W::zero(), most)).into()
+        self.weight_range().1
+    }
+
+    /// The weight of every edge, if they all have the same.
+    pub(crate) fn only_weight(&self) -> Option<u64> {
+        let (lightest, heaviest) = self.weight_range();
+        (lightest == heaviest).then_some(heaviest)
+    }
+
+    fn weight_range(&self) -> (u64, u64) {
+        fn range<W: Weight>(instructions: Instructions, weights: &[W]) -> (u64, u64) {
+            let first = weights.first().copied().unwrap_or_default();
+            let widen = |(least, most): (W, W), &weight: &W| (least.min(weight), most.max(weight));
+            let (least, most) =
+                vectorize!(instructions, _simd => weights.iter().fold((first, first), widen));
+            (least.into(), most.into())
         }
-        let find = || with_words!(self.graph.weights, all => heaviest(self.instructions, all));
-        *self.memo.heaviest.get_or_init(find)
+        let find = || with_words!(self.graph.weights, all => range(self.instructions, all));
+        *self.memo.weights.get_or_init(find)
     }
 
     /// A number that no weight passes, which for narrow weights takes no pass.

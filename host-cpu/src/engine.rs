@@ -12,16 +12,19 @@ use minplus_host::request::{Columns, Request};
 use minplus_host::simd::Instructions;
 use minplus_host::threads::{core_count, lock};
 
+use crate::batches::{Findings, Sweeping};
 use crate::context::{Context, Memo};
-use crate::lanes::Selection;
+use crate::lanes::{BIT_LANES, MOST_LEVELS, Selection, Sweeper};
 use crate::line::Width;
 use crate::method::{Method, Report};
 use crate::options::Options;
-use crate::plan::{self, ByForm, Demand, Form, History, Preparing, Sides, Status, Step, Verdict};
+use crate::plan::{
+    self, Batches, ByForm, Demand, Form, History, Preparing, Sides, Status, Step, Verdict,
+};
 use crate::prepared::{Latest, Preparation};
-use crate::profile::{Profile, is_small_world};
+use crate::profile::{Profile, is_as_deep_as, is_small_world};
 use crate::search::{ColumnIndex, Rho};
-use crate::worker::{Findings, Searching, Sweeping, Worker};
+use crate::worker::{Searching, Worker};
 
 /// [`Engine::prepare`] does what a query of this many sources would. Roads are contracted to the end
 /// with a fraction of that budget, and it bounds the effort on any other graph.
@@ -36,7 +39,9 @@ pub struct Engine {
     work: usize,
     /// Which layouts have done worse than was guessed.
     doubts: ByForm<bool>,
+    /// One for each thread, and one for each crew.
     workers: Vec<Worker>,
+    sweepers: Vec<Sweeper>,
     report: Report,
 }
 
@@ -57,6 +62,8 @@ struct Run<'a> {
     demand: Demand,
     /// The lanes that its batches have turned out to need, if wider than the layout's.
     widths: ByForm<Option<Width>>,
+    /// Whether a breadth-first search has been given up.
+    is_too_deep: bool,
 }
 
 impl Engine {
@@ -108,6 +115,7 @@ impl Engine {
                 ..shared.demand()
             },
             widths: ByForm::default(),
+            is_too_deep: false,
         };
         self.report = Report::default();
         while !schedule.unclaimed().is_empty() {
@@ -120,7 +128,7 @@ impl Engine {
                     if schedule.poll().is_ok() =>
                 {
                     run.demand.is_short_of_memory = true;
-                    self.workers.clear();
+                    self.free_scratch();
                     // Or every later query, however small, would try again.
                     self.work = 0;
                 }
@@ -192,7 +200,7 @@ impl Engine {
             let preparation = shared.preparation.get();
             if preparation.is_final {
                 // The caller may keep this engine only to clone it.
-                self.workers.clear();
+                self.free_scratch();
                 return Ok(());
             }
             let history = History { work: 0, ..self.history(&preparation) };
@@ -209,8 +217,13 @@ impl Engine {
     }
 
     fn sharing(shared: Arc<Shared>) -> Self {
-        let (doubts, report) = Default::default();
-        Self { shared, work: 0, doubts, workers: Vec::new(), report }
+        let (doubts, workers, sweepers, report) = Default::default();
+        Self { shared, work: 0, doubts, workers, sweepers, report }
+    }
+
+    fn free_scratch(&mut self) {
+        self.workers.clear();
+        self.sweepers.clear();
     }
 
     fn history(&self, preparation: &Preparation) -> History {
@@ -277,7 +290,7 @@ impl Engine {
             Preparing::Order => take(minplus_hierarchy::Step::Order),
             Preparing::Customize => take(minplus_hierarchy::Step::Customize),
             Preparing::Prune => next.prune(context, &shared.index, threads),
-            Preparing::Try(form) => next.try_out(context, form, &mut self.workers(1)[0]),
+            Preparing::Try(form) => next.try_out(context, form),
         });
         self.report.prepare += began.elapsed();
         result
@@ -330,28 +343,70 @@ impl Engine {
         preparation: &Preparation,
         run: &mut Run<'_>,
     ) -> Result<(), Halt> {
-        let Run { context, request, ref mut demand, ref mut widths } = *run;
+        let Run { context, request, ref mut demand, ref mut widths, ref mut is_too_deep } = *run;
         let sweepable = preparation.forms.get(form).as_ref().expect("the plan saw its layout");
-        let threads = plan::threads_for(context.profile, demand, demand.rows).min(demand.rows);
-        let threads = self.with_room_for_batches(threads, context.profile.vertex_count)?;
-        let first_width = sweepable.width_for(request.columns);
-        let width = widths.get(form).unwrap_or(first_width);
-        let verdict = demand.verdicts.get_mut(form);
-        let sweeping = Sweeping {
-            layout: &sweepable.layout,
-            selection: Selection::for_all_rows(&sweepable.layout, context, request.columns)?,
-            most_rows: demand.rows.div_ceil(threads),
-            is_forced: demand.forced.is_some(),
-            findings: Mutex::new(Findings { width, verdict: *verdict, is_short_of_memory: false }),
+        let (layout, first_width) = (&*sweepable.layout, sweepable.width_for(request.columns));
+        let (width, verdict) =
+            (widths.get(form).unwrap_or(first_width), *demand.verdicts.get(form));
+        let threads = plan::threads_for(context.profile, demand, demand.rows);
+        let (core_size, has_window) = (layout.core_size(), context.schedule.has_window());
+        let batches = Batches { demand, form, threads, core_size, has_window };
+        // One search shows what it would take a whole batch to find out.
+        let may_be_shallow = || {
+            let source = request.sources[context.schedule.unclaimed().start];
+            preparation.is_small_world != Some(false)
+                || request.cutoff.is_some()
+                || is_as_deep_as(context.graph, source, MOST_LEVELS).is_ok_and(|is_deep| !is_deep)
         };
-        self.report.method = if form == Form::Plain { Method::Lanes } else { Method::Hierarchy };
-        let result = context.schedule.run(self.workers(threads), |worker, sink| {
-            worker.sweep_all(context, request, &sweeping, sink)
-        });
+        let only_weight = (!*is_too_deep && batches.breadth_first_pays())
+            .then(|| context.only_weight())
+            .flatten()
+            .filter(|_| may_be_shallow())
+            .filter(|_| self.with_room_for_batches(1, core_size.0, true).is_ok());
+        let lanes = if only_weight.is_some() { BIT_LANES } else { width.lane_count() };
+        let most_crews = batches.crews(lanes);
+
+        let mut sweeping = Sweeping {
+            context,
+            request,
+            layout,
+            selection: Selection::for_all_rows(layout, context, request.columns)?,
+            most_rows: 0,
+            is_forced: demand.forced.is_some(),
+            findings: Mutex::new(Findings {
+                only_weight,
+                width,
+                verdict,
+                is_short_of_memory: false,
+            }),
+        };
+        let mut crews = most_crews.min(demand.rows);
+        if !sweeping.takes_singly(demand.rows.div_ceil(crews)) {
+            let lines = sweeping.selection.as_ref().map_or(core_size.0, Selection::line_count);
+            crews = self.with_room_for_batches(crews, lines, only_weight.is_some())?;
+        }
+        sweeping.most_rows = demand.rows.div_ceil(crews);
+        self.sweepers.resize_with(self.sweepers.len().max(crews), Sweeper::default);
+        self.workers(threads);
+        let mut workers = &mut self.workers[..threads];
+        let mut teams =
+            Vec::from_iter(self.sweepers[..crews].iter_mut().zip(0..).map(|(sweeper, at)| {
+                let size = (threads + at) / most_crews;
+                (sweeper, workers.split_off_mut(..size).expect("the sizes add up to no more"))
+            }));
+        let result = context
+            .schedule
+            .run(&mut teams, |(sweeper, workers), _| sweeping.sweep_all(sweeper, workers));
 
         let found = *lock(&sweeping.findings);
-        *verdict = found.verdict;
+        self.report.method = match form {
+            Form::Plain if found.only_weight.is_some() => Method::BreadthFirst,
+            Form::Plain => Method::Lanes,
+            Form::Hierarchy => Method::Hierarchy,
+        };
+        *demand.verdicts.get_mut(form) = found.verdict;
         *widths.get_mut(form) = Some(found.width).filter(|&width| width > first_width);
+        *is_too_deep |= found.only_weight != only_weight;
         demand.is_short_of_memory |= found.is_short_of_memory;
         let rows = demand.rows - context.schedule.unclaimed().len();
         self.work = self.work.saturating_add(rows.saturating_mul(context.profile.size));
@@ -359,20 +414,22 @@ impl Engine {
         result
     }
 
-    /// How many of `threads` there is memory for. They allocate all at once, so none could tell alone.
+    /// How many of `crews` there is memory for. They allocate all at once, so none could tell alone.
     fn with_room_for_batches(
         &mut self,
-        mut threads: usize,
-        vertex_count: usize,
+        mut crews: usize,
+        line_count: usize,
+        is_breadth_first: bool,
     ) -> Result<usize, Halt> {
+        self.sweepers.resize_with(self.sweepers.len().max(crews), Sweeper::default);
         loop {
-            let workers = self.workers(threads).iter();
+            let sweepers = self.sweepers[..crews].iter();
             match memory::check(
-                workers.map(|worker| worker.lacking_batch_bytes(vertex_count)).sum(),
+                sweepers.map(|one| one.lacking_bytes(line_count, is_breadth_first)).sum(),
             ) {
-                Ok(()) => return Ok(threads),
-                Err(error) if threads == 1 => return Err(error.into()),
-                Err(_) => threads = threads.div_ceil(2),
+                Ok(()) => return Ok(crews),
+                Err(error) if crews == 1 => return Err(error.into()),
+                Err(_) => crews = crews.div_ceil(2),
             }
         }
     }

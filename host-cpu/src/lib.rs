@@ -22,6 +22,7 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod batches;
 mod context;
 mod dispatcher;
 mod engine;

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use fearless_simd::{
-    SimdIntElement, u8x16, u8x32, u8x64, u16x8, u16x32, u32x4, u32x16, u64x2, u64x8,
+    SimdIntElement, i64x8, u8x16, u8x32, u8x64, u16x8, u16x32, u32x4, u32x16, u64x2, u64x8,
 };
 use minplus_core::{Cost, Weight};
 
@@ -15,9 +15,11 @@ pub(crate) const LINE_BYTES: usize = 64;
 pub(crate) struct Line([u8; LINE_BYTES]);
 
 impl Line {
+    pub(crate) const ZERO: Self = Self([0; LINE_BYTES]);
+
     #[inline(always)]
     pub(crate) fn filled<T: Pod>(word: T) -> Self {
-        let mut line = Self::zeroed();
+        let mut line = Self::ZERO;
         line.lanes_mut().fill(word);
         line
     }
@@ -97,7 +99,8 @@ impl Width {
             Self::U16 => u16::MAX as u64,
             // x86 has no saturating add past 16 bits. With a bit to spare, a plain one cannot wrap.
             Self::U32 => (u32::MAX >> 1) as u64,
-            Self::U64 => u64::MAX >> 1,
+            // With two, sums can be compared as signed numbers, as AVX2 must.
+            Self::U64 => u64::MAX >> 2,
             Self::Saturating => u64::UNREACHABLE,
         }
     }
@@ -132,6 +135,16 @@ pub(crate) trait Lane {
                 (costs.min(room) + Self::clamped(weight)).max(costs)
             }
         }
+    }
+
+    /// The lesser of two lines, or of what they were extended to.
+    #[inline(always)]
+    fn least<S: Simd>(a: Self::Vector<S>, b: Self::Vector<S>) -> Self::Vector<S> {
+        if Self::WIDTH != Width::U64 {
+            return a.min(b);
+        }
+        let (a, b) = (i64x8::from_bytes(a.to_bytes()), i64x8::from_bytes(b.to_bytes()));
+        Bytes::from_bytes(a.min(b).to_bytes())
     }
 
     /// Whether two vectors differ, found without a branch.

@@ -15,6 +15,8 @@ pub enum Method {
     SharedRhoStepping,
     /// Bellman and Ford's sweeps over the graph, with a source in each vector lane.
     Lanes,
+    /// Breadth-first search with a source in each bit, where all edges have one weight.
+    BreadthFirst,
     /// One sweep up a contraction hierarchy and one down, in the same lanes.
     Hierarchy,
     /// A table from the labels of a customizable hierarchy. If it is forced, other rows are swept on
@@ -29,6 +31,7 @@ impl Method {
         Self::RhoStepping,
         Self::SharedRhoStepping,
         Self::Lanes,
+        Self::BreadthFirst,
         Self::Hierarchy,
         Self::Labels,
     ];
@@ -40,6 +43,7 @@ impl Method {
             Self::RhoStepping => "rho",
             Self::SharedRhoStepping => "shared-rho",
             Self::Lanes => "lanes",
+            Self::BreadthFirst => "breadth-first",
             Self::Hierarchy => "hierarchy",
             Self::Labels => "labels",
         }

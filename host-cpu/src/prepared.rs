@@ -8,11 +8,11 @@ use minplus_host::handover::{Halt, Schedule};
 use minplus_host::request::Columns;
 use minplus_host::threads::{lock, lock_unless};
 
+use crate::batches::try_out;
 use crate::context::Context;
 use crate::lanes::Layout;
 use crate::line::Width;
 use crate::plan::{ByForm, Contraction, Form, WORK_PER_THREAD};
-use crate::worker::Worker;
 
 /// Costs are guessed to be those of paths with so many median edges, in a small world and on roads.
 /// A guess that is too low wastes a batch, and one that is too high wastes half the lanes.
@@ -47,7 +47,8 @@ impl Preparation {
         is_forced: bool,
     ) -> Result<(), Halt> {
         let profile = context.profile;
-        let prunes = profile.has_hubs() || is_forced && profile.size < WORK_PER_THREAD;
+        let prunes = profile.has_hubs() && context.only_weight().is_none()
+            || is_forced && profile.size < WORK_PER_THREAD;
         let layout = Layout::plain(context, prunes, threads)?;
         // An edge that is too heavy for 8 bits is likely to be on some cheapest path.
         let least_cost = context.heaviest().min(u64::from(u8::MAX) + 1);
@@ -106,15 +107,9 @@ impl Preparation {
     }
 
     /// Replaces the guesses about a form by what batches from a sample of the vertices show.
-    pub(crate) fn try_out(
-        &mut self,
-        context: Context<'_>,
-        form: Form,
-        worker: &mut Worker,
-    ) -> Result<(), Halt> {
+    pub(crate) fn try_out(&mut self, context: Context<'_>, form: Form) -> Result<(), Halt> {
         let tried = self.forms.get_mut(form).as_mut().expect("the plan saw its layout");
-        let mut try_out =
-            |columns| worker.try_out(context, &tried.layout, columns, tried.full_width);
+        let try_out = |columns| try_out(context, &tried.layout, columns, tried.full_width);
         let (full_width, work) = try_out(Columns::First(context.profile.vertex_count))?;
         let listed_width = match form {
             Form::Hierarchy => try_out(Columns::Listed(&context.some_vertices()))?.0,

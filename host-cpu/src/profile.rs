@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use minplus_core::Weight;
+use minplus_core::{VertexId, Weight};
 use minplus_host::arcs::{AnyArcs, Arcs};
 use minplus_host::bits::Bits;
 use minplus_host::memory::{Grow, OutOfMemory};
@@ -99,13 +99,33 @@ fn ball_grows_fast(arcs: Arcs<'_, u8>, centre: u32) -> Result<Option<bool>, OutO
     let vertex_count = arcs.starts.len();
     let enough = (vertex_count / BALL_SHARE).clamp(*BALL_SIZE.start(), *BALL_SIZE.end());
     let enough = enough.min(vertex_count / LARGEST_BALL_SHARE).max(2);
+    let (ball, rim) = grow_ball(arcs, centre, enough, usize::MAX)?;
+    Ok((ball >= enough).then_some(rim * 100 >= ball * FAST_RIM_PERCENT))
+}
+
+/// Whether some vertex is so many edges away from `source`.
+pub(crate) fn is_as_deep_as(
+    graph: AnyArcs<'_>,
+    source: VertexId,
+    hops: usize,
+) -> Result<bool, OutOfMemory> {
+    Ok(grow_ball(graph.shape(), source.0, usize::MAX, hops)?.1 > 0)
+}
+
+/// Grows it by so many `hops`, or until it has `enough` vertices. Returns its size, and that of its rim.
+fn grow_ball(
+    arcs: Arcs<'_, u8>,
+    centre: u32,
+    enough: usize,
+    hops: usize,
+) -> Result<(usize, usize), OutOfMemory> {
     let mut seen = Bits::default();
-    seen.reset(vertex_count)?;
+    seen.reset(arcs.starts.len())?;
     seen.insert(centre as usize);
     let (mut ball, mut rim) = (vec![centre], 0..1);
-    while ball.len() < enough {
-        if rim.is_empty() {
-            return Ok(None);
+    for _ in 0..hops {
+        if rim.is_empty() || ball.len() >= enough {
+            break;
         }
         for at in rim.clone() {
             for &head in arcs.heads_of(ball[at] as usize) {
@@ -114,11 +134,11 @@ fn ball_grows_fast(arcs: Arcs<'_, u8>, centre: u32) -> Result<Option<bool>, OutO
                     ball.try_push(head)?;
                 }
             }
-            if ball.len() >= 2 * enough {
+            if ball.len() / 2 >= enough {
                 break;
             }
         }
         rim = rim.end..ball.len();
     }
-    Ok(Some(rim.len() * 100 >= ball.len() * FAST_RIM_PERCENT))
+    Ok((ball.len(), rim.len()))
 }

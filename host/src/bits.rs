@@ -16,9 +16,9 @@ impl Bits {
         self.0.fill(0);
     }
 
-    pub fn copy_from(&mut self, other: &Self) -> Result<(), OutOfMemory> {
-        self.0.clear();
-        self.0.try_extend_from_slice(&other.0)
+    /// A word for each 64 numbers, with the least in its lowest bit.
+    pub fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.0
     }
 
     #[inline(always)]
@@ -57,5 +57,39 @@ impl Bits {
     /// The members, in rising order.
     pub fn iter(&self) -> impl Iterator<Item = usize> {
         std::iter::successors(self.next_from(0), |&number| self.next_from(number + 1))
+    }
+}
+
+/// A set that numbers its members from 0, in rising order.
+#[derive(Default)]
+pub struct Numbered {
+    bits: Bits,
+    /// By word: the members before it.
+    before: Vec<u32>,
+}
+
+impl Numbered {
+    /// Has `fill` choose the members anew, from the numbers below `len`.
+    pub fn refill(&mut self, len: usize, fill: impl FnOnce(&mut Bits)) -> Result<(), OutOfMemory> {
+        self.bits.reset(len + 1)?;
+        fill(&mut self.bits);
+        self.before.try_resize(self.bits.0.len(), 0)?;
+        let mut count = 0;
+        for (before, word) in self.before.iter_mut().zip(&self.bits.0) {
+            (*before, count) = (count, count + word.count_ones());
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn members(&self) -> &Bits {
+        &self.bits
+    }
+
+    /// How many members are less than `number`, which may be as large as the set's `len`.
+    #[inline(always)]
+    pub fn count_below(&self, number: usize) -> usize {
+        let lower = self.bits.0[number / 64] & !(u64::MAX << (number % 64));
+        (self.before[number / 64] + lower.count_ones()) as usize
     }
 }

@@ -6,11 +6,13 @@
 
 pub mod arcs;
 pub mod bits;
+pub mod crew;
 pub mod handover;
 pub mod memory;
 pub mod numbers;
 pub mod request;
 pub mod sample;
 pub mod simd;
+pub mod sort;
 pub mod threads;
 pub mod words;

@@ -27,6 +27,12 @@ macro_rules! with_words {
     };
 }
 
+/// The word with every bit set.
+#[inline(always)]
+pub fn largest<T: Pod + Weight>() -> T {
+    bytemuck::pod_read_unaligned(&[u8::MAX; 8][..size_of::<T>()])
+}
+
 impl<'a> Words<'a> {
     pub fn of<T: Pod + Weight>(words: &'a [T]) -> Self {
         match size_of::<T>() {

@@ -1,11 +1,10 @@
 //! Answers that are held in memory: a row, a matrix and summaries.
 
 use std::ops::ControlFlow;
-use std::sync::Mutex;
 
+use minplus_host::handover::Slots;
 use minplus_host::memory::{collect, filled, zeroed};
 use minplus_host::request::{Columns, Request};
-use minplus_host::threads::lock;
 
 use super::error::NeededBy;
 use super::{OnSaturation, Solver, SolverError};
@@ -79,7 +78,7 @@ impl Solver {
             (query.row_count(), query.column_count(self.vertex_count()));
         let what = format_args!("a matrix of {row_count} × {column_count} costs");
         let mut words = zeroed(row_count.saturating_mul(column_count)).needed_by(what)?;
-        gather(&mut words, column_count, copy_row, |sink| self.stream(query, sink))?;
+        gather(&mut words, column_count, copy_rows, |sink| self.stream(query, sink))?;
         Ok(Matrix { words, row_count, column_count, cutoff: query.cutoff })
     }
 
@@ -89,8 +88,6 @@ impl Solver {
     /// # Errors
     /// Those of [any query](Self#errors).
     pub fn summaries(&mut self, query: &Query<'_, u64>) -> Result<Vec<Summary>, SolverError> {
-        let summarise =
-            |block: &mut dyn Block<u64>, at, slot: &mut [_]| slot[0] = block.summary(at);
         let summaries = filled(query.row_count(), Summary::default());
         let mut summaries = summaries.needed_by("the list of summaries")?;
         gather(&mut summaries, 1, summarise, |sink| self.stream(query, sink))?;
@@ -111,29 +108,44 @@ impl Solver {
         let run = |sink: &dyn SharedSink<u64>| {
             self.run(&request, sink, OnSaturation::Pass, self.verifies)
         };
-        gather(&mut words, columns.count_of(0), copy_row, run)?;
+        gather(&mut words, columns.count_of(0), copy_rows, run)?;
         Ok(words)
     }
 }
 
-fn copy_row(block: &mut dyn Block<u64>, at: usize, slot: &mut [u64]) {
-    slot.copy_from_slice(block.row(at).words());
+fn copy_rows(block: &mut dyn Block<u64>, slots: &mut [&mut [u64]]) {
+    block.for_each_piece(&mut |at, column, words| {
+        slots[at][column..][..words.len()].copy_from_slice(words);
+    });
 }
 
-/// Gives `run` a sink in which `fill` turns each row into its `width` of the `values`.
+fn summarise(block: &mut dyn Block<u64>, slots: &mut [&mut [Summary]]) {
+    slots.iter_mut().enumerate().for_each(|(at, slot)| slot[0] = block.summary(at));
+}
+
+/// Gives `run` a sink in which `fill` turns each row of a block into its `width` of the `values`.
 fn gather<T: Send, R>(
     values: &mut [T],
     width: usize,
-    fill: impl Fn(&mut dyn Block<u64>, usize, &mut [T]) + Sync,
+    fill: Fill<T>,
     run: impl FnOnce(&dyn SharedSink<u64>) -> Result<R, SolverError>,
 ) -> Result<R, SolverError> {
-    let slots = collect(values.chunks_mut(width.max(1)).map(Mutex::new));
-    let slots = slots.needed_by("the list of rows")?;
-    run(&EachRow(|block: &mut dyn Block<u64>, at| {
-        if let Some(slot) = slots.get(block.index(at)) {
-            fill(block, at, &mut lock(slot));
-        }
-    }))
+    run(&Gather { slots: Slots::new(values, width).needed_by("the list of rows")?, fill })
+}
+
+type Fill<T> = fn(&mut dyn Block<u64>, &mut [&mut [T]]);
+
+struct Gather<'a, T> {
+    slots: Slots<'a, T>,
+    fill: Fill<T>,
+}
+
+impl<T: Send> SharedSink<u64> for Gather<'_, T> {
+    fn accept(&self, block: &mut dyn Block<u64>) -> ControlFlow<()> {
+        let mut slots = self.slots.take_all(block);
+        (self.fill)(block, &mut slots);
+        ControlFlow::Continue(())
+    }
 }
 
 /// A sink that calls a function with each block and each position in it.

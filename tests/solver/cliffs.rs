@@ -71,8 +71,9 @@ fn a_query_that_needs_wide_lanes_does_not_widen_the_next() {
 fn a_query_whose_batch_is_given_up_does_not_rule_lanes_out_for_the_next() {
     let _heap = Heap::take();
     // Beside a small world lies a chain that runs against the sweeps, so each takes one step of it.
+    // They follow its free edges, which lead the other way.
     let mut edges = power_law(4_000, 30);
-    edges.extend((4_001..34_000).map(|at| (at, at - 1, 1)));
+    edges.extend((4_001..34_000).flat_map(|at| [(at, at - 1, 1), (at - 1, at, 0)]));
     let mut solver = on(1).build(edges).unwrap();
     let [near, chained] =
         [0, 33_900].map(|first| Vec::from_iter((first..first + 16).map(VertexId)));

@@ -49,10 +49,10 @@ fn eight_threads_query_one_copy() {
             assert_eq!(summaries, right);
             assert_eq!((timings.method, timings.prepare), (method, Duration::ZERO));
         }
-        // A thread needs a batch of 64 bytes a vertex, and room for a search. The graph alone would
-        // take 28 bytes a vertex more, and the hierarchy as much again.
+        // A thread needs a batch of 64 bytes a vertex, a band of the sweep down, and room for a search.
+        // The graph alone would take 28 bytes a vertex more, and the hierarchy as much again.
         let per_vertex = bytes / THREADS / prepared.vertex_count();
-        assert!((64..88).contains(&per_vertex), "{per_vertex} bytes a vertex");
+        assert!((64..104).contains(&per_vertex), "{per_vertex} bytes a vertex");
     }
 }
 

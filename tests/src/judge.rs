@@ -136,6 +136,7 @@ impl Judge {
         let mut random = Random::new(self.seed ^ indices.first().map_or(0, |&first| first as u64));
         let ways: &[Reading] = random.pick(&[
             &[Row][..],
+            &[Summary],
             &[Reached],
             &[Summary, Reached],
             &[Row, Summary, Reached],
@@ -146,7 +147,11 @@ impl Judge {
         if random.one_in(2) {
             random.shuffle(&mut reads);
         }
-        reads.into_iter().try_for_each(|(at, way)| {
+        let pieces_before = random.below(2 * reads.len().max(1));
+        reads.into_iter().enumerate().try_for_each(|(turn, (at, way))| {
+            if turn == pieces_before {
+                self.compare_pieces(block, indices)?;
+            }
             let index = indices[at];
             self.compare(block, at, way, &self.rows[index])
                 .map_err(|difference| format!("row {index}: {difference}"))
@@ -173,6 +178,18 @@ impl Judge {
                 same("the reached columns", &block.reached(at), &reached.collect::<Vec<_>>())
             }
         }
+    }
+
+    fn compare_pieces(&self, block: &mut dyn WideBlock, indices: &[usize]) -> Result<(), String> {
+        let (mut pieces, mut rows) = (block.pieces(), vec![Vec::new(); indices.len()]);
+        pieces.sort_unstable();
+        for (at, column, words) in pieces {
+            let row = rows.get_mut(at).filter(|row| row.len() == column);
+            row.ok_or(format!("the pieces of a block do not join at {at}, {column}"))?
+                .extend(words);
+        }
+        let mut rows = rows.iter().zip(indices);
+        rows.try_for_each(|(row, &at)| same(&format!("row {at}: the pieces"), row, &self.rows[at]))
     }
 
     fn summary(&self, words: &[u64]) -> Summary {

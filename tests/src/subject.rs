@@ -27,6 +27,9 @@ pub(crate) trait WideBlock {
     fn summary(&mut self, at: usize) -> Summary;
 
     fn reached(&mut self, at: usize) -> Vec<(usize, u64)>;
+
+    /// Each with its row's position and its first column.
+    fn pieces(&mut self) -> Vec<(usize, usize, Vec<u64>)>;
 }
 
 pub(crate) struct Erased<D, C>(pub(crate) D, pub(crate) PhantomData<C>);
@@ -93,6 +96,12 @@ impl<C: Cost> WideBlock for &mut dyn Block<C> {
         let mut reached = Vec::new();
         self.for_each_reached(at, &mut |column, word| reached.push((column, word.into())));
         reached
+    }
+
+    fn pieces(&mut self) -> Vec<(usize, usize, Vec<u64>)> {
+        let mut pieces = Vec::new();
+        self.for_each_piece(&mut |at, column, words| pieces.push((at, column, widen(words))));
+        pieces
     }
 }
 

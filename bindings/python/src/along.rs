@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use minplus::formats::{Amounts, Number, ReadErrorKind};
 use minplus::{EdgeId, NetworkError, SkimRow, Trips, VertexId};
-use minplus_host::threads::lock;
+use minplus_host::handover::Slots;
 use numpy::IntoPyArray;
 use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
@@ -53,20 +53,17 @@ pub fn skims(
     let matrices = matrices.iter_mut().map(|matrix| matrix.as_slice_mut());
     let matrices = matrices.collect::<Result<Vec<_>, _>>()?;
     network.run(py, query.row_count(), progress, |network, _| {
-        let slots = matrices.into_iter().map(|matrix| rows::slots(matrix, width));
+        let slots = matrices.into_iter().map(|matrix| Slots::new(matrix, width));
         let slots = slots.collect::<Result<Vec<_>, _>>()?;
         let words = along.iter().map(|(_, column)| column.words());
         let words = words.collect::<Result<Vec<_>, _>>().map_err(NetworkError::from)?;
         let write = |row: SkimRow<'_>| {
             let ends = |column| rows::ends_of(&query, row.index(), column);
-            let slot = |matrix: usize| slots[matrix].get(row.index()).map(lock);
-            if let Some(mut out) = slot(0) {
-                of_costs.encode(row.costs().words(), &mut out, ends)?;
-            }
+            of_costs.encode(row.costs().words(), slots[0].take(row.index()), ends)?;
             for (list, (name, column)) in along.iter().enumerate() {
-                let Some(mut out) = slot(1 + list) else { continue };
                 let encoding = Encoding { scale: column.scale(), ..of_costs };
-                let written = encoding.encode(row.along(list), &mut out, ends);
+                let written =
+                    encoding.encode(row.along(list), slots[1 + list].take(row.index()), ends);
                 written.map_err(|failure| failure.in_sum_of(name))?;
             }
             Ok(())

@@ -1,14 +1,15 @@
 //! Sinks that turn rows into NumPy's numbers, on the threads that made them.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock};
 
 use minplus::formats::write::Dtype;
 use minplus::formats::{EdgeList, Scale};
 use minplus::{Block, Network, NetworkError, Query, SharedSink, VertexId};
+use minplus_host::handover::Slots;
 use minplus_host::memory::{self, Grow, OutOfMemory};
-use minplus_host::threads::lock;
 
 /// SciPy's mark for a source, and for what is not reached.
 const NO_PREDECESSOR: i32 = -9999;
@@ -84,20 +85,26 @@ pub fn dense(
     predecessors: Option<(&EdgeList, &mut [u32])>,
 ) -> Result<(), Failure> {
     let columns = query.column_count(network.ids().len());
-    let costs = slots(costs, columns * encoding.dtype.size())?;
-    let (edges, predecessors) = predecessors.unzip();
-    let predecessors = slots(predecessors.unwrap_or_default(), columns)?;
-    each_row(network, query, |block, at| {
-        let (row, words) = (block.index(at), block.row(at).words());
-        if let Some(slot) = costs.get(row) {
-            encoding.encode(words, &mut lock(slot), |column| ends_of(query, row, column))?;
-        }
-        if let Some((edges, slot)) = edges.zip(predecessors.get(row)) {
-            let mut tree = lock(slot);
-            edges
-                .predecessors(query.sources_of(row), words, &mut tree)
-                .map_err(NetworkError::from)?;
-            for vertex in tree.iter_mut() {
+    let (size, (edges, predecessors)) = (encoding.dtype.size(), predecessors.unzip());
+    let costs = Slots::new(costs, columns * size)?;
+    let predecessors = Slots::new(predecessors.unwrap_or_default(), columns)?;
+    each_block(network, query, |block| {
+        let rows = Vec::from_iter((0..block.row_count()).map(|at| block.index(at)));
+        // Pieces come in any order, and the error is to name the block's first misfit.
+        let (mut slots, mut misfits) = (costs.take_all(block), BTreeMap::new());
+        block.for_each_piece(&mut |at, first, words| {
+            let out = &mut slots[at][first * size..][..words.len() * size];
+            let ends = |column| ends_of(query, rows[at], first + column);
+            if let Err(misfit) = encoding.encode(words, out, ends) {
+                misfits.insert((at, first), misfit);
+            }
+        });
+        misfits.into_values().next().map_or(Ok(()), Err)?;
+        let Some(edges) = edges else { return Ok(()) };
+        for (at, row) in rows.into_iter().enumerate() {
+            let (tree, words) = (predecessors.take(row), block.row(at).words());
+            edges.predecessors(query.sources_of(row), words, tree).map_err(NetworkError::from)?;
+            for vertex in tree {
                 *vertex =
                     if *vertex == u32::MAX { NO_PREDECESSOR.cast_unsigned() } else { *vertex };
             }
@@ -125,7 +132,7 @@ pub fn sparse(
     let size = encoding.dtype.size();
     let rows = memory::collect((0..query.row_count()).map(|_| OnceLock::new()))?;
     let held = AtomicUsize::new(0);
-    each_row(network, query, |block, at| {
+    let keep = |block: &mut dyn Block<u64>, at| {
         let (row, mut columns, mut words) = (block.index(at), Vec::new(), Vec::new());
         let mut room = Ok(());
         block.for_each_reached(at, &mut |column, word| {
@@ -144,7 +151,8 @@ pub fn sparse(
         let columns = memory::collect(columns.iter().copied())?;
         rows[row].get_or_init(|| (columns, costs));
         Ok(())
-    })?;
+    };
+    each_block(network, query, |block| (0..block.row_count()).try_for_each(|at| keep(block, at)))?;
 
     let count = held.into_inner() / (size + size_of::<u32>());
     let mut joined = Sparse {
@@ -161,25 +169,17 @@ pub fn sparse(
     Ok(joined)
 }
 
-pub fn slots<T>(values: &mut [T], width: usize) -> Result<Vec<Mutex<&mut [T]>>, OutOfMemory> {
-    memory::collect(values.chunks_mut(width.max(1)).map(Mutex::new))
-}
-
-/// Calls `visit` with each block and each position in it, until it fails.
-fn each_row(
+/// Calls `visit` with each block, until it fails.
+fn each_block(
     network: &mut Network,
     query: &Query<'_, u64>,
-    visit: impl Fn(&mut dyn Block<u64>, usize) -> Result<(), Failure> + Sync,
+    visit: impl Fn(&mut dyn Block<u64>) -> Result<(), Failure> + Sync,
 ) -> Result<(), Failure> {
     struct Visitor<F>(F, OnceLock<Failure>);
 
-    impl<F: Fn(&mut dyn Block<u64>, usize) -> Result<(), Failure> + Sync> SharedSink<u64>
-        for Visitor<F>
-    {
+    impl<F: Fn(&mut dyn Block<u64>) -> Result<(), Failure> + Sync> SharedSink<u64> for Visitor<F> {
         fn accept(&self, block: &mut dyn Block<u64>) -> ControlFlow<()> {
-            let Err(failure) = (0..block.row_count()).try_for_each(|at| (self.0)(block, at)) else {
-                return ControlFlow::Continue(());
-            };
+            let Err(failure) = (self.0)(block) else { return ControlFlow::Continue(()) };
             self.1.get_or_init(|| failure);
             ControlFlow::Break(())
         }

@@ -5,6 +5,8 @@ use std::fmt;
 use minplus_core::{Cost, VertexId};
 use minplus_hal::Query;
 use minplus_host::memory::Grow;
+use minplus_host::simd::Instructions;
+use minplus_host::vectorize;
 
 use super::{Spelling, WriteError, WriteErrorKind};
 use crate::Scale;
@@ -181,12 +183,16 @@ fn fill_with_short_doubles(words: &[u64], scale: Scale, out: &mut [u8]) -> bool 
         all_bits <= FRACTION
     }
 
+    let set = Instructions::best();
     match (scale.decimals(), POWERS_OF_TEN.get(scale.decimals() as usize)) {
         (0, _) => {
             let unit = scale.to_f64(1);
-            (u64::MAX as f64 * unit).is_finite() && convert(words, out, |cost| cost * unit)
+            (u64::MAX as f64 * unit).is_finite()
+                && vectorize!(set, _simd => convert(words, out, |cost| cost * unit))
         }
-        (_, Some(&power)) => convert(words, out, |cost| cost / power as f64),
+        (_, Some(&power)) => {
+            vectorize!(set, _simd => convert(words, out, |cost| cost / power as f64))
+        }
         (_, None) => false,
     }
 }

@@ -50,7 +50,7 @@ pub fn contract<E: From<OutOfMemory>>(
     poll: &dyn Fn() -> Result<(), E>,
 ) -> Result<Contracted, E> {
     let vertex_count = graph.starts.len();
-    let mut builder = OverlayBuilder::new(threads, vertex_count)?;
+    let mut builder = OverlayBuilder::new(threads, vertex_count);
     let mut overlay = with_arcs!(graph, arcs => builder.simplify(arcs))?;
     let mut record = Record::new(vertex_count, overlay.heads.len())?;
     // An overlay that has grown by half has no small separators, and will only get denser.
@@ -76,9 +76,9 @@ pub fn contract<E: From<OutOfMemory>>(
         if chosen_count == 0 || chosen_count < overlay.starts.len() / LEAST_ROUND_SHARE {
             break;
         }
-        record.add_round(overlay.arcs(), &chosen, &in_degrees)?;
-        builder.contract(&mut overlay, &chosen)?;
+        builder
+            .contract(&mut overlay, &chosen, |old| record.add_round(old, &chosen, &in_degrees))?;
     }
     drop(builder);
-    Ok(Contracted { hierarchy: record.finish(overlay.arcs())?, is_cut_short })
+    Ok(Contracted { hierarchy: record.finish(overlay.arcs())?.arrange(threads)?, is_cut_short })
 }

@@ -1,13 +1,9 @@
-//! Records the arcs of each vertex as it is contracted, and in the end gives each its rank.
+//! Records the arcs of each vertex as it is contracted.
 
-use minplus_host::arcs::{Arcs, ArcsBuf, OwnedArcs};
+use minplus_host::arcs::{Arcs, ArcsBuf};
 use minplus_host::memory::{Grow, OutOfMemory, collect, with_capacity, zeroed};
 
-use crate::hierarchy::Hierarchy;
-use crate::sort::counting_sort;
-
-/// At a cache line each, so many vertices fit the second-level cache with room to spare.
-const REGION: u32 = 1 << 12;
+use crate::arrange::Unranked;
 
 /// The arcs kept so far. Their ends are numbered as in the original graph, since each overlay
 /// numbers its vertices anew.
@@ -48,9 +44,6 @@ impl Record {
         in_degrees: &[u32],
     ) -> Result<(), OutOfMemory> {
         let round = collect((0..chosen.len() as u32).filter(|&at| chosen[at as usize]))?;
-        // Runs of one degree let the processor predict the inner loop of the sweep down.
-        let round = counting_sort(round.iter().copied(), |at| in_degrees[at as usize])?;
-
         let mut cursors = zeroed::<u32>(chosen.len())?;
         let mut end = self.downward.heads.len() as u32;
         for &at in &round {
@@ -74,41 +67,15 @@ impl Record {
         Ok(())
     }
 
-    pub(super) fn finish(mut self, core: Arcs<'_, u64>) -> Result<Hierarchy, OutOfMemory> {
+    pub(super) fn finish(mut self, core: Arcs<'_, u64>) -> Result<Unranked, OutOfMemory> {
         (0..self.vertices.len()).try_for_each(|at| self.add_vertex(core, at))?;
-        let steps = self.steps_by_rank()?;
-        let mut ranks = zeroed(self.order.len())?;
-        for (&step, rank) in steps.iter().zip(0..) {
-            ranks[self.order[step as usize] as usize] = rank;
+        let Self { order, mut upward, mut downward, .. } = self;
+        let mut steps = zeroed(order.len())?;
+        order.into_iter().zip(0..).for_each(|(vertex, step)| steps[vertex as usize] = step);
+        for arcs in [&mut upward, &mut downward] {
+            arcs.heads.iter_mut().for_each(|end| *end = steps[*end as usize]);
         }
-
-        let contracted = &steps[..self.downward.starts.len()];
-        let upward = renumber(self.upward, steps.iter(), &ranks)?;
-        let downward = renumber(self.downward, contracted.iter().rev(), &ranks)?;
-        Ok(Hierarchy { ranks, upward, downward })
-    }
-
-    /// Any order will do in which each vertex comes before the ends of its arcs.
-    ///
-    /// A sweep that went round by round would cross the whole graph in each, and find nothing in
-    /// the cache. Vertices with near numbers tend to lie near each other, so it goes region by
-    /// region instead, and takes a vertex in the first region that needs it.
-    fn steps_by_rank(&self) -> Result<Vec<u32>, OutOfMemory> {
-        let (contracted, vertex_count) = (self.downward.starts.len(), self.order.len() as u32);
-        let mut regions = collect((0..vertex_count).map(|vertex| vertex / REGION))?;
-        for (step, &vertex) in self.order[..contracted].iter().enumerate() {
-            let region = regions[vertex as usize];
-            for arcs in [&self.upward, &self.downward] {
-                for &higher in arcs.arcs().heads_of(step) {
-                    regions[higher as usize] = regions[higher as usize].min(region);
-                }
-            }
-        }
-        // The sweep down begins with the high ranks, so those go to the first regions.
-        let key = |step| vertex_count / REGION - regions[self.order[step as usize] as usize];
-        let mut steps = counting_sort(0..contracted as u32, key)?;
-        steps.try_extend(contracted as u32..vertex_count)?;
-        Ok(steps)
+        Ok(Unranked { steps, upward, downward })
     }
 
     fn add_vertex(&mut self, overlay: Arcs<'_, u64>, at: usize) -> Result<(), OutOfMemory> {
@@ -119,20 +86,4 @@ impl Record {
             .for_each(|(head, weight)| self.upward.push(self.vertices[head], weight));
         Ok(())
     }
-}
-
-/// The arcs of `steps`, with ranks for ends.
-fn renumber<'a>(
-    arcs: ArcsBuf,
-    steps: impl Iterator<Item = &'a u32>,
-    ranks: &[u32],
-) -> Result<OwnedArcs, OutOfMemory> {
-    let mut ranked = ArcsBuf::with_capacity(arcs.starts.len(), arcs.heads.len())?;
-    for &step in steps {
-        ranked.start_vertex(0)?;
-        let arcs = arcs.arcs().edges_of(step as usize);
-        arcs.for_each(|(end, weight)| ranked.push(ranks[end], weight));
-    }
-    drop(arcs);
-    ranked.finish()
 }

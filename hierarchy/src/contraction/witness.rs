@@ -1,12 +1,11 @@
 //! Works out one vertex's arcs in the next overlay: the lightest to each neighbour, less those that
 //! a witness search shows to be needless.
 
-use std::hint::select_unpredictable;
 use std::mem;
 
 use minplus_core::Cost;
 use minplus_host::arcs::{Arcs, ArcsBuf};
-use minplus_host::memory::{Grow, OutOfMemory, filled};
+use minplus_host::memory::{Grow, OutOfMemory};
 
 const NO_ARC: u64 = u64::UNREACHABLE;
 /// Going through a hub's arcs from each of its neighbours would take quadratic time. So a witness
@@ -16,6 +15,7 @@ const MOST_DEGREE_RATIO: usize = 4;
 const SMALL_DEGREE: usize = 32;
 
 /// One thread's view of the arcs that leave the vertex that it is working on.
+#[derive(Default)]
 #[repr(align(128))] // So that no two threads write to one cache line.
 pub(super) struct Neighbourhood {
     /// The weight of the arc to each head. Between two tails, all are `NO_ARC`.
@@ -25,8 +25,9 @@ pub(super) struct Neighbourhood {
 }
 
 impl Neighbourhood {
-    pub(super) fn new(vertex_count: usize) -> Result<Self, OutOfMemory> {
-        Ok(Self { weights: filled(vertex_count, NO_ARC)?, work: 0 })
+    /// For an overlay of so many vertices.
+    pub(super) fn make_room(&mut self, vertex_count: usize) -> Result<(), OutOfMemory> {
+        self.weights.try_resize(self.weights.len().max(vertex_count), NO_ARC)
     }
 
     /// Adds `tail` to `out`, with the lightest arc that `offer_all` offers to each other vertex.
@@ -64,27 +65,40 @@ impl Neighbourhood {
         out.start_vertex(degree)?;
         let Self { weights, work } = self;
         let weights = weights.as_mut_slice();
-        overlay.edges_of(tail).for_each(|(head, weight)| weights[head] = weight);
+        // Inverted, so that `NO_ARC` is as if of weight 0. An arc that has that weight has no witness.
+        overlay.edges_of(tail).for_each(|(head, weight)| weights[head] = !weight);
         for (via, first) in overlay.edges_of(tail) {
             let onward = overlay.slots(via).len();
             if onward > MOST_DEGREE_RATIO * degree + SMALL_DEGREE {
                 continue;
             }
             *work += onward;
-            // A hop of 0 counts as 1, so that a tie with one in it drops nothing.
-            let first = first.max(1);
-            for (head, second) in overlay.edges_of(via) {
-                let (known, least_dropped) =
-                    (&mut weights[head], first.saturating_add(second.max(1)));
-                *known = select_unpredictable(*known >= least_dropped, NO_ARC, *known);
-            }
+            let slots = overlay.slots(via);
+            drop_witnessed(weights, first, &overlay.heads[slots.clone()], &overlay.weights[slots]);
         }
         for (head, weight) in overlay.edges_of(tail) {
-            if mem::replace(&mut weights[head], NO_ARC) != NO_ARC {
+            if mem::replace(&mut weights[head], NO_ARC) != NO_ARC || weight == 0 {
                 out.push(head as u32, weight);
             }
         }
         Ok(())
+    }
+}
+
+/// `inverted` has the weights of the tail's arcs, and these arcs go on from one of weight `first`.
+#[inline(never)]
+fn drop_witnessed(inverted: &mut [u64], first: u64, heads: &[u32], weights: &[u64]) {
+    // A hop of 0 counts as 1, so that a tie with one in it drops nothing.
+    let first = first.max(1);
+    for (&head, &second) in heads.iter().zip(weights) {
+        let known = &mut inverted[head as usize];
+        // Few arcs pass the first test, which is the second without its care.
+        if (!first).wrapping_sub(second) >= *known {
+            std::hint::cold_path();
+            if !*known >= first.saturating_add(second.max(1)) {
+                *known = NO_ARC;
+            }
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Perfect customization: finds the true cost between the ends of each arc, from the root down, and
 //! drops the arcs that cost more. Sweeps then have far fewer to go along.
 
-use minplus_host::arcs::{ArcsBuf, OwnedArcs};
+use minplus_host::arcs::ArcsBuf;
 use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, collect, filled, with_capacity, zeroed};
 use minplus_host::simd::Simd;
@@ -9,6 +9,7 @@ use minplus_host::threads::beside;
 use minplus_host::vectorize;
 
 use super::{ARCS_PER_THREAD, Block, LANES, Metric, Word, lower};
+use crate::arrange::Unranked;
 use crate::topology::{DOWN, Flow, Piece, UP, share_pieces};
 use crate::{Hierarchy, Team};
 
@@ -16,13 +17,11 @@ pub(super) fn prune<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Hiera
     let topology = &*metric.topology;
     let team = team.at_most(topology.heads.len() / ARCS_PER_THREAD);
     let needed = needed_arcs(metric, team)?;
-    let ranks = 0..topology.nodes.len();
-    let upward = || lay_out(metric, &needed, UP, ranks.clone());
-    let downward = || lay_out(metric, &needed, DOWN, ranks.clone().rev());
+    let (upward, downward) = (|| lay_out(metric, &needed, UP), || lay_out(metric, &needed, DOWN));
     let (upward, downward) =
         if team.threads > 1 { beside(upward, downward) } else { (upward(), downward()) };
-    let ranks = collect(topology.ranks.iter().copied())?;
-    Ok(Hierarchy { ranks, upward: upward?, downward: downward? })
+    let steps = collect(topology.ranks.iter().copied())?;
+    Ok(Unranked { steps, upward: upward?, downward: downward? }.arrange(team.threads)?)
 }
 
 impl<C: Word> Metric<C> {
@@ -36,17 +35,16 @@ fn lay_out<C: Word>(
     metric: &Metric<C>,
     needed: &[[bool; 2]],
     direction: usize,
-    ranks: impl ExactSizeIterator<Item = usize>,
-) -> Result<OwnedArcs, OutOfMemory> {
+) -> Result<ArcsBuf, OutOfMemory> {
     let count = needed.iter().filter(|needed| needed[direction]).count();
-    let mut arcs = ArcsBuf::with_capacity(ranks.len(), count)?;
-    for rank in ranks {
+    let mut arcs = ArcsBuf::with_capacity(metric.topology.nodes.len(), count)?;
+    for node in &metric.topology.nodes {
         arcs.start_vertex(0)?;
-        for arc in metric.topology.nodes[rank].arcs().filter(|&arc| needed[arc][direction]) {
+        for arc in node.arcs().filter(|&arc| needed[arc][direction]) {
             arcs.push(metric.topology.heads[arc], metric.weights[arc][direction].into());
         }
     }
-    arcs.finish()
+    Ok(arcs)
 }
 
 /// By arc and direction.

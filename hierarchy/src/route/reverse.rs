@@ -10,7 +10,7 @@ use minplus_host::with_arcs;
 use minplus_host::words::OwnedWords;
 
 use crate::Team;
-use crate::sort::counts_to_starts;
+use minplus_host::sort::counts_to_starts;
 
 /// Each thread reads all the edges and places those into its own heads, which pays from this many.
 const EDGES_PER_THREAD: usize = 1 << 19;

@@ -18,7 +18,7 @@ pub(crate) use self::pieces::{Flow, Piece, share_pieces};
 use self::tree::NO_PARENT;
 pub use self::tree::Tree;
 use crate::metric::LANES;
-use crate::sort::counts_to_starts;
+use minplus_host::sort::counts_to_starts;
 
 /// Customization takes memory in the square of the height: at this, up to 270 MB for each thread.
 const MOST_HEIGHT: usize = 1 << 12;

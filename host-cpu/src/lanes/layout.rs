@@ -5,26 +5,28 @@ use minplus_hierarchy::Hierarchy;
 use minplus_host::arcs::{AnyArcs, OwnedArcs};
 use minplus_host::handover::Halt;
 use minplus_host::memory::OutOfMemory;
-use minplus_host::with_arcs;
+use minplus_host::{with_arcs, with_words};
 
+use super::core::Core;
+use super::descent::Descent;
 use super::prune::prune;
-use super::reverse::Reversed;
 use crate::context::Context;
-use crate::profile::sample_by_work;
 
 /// Without a hierarchy, the whole graph is the core and a vertex's rank is its number.
 pub(crate) struct Layout {
     source: Source,
-    /// The core's edges, grouped by head.
-    pub(super) reversed_core: Reversed,
-    /// Ranks in the core, in proportion to their edges.
-    pub(super) core_sample: Vec<u32>,
+    pub(super) core: Core,
+    /// Through all the contracted ranks.
+    pub(super) descent: Descent,
+    /// Shortcuts among them.
+    pub(super) heaviest_arc: u64,
 }
 
 enum Source {
     Graph,
     Pruned(OwnedArcs),
-    Contracted(Hierarchy),
+    /// With the line of each vertex.
+    Contracted(Hierarchy, Vec<u32>),
 }
 
 impl Layout {
@@ -35,31 +37,34 @@ impl Layout {
             let (sample, schedule) = (context.work_sample(), context.schedule);
             pruned = with_arcs!(context.graph, arcs => prune(arcs, sample, threads, schedule))?;
         }
-        let arcs = pruned.as_ref().map_or(context.graph, OwnedArcs::arcs);
-        let (reversed_core, core_sample) =
-            (Reversed::new(arcs, 0, threads)?, sample_by_work(arcs, 0));
-        Ok(Self {
-            source: pruned.map_or(Source::Graph, Source::Pruned),
-            reversed_core,
-            core_sample,
-        })
+        let core = Core::new(pruned.as_ref().map_or(context.graph, OwnedArcs::arcs), 0, threads)?;
+        let (source, descent) =
+            (pruned.map_or(Source::Graph, Source::Pruned), Descent::empty(&core));
+        Ok(Self { source, core, descent, heaviest_arc: context.heaviest() })
     }
 
     pub(crate) fn contracted(hierarchy: Hierarchy, threads: usize) -> Result<Self, OutOfMemory> {
-        let (arcs, first) = (hierarchy.upward(), hierarchy.contracted_count());
-        let reversed_core = Reversed::new(arcs, first, threads)?;
-        let core_sample = sample_by_work(arcs, first);
-        Ok(Self { source: Source::Contracted(hierarchy), reversed_core, core_sample })
+        let core = Core::new(hierarchy.upward(), hierarchy.contracted_count(), threads)?;
+        let mut descent = Descent::new(&hierarchy, &core, None)?;
+        let lines = descent.keep_in_order(hierarchy.ranks(), &core)?;
+        let heaviest = |arcs: AnyArcs<'_>| with_words!(arcs.weights, all => all.iter().copied().max().map_or(0, u64::from));
+        let heaviest_arc = heaviest(hierarchy.upward()).max(heaviest(hierarchy.downward()));
+        Ok(Self { source: Source::Contracted(hierarchy, lines), core, descent, heaviest_arc })
+    }
+
+    /// Its vertices, and its vertices and edges together.
+    pub(crate) fn core_size(&self) -> (usize, usize) {
+        (self.core.len(), self.core.size())
     }
 
     #[inline]
     pub(super) fn hierarchy(&self) -> Option<&Hierarchy> {
-        if let Source::Contracted(hierarchy) = &self.source { Some(hierarchy) } else { None }
+        if let Source::Contracted(hierarchy, _) = &self.source { Some(hierarchy) } else { None }
     }
 
-    /// The first rank of the core.
-    pub(super) fn core_start(&self) -> usize {
-        self.hierarchy().map_or(0, Hierarchy::contracted_count)
+    /// By vertex: where its costs lie after a sweep of the whole graph.
+    pub(super) fn lines(&self) -> &[u32] {
+        if let Source::Contracted(_, lines) = &self.source { lines } else { &self.core.places }
     }
 
     /// By rank: the arcs to higher ranks, and all those within the core.
@@ -67,12 +72,12 @@ impl Layout {
         match &self.source {
             Source::Graph => graph,
             Source::Pruned(pruned) => pruned.arcs(),
-            Source::Contracted(hierarchy) => hierarchy.upward(),
+            Source::Contracted(hierarchy, _) => hierarchy.upward(),
         }
     }
 
     #[inline]
-    pub(super) fn rank_of(&self, vertex: VertexId) -> u32 {
-        self.hierarchy().map_or(vertex.0, |hierarchy| hierarchy.ranks()[vertex.index()])
+    pub(super) fn rank_of(&self, vertex: VertexId) -> usize {
+        self.hierarchy().map_or(vertex.0, |hierarchy| hierarchy.ranks()[vertex.index()]) as usize
     }
 }

@@ -1,46 +1,84 @@
 //! Tells "too large for the lane" from "unreachable", which the sweeps merge.
 //!
-//! If a target can be reached but its cost is too large, then some arc on the way to it leads from
-//! a cost that the lane holds to one that it does not.
+//! If a target can be reached but its cost is too large, then some arc on the way to it *leaves*: it
+//! leads from a cost that the lane holds to one that it does not.
 
 use fearless_simd::prelude::*;
-use minplus_host::bits::Bits;
 use minplus_host::vectorize;
 
+use super::climb::Climb;
+use super::core::PIECE;
 use super::job::Job;
+use super::pull::Stretch;
 use crate::line::{Lane, Line};
 
-/// Looks at every arc that the sweeps went along.
-pub(super) fn has_overflowed<T: Lane>(job: &Job<'_>, climbed: &Bits, lines: &[Line]) -> bool {
-    vectorize!(job.context.instructions, simd => any_arc_leaves::<T, _>(simd, job, climbed, lines))
+/// Whether no arc can leave, given the `largest` cost that any line holds.
+pub(super) fn leaves_room<T: Lane>(job: &Job<'_>, largest: u64) -> bool {
+    // Where every vertex has its true cost, the graph's own edges will do for the argument.
+    let is_whole = job.selection.descent().is_whole();
+    let heaviest = if is_whole { job.context.heaviest() } else { u64::MAX };
+    largest.saturating_add(heaviest.min(job.layout.heaviest_arc)) < T::WIDTH.far()
 }
 
-#[inline(always)]
-fn any_arc_leaves<T: Lane, S: Simd>(
-    simd: S,
+pub(super) fn leaves_climb<T: Lane>(
     job: &Job<'_>,
-    climbed: &Bits,
-    lines: &[Line],
+    climb: &mut Climb<Line>,
+    core: &mut [Line],
 ) -> bool {
-    let (upward, core_start) = (job.layout.upward(job.context.graph), job.layout.core_start());
-    let climbed = climbed.iter().take_while(|&rank| rank < core_start);
-    for tail in climbed.chain(core_start..lines.len()) {
-        for &head in upward.shape().heads_of(tail) {
-            if leaves::<T, S>(simd, &lines[tail], &lines[head as usize]) {
-                return true;
+    let upward = job.layout.upward(job.context.graph).shape();
+    vectorize!(job.context.instructions, simd => {
+        for at in 0..climb.ranks.len() {
+            let tail = climb.cells[at];
+            for &head in upward.heads_of(climb.ranks[at] as usize) {
+                if leaves::<T, _>(simd, &tail, climb.cell_of(job, head as usize, core)) {
+                    return true;
+                }
             }
         }
-    }
-    let Some(hierarchy) = job.layout.hierarchy() else { return false };
-    let downward = hierarchy.downward().shape();
-    for &head in &job.selection.descent {
-        for &tail in downward.heads_of(hierarchy.depth_of(head as usize)) {
-            if leaves::<T, S>(simd, &lines[tail as usize], &lines[head as usize]) {
-                return true;
+        false
+    })
+}
+
+pub(super) fn leaves_core<T: Lane>(job: &Job<'_>, lines: &[Line]) -> bool {
+    let core = &job.layout.core;
+    (0..core.piece_count()).any(|piece| {
+        let (stretches, tails) = (core.stretches(piece), core.tails(piece..piece + 1));
+        any_leaves::<T>(job, stretches, tails, lines, piece * PIECE)
+    })
+}
+
+/// Of the band that has just been swept.
+pub(super) fn leaves_band<T: Lane>(job: &Job<'_>, band: usize, lines: &[Line]) -> bool {
+    let descent = job.selection.descent();
+    let (stretches, arcs) = descent.band(band);
+    any_leaves::<T>(job, stretches, &descent.tails[arcs], lines, descent.band_start)
+}
+
+/// The heads' lines begin at `first`.
+fn any_leaves<T: Lane>(
+    job: &Job<'_>,
+    stretches: &[Stretch],
+    tails: &[u32],
+    lines: &[Line],
+    first: usize,
+) -> bool {
+    let (mut heads, mut tails) = (lines[first..].iter(), tails.iter());
+    vectorize!(job.context.instructions, simd => {
+        for stretch in stretches {
+            for head in heads.by_ref().take(stretch.len as usize) {
+                let own = &tails.as_slice()[..stretch.degree as usize];
+                tails = tails.as_slice()[own.len()..].iter();
+                if head.load::<T, _>(simd).simd_eq(T::FAR).any_true() {
+                    for &tail in own {
+                        if leaves::<T, _>(simd, &lines[tail as usize], head) {
+                            return true;
+                        }
+                    }
+                }
             }
         }
-    }
-    false
+        false
+    })
 }
 
 #[inline(always)]

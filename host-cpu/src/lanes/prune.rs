@@ -1,11 +1,13 @@
 //! Drops the edges that are dearer than a detour through a hub, and so are on no cheapest path.
 //! In a dense or power-law graph with varied weights, those are most of them.
 
+use bytemuck::Pod;
 use minplus_core::Weight;
 use minplus_host::arcs::{Arcs, ArcsBuf, OwnedArcs};
 use minplus_host::handover::{Halt, Schedule};
 use minplus_host::memory::{OutOfMemory, filled};
 use minplus_host::threads::{share_out, try_share_out};
+use minplus_host::words::largest;
 
 /// Any path to or from the hub will do, so the search for them need not go to its end.
 const PASSES: usize = 3;
@@ -14,7 +16,7 @@ const LEAST_PRUNED_SHARE: i32 = 4;
 
 /// The graph with the same costs and fewer edges, unless too few of them would go. `sample` has
 /// vertices in proportion to their edges.
-pub(super) fn prune<W: Weight>(
+pub(super) fn prune<W: Weight + Pod>(
     arcs: Arcs<'_, W>,
     sample: &[u32],
     threads: usize,
@@ -24,9 +26,10 @@ pub(super) fn prune<W: Weight>(
     let Some(hub) = sample.clone().max_by_key(|&vertex| arcs.slots(vertex).len()) else {
         return Ok(None);
     };
-    let mut to_hub = filled(arcs.starts.len(), u64::MAX)?;
-    let mut from_hub = filled(arcs.starts.len(), u64::MAX)?;
-    (to_hub[hub], from_hub[hub]) = (0, 0);
+    // A detour that no weight could exceed is of no use, so these saturate, and take less of the cache.
+    let mut to_hub = filled(arcs.starts.len(), largest::<W>())?;
+    let mut from_hub = filled(arcs.starts.len(), largest::<W>())?;
+    (to_hub[hub], from_hub[hub]) = (W::zero(), W::zero());
     let team = &mut vec![(); threads];
     for _ in 0..PASSES {
         schedule.poll()?;
@@ -37,7 +40,7 @@ pub(super) fn prune<W: Weight>(
     }
 
     let is_needed = |tail: usize, (head, weight): (usize, W)| {
-        weight.into() <= to_hub[tail].saturating_add(from_hub[head])
+        weight.into() <= sum(to_hub[tail], from_hub[head])
     };
     let votes = sample.enumerate().filter_map(|(at, tail)| {
         let edge = arcs.edges_of(tail).nth(at.checked_rem(arcs.slots(tail).len())?)?;
@@ -64,20 +67,31 @@ pub(super) fn prune<W: Weight>(
     Ok(Some(whole.finish()?))
 }
 
-fn pull<W: Weight>(arcs: Arcs<'_, W>, to_hub: &mut [u64]) {
+fn pull<W: Weight>(arcs: Arcs<'_, W>, to_hub: &mut [W]) {
     for tail in 0..to_hub.len() {
-        let onward = arcs.edges_of(tail).map(|(head, w)| to_hub[head].saturating_add(w.into()));
-        to_hub[tail] = onward.fold(to_hub[tail], u64::min);
+        let onward = arcs.edges_of(tail).map(|(head, weight)| sum(to_hub[head], weight));
+        let least = onward.fold(u64::MAX, u64::min);
+        lower(&mut to_hub[tail], least);
     }
 }
 
-fn push<W: Weight>(arcs: Arcs<'_, W>, from_hub: &mut [u64]) {
+fn push<W: Weight + Pod>(arcs: Arcs<'_, W>, from_hub: &mut [W]) {
     for tail in 0..from_hub.len() {
         let cost = from_hub[tail];
-        if cost != u64::MAX {
+        if cost != largest() {
             for (head, weight) in arcs.edges_of(tail) {
-                from_hub[head] = from_hub[head].min(cost.saturating_add(weight.into()));
+                lower(&mut from_hub[head], sum(cost, weight));
             }
         }
     }
+}
+
+#[inline(always)]
+fn sum<W: Weight>(first: W, second: W) -> u64 {
+    u64::saturating_add(first.into(), second.into())
+}
+
+#[inline(always)]
+fn lower<W: Weight>(cost: &mut W, offer: u64) {
+    *cost = W::try_from(offer.min((*cost).into())).unwrap_or(*cost);
 }

@@ -1,108 +1,119 @@
-//! Sweeps in which each vertex pulls its costs in over its in-edges. A pull only reads at random,
-//! so it takes less than half the time of a push, but it cannot skip an edge whose tail is idle.
+//! Each vertex pulls its costs in over its in-edges. A pull only reads at random, so it takes less than
+//! half the time of a push, but it must look at an edge whose tail is idle too.
 
-use fearless_simd::prelude::*;
 use minplus_core::Weight;
-use minplus_host::arcs::Arcs;
-use minplus_host::bits::Bits;
-use minplus_host::handover::Halt;
 use minplus_host::memory::prefetch;
-use minplus_host::simd::Instructions;
-use minplus_host::vectorize;
 
-use super::reverse::{EDGES_AHEAD, Stretch};
-use crate::context::{Context, POLL_WORK};
-use crate::line::{Lane, Line};
+use super::cell::Cells;
+use crate::line::LINE_BYTES;
 
-/// A vertex's own line is prefetched this early: about [`EDGES_AHEAD`] edges, at a usual degree.
+/// A tail's line is prefetched this many edges early, which covers a miss to memory.
+pub(super) const EDGES_AHEAD: usize = 64;
+/// And a vertex's own this many vertices early.
 const VERTICES_AHEAD: usize = 16;
 
-/// The one sweep down through the contracted `ranks`, as in PHAST (Delling, Goldberg, Nowatzyk
-/// and Werneck, 2011). Each pulls from higher ranks, which are final by then.
-///
-/// Only the lines in `climbed` hold anything beforehand, so the others need no clearing.
-pub(super) fn descend<T: Lane, W: Weight>(
-    instructions: Instructions,
-    downward: Arcs<'_, W>,
-    ranks: &[u32],
-    climbed: &Bits,
-    lines: &mut [Line],
-) {
-    vectorize!(instructions, simd => {
-        let far = T::Vector::splat(simd, T::FAR);
-        for &rank in ranks {
-            let rank = rank as usize;
-            let costs = if climbed.contains(rank) { lines[rank].load::<T, _>(simd) } else { far };
-            // The downward arcs are stored from the highest contracted rank to the lowest.
-            let slots = downward.slots(downward.starts.len() - 1 - rank);
-            let (tails, weights) = (&downward.heads[slots.clone()], &downward.weights[slots.clone()]);
-            let ahead = downward.heads.get(slots.start + EDGES_AHEAD..slots.end + EDGES_AHEAD);
-            let costs = pull::<T, W, _>(simd, costs, tails, weights, ahead.unwrap_or(tails), lines);
-            lines[rank].store::<T, _>(costs);
-        }
-    });
+/// Consecutive vertices of one in-degree, so that the processor can predict how long each one's loop is.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    pub(super) len: u32,
+    pub(super) degree: u32,
 }
 
-/// One sweep over the core, which leaves in `changed` the ranks whose lines it has lowered.
-pub(super) fn sweep_core<'a, T: Lane, W: Weight>(
-    context: Context<'_>,
-    core: impl Iterator<Item = Stretch<'a, W>>,
-    lines: &mut [Line],
-    changed: &mut Bits,
-    cutoff: T::Word,
-) -> Result<(), Halt> {
-    changed.clear();
-    let mut work = 0;
-    for stretch in core {
-        vectorize!(context.instructions, simd => {
-            sweep_stretch::<T, W, _>(simd, &stretch, lines, changed, cutoff);
-        });
-        work += stretch.ranks.len() * stretch.degree;
-        if work >= POLL_WORK {
-            work = 0;
-            context.schedule.poll()?;
-        }
-    }
-    Ok(())
+/// The in-edges of some stretches, one after another, and whatever follows them.
+#[derive(Clone, Copy)]
+pub(super) struct InEdges<'a, W> {
+    pub(super) tails: &'a [u32],
+    pub(super) weights: &'a [W],
 }
 
-#[inline(always)]
-fn sweep_stretch<T: Lane, W: Weight, S: Simd>(
-    simd: S,
-    &Stretch { ranks, degree, tails, weights }: &Stretch<'_, W>,
-    lines: &mut [Line],
-    changed: &mut Bits,
-    cutoff: T::Word,
-) {
-    let ahead = tails[EDGES_AHEAD..].chunks_exact(degree);
-    let edges = tails.chunks_exact(degree).zip(weights.chunks_exact(degree)).zip(ahead);
-    for (at, (&rank, ((tails, weights), ahead))) in ranks.iter().zip(edges).enumerate() {
-        if let Some(&later) = ranks.get(at + VERTICES_AHEAD) {
-            prefetch(lines, later as usize);
+impl<W: Weight> InEdges<'_, W> {
+    /// Fills `offers` with the cells of the next stretch, from `first` on, as its edges lower them, and
+    /// moves past those edges. There must be [`EDGES_AHEAD`] more tails.
+    #[inline(always)]
+    pub(super) fn pull_from_memory<C: Cells>(
+        &mut self,
+        cells: C,
+        degree: usize,
+        from: &[C::Cell],
+        (first, offers): (usize, &mut [C::Cell]),
+    ) {
+        let mut ahead = &self.tails[EDGES_AHEAD..];
+        for (own, offer) in (first..).zip(offers) {
+            prefetch(from, own + VERTICES_AHEAD);
+            let (Self { tails, weights }, mut best) = (self.next(degree), cells.load(&from[own]));
+            for ((&tail, &weight), &later) in tails.iter().zip(weights).zip(&ahead[..degree]) {
+                prefetch(from, later as usize);
+                best = cells.lower(best, &from[tail as usize], weight);
+            }
+            (*offer, ahead) = (cells.cell(best), &ahead[degree..]);
         }
-        let before = lines[rank as usize].load::<T, S>(simd);
-        let mut after = pull::<T, W, S>(simd, before, tails, weights, ahead, lines);
-        if cutoff < T::FAR {
-            after = after.simd_le(cutoff).select(after, before);
-        }
-        lines[rank as usize].store::<T, S>(after);
-        changed.insert_if(rank as usize, T::differ(simd, before, after));
     }
-}
 
-/// Lowers `costs` by some edges, and prefetches the lines of the tails that lie `ahead`.
-#[inline(always)]
-fn pull<T: Lane, W: Weight, S: Simd>(
-    simd: S,
-    mut costs: T::Vector<S>,
-    tails: &[u32],
-    weights: &[W],
-    ahead: &[u32],
-    lines: &[Line],
-) -> T::Vector<S> {
-    for ((&tail, &weight), &later) in tails.iter().zip(weights).zip(ahead) {
-        prefetch(lines, later as usize);
-        costs = costs.min(T::extend::<S>(lines[tail as usize].load::<T, S>(simd), weight));
+    /// Likewise for vertices that have no cells yet, and tails that are in the cache. There the loops'
+    /// own work counts, so the short ones are unrolled.
+    #[inline(always)]
+    pub(super) fn pull_from_cache<C: Cells>(
+        &mut self,
+        cells: C,
+        degree: usize,
+        from: &[C::Cell],
+        offers: &mut [C::Cell],
+    ) {
+        let mut edges = self.next(degree * offers.len());
+        match degree {
+            1 => edges.pull_unrolled::<C, 1>(cells, from, offers),
+            2 => edges.pull_unrolled::<C, 2>(cells, from, offers),
+            3 => edges.pull_unrolled::<C, 3>(cells, from, offers),
+            4 => edges.pull_unrolled::<C, 4>(cells, from, offers),
+            // For whole lines this would gain little, and take long to compile.
+            5 if const { size_of::<C::Cell>() < LINE_BYTES } => {
+                edges.pull_unrolled::<C, 5>(cells, from, offers)
+            }
+            6 if const { size_of::<C::Cell>() < LINE_BYTES } => {
+                edges.pull_unrolled::<C, 6>(cells, from, offers)
+            }
+            7 if const { size_of::<C::Cell>() < LINE_BYTES } => {
+                edges.pull_unrolled::<C, 7>(cells, from, offers)
+            }
+            8 if const { size_of::<C::Cell>() < LINE_BYTES } => {
+                edges.pull_unrolled::<C, 8>(cells, from, offers)
+            }
+            _ => {
+                for offer in offers {
+                    *offer = edges.next(degree).best(cells, from);
+                }
+            }
+        }
     }
-    costs
+
+    /// Takes the first so many off.
+    #[inline(always)]
+    pub(super) fn next(&mut self, count: usize) -> Self {
+        let first = Self { tails: &self.tails[..count], weights: &self.weights[..count] };
+        *self = Self { tails: &self.tails[count..], weights: &self.weights[count..] };
+        first
+    }
+
+    #[inline(always)]
+    fn pull_unrolled<C: Cells, const DEGREE: usize>(
+        self,
+        cells: C,
+        from: &[C::Cell],
+        offers: &mut [C::Cell],
+    ) {
+        let edges =
+            self.tails.as_chunks::<DEGREE>().0.iter().zip(self.weights.as_chunks::<DEGREE>().0);
+        for (offer, (tails, weights)) in offers.iter_mut().zip(edges) {
+            *offer = InEdges { tails, weights }.best(cells, from);
+        }
+    }
+
+    #[inline(always)]
+    fn best<C: Cells>(self, cells: C, from: &[C::Cell]) -> C::Cell {
+        let mut best = cells.far();
+        for (&tail, &weight) in self.tails.iter().zip(self.weights) {
+            best = cells.lower(best, &from[tail as usize], weight);
+        }
+        cells.cell(best)
+    }
 }

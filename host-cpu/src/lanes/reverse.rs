@@ -7,35 +7,19 @@ use std::ops::Range;
 
 use bytemuck::Pod;
 use minplus_core::Weight;
-use minplus_host::arcs::{AnyArcs, Arcs};
-use minplus_host::memory::{Grow, OutOfMemory, collect, filled, with_capacity, zeroed};
+use minplus_host::arcs::Arcs;
+use minplus_host::memory::{Grow, OutOfMemory, with_capacity, zeroed};
+use minplus_host::sort::counts_to_starts;
 use minplus_host::threads::{share_out, try_share_out};
-use minplus_host::with_arcs;
-use minplus_host::words::{OwnedWords, Words};
 
-/// A pull prefetches a tail's line this many edges early, which covers a miss to memory.
-pub(super) const EDGES_AHEAD: usize = 96;
 /// So many heads' cursors fit the first-level cache, and their edges the second.
 const BLOCK: usize = 1 << 12;
 
-pub(super) struct Reversed {
-    /// The core's ranks. Within a block they go by in-degree, so that the processor can predict
-    /// how long each one's loop is.
-    order: Vec<u32>,
-    /// Each stretch of `order` that has one in-degree, as its length and that degree.
-    stretches: Vec<(u32, u32)>,
-    /// Padded by [`EDGES_AHEAD`].
+/// Its vertices count from the first of the core.
+pub(super) struct Reversed<W> {
+    starts: Vec<u32>,
     tails: Vec<u32>,
-    weights: OwnedWords,
-}
-
-/// Some ranks of one in-degree, and their in-edges.
-pub(super) struct Stretch<'a, W> {
-    pub(super) ranks: &'a [u32],
-    pub(super) degree: usize,
-    /// These go on past the stretch's own, by [`EDGES_AHEAD`] or more.
-    pub(super) tails: &'a [u32],
-    pub(super) weights: &'a [W],
+    weights: Vec<W>,
 }
 
 /// Room for some edges, each with its head's place in the block.
@@ -45,17 +29,9 @@ struct Edges<'a, W> {
     places: &'a mut [u16],
 }
 
-impl Reversed {
+impl<W: Weight + Pod> Reversed<W> {
     /// The core is the ranks from `first` on, and none of its edges leaves it.
     pub(super) fn new(
-        upward: AnyArcs<'_>,
-        first: usize,
-        threads: usize,
-    ) -> Result<Self, OutOfMemory> {
-        with_arcs!(upward, arcs => Self::of(arcs, first, threads))
-    }
-
-    fn of<W: Weight + Pod>(
         upward: Arcs<'_, W>,
         first: usize,
         threads: usize,
@@ -74,7 +50,7 @@ impl Reversed {
             }
         });
 
-        let (mut tails, mut places) = (zeroed(edge_count + EDGES_AHEAD)?, zeroed(edge_count)?);
+        let (mut tails, mut places) = (zeroed(edge_count)?, zeroed(edge_count)?);
         let mut weights = zeroed(edge_count)?;
         let mut all = Edges { tails: &mut tails, weights: &mut weights, places: &mut places };
         let mut rest = all.reborrow();
@@ -89,45 +65,22 @@ impl Reversed {
             scatter(upward, share, first, &mut buckets);
         });
 
-        let mut order = collect(core.map(|rank| rank as u32))?;
-        let mut by_block = filled(block_count, Vec::new())?;
-        let blocks = order.chunks_mut(BLOCK).zip(&mut by_block).enumerate().map(|(block, rest)| {
-            (all.split_off(counts.iter().map(|counts| counts[block]).sum()), rest)
+        let (mut starts, mut end) = (zeroed(core.len())?, 0);
+        let blocks = starts.chunks_mut(BLOCK).enumerate().map(|(block, starts)| {
+            let len: usize = counts.iter().map(|counts| counts[block]).sum();
+            end += len;
+            (all.split_off(len), starts, end - len)
         });
-        try_share_out(
-            &mut vec![Vec::new(); threads],
-            blocks,
-            |spare, (edges, (order, stretches))| {
-                edges.sort(order, spare).map(|sorted| *stretches = sorted)
-            },
-        )?;
-        let stretches = collect(by_block.into_iter().flatten())?;
-        Ok(Self { order, stretches, tails, weights: OwnedWords::of(weights) })
+        let spares = &mut vec![Vec::new(); threads];
+        try_share_out(spares, blocks, |spare, (edges, starts, base)| {
+            edges.sort(starts, base as u32, spare)
+        })?;
+        Ok(Self { starts, tails, weights })
     }
 
-    /// Vertices and edges together.
-    pub(super) fn size(&self) -> usize {
-        self.order.len() + self.tails.len() - EDGES_AHEAD
-    }
-
-    pub(super) fn weights(&self) -> Words<'_> {
-        self.weights.words()
-    }
-
-    /// Those that have edges, given its own [`weights`](Self::weights).
-    #[inline(always)]
-    pub(super) fn stretches<'a, W>(
-        &'a self,
-        mut weights: &'a [W],
-    ) -> impl Iterator<Item = Stretch<'a, W>> {
-        let (mut order, mut tails) = (&self.order[..], &self.tails[..]);
-        self.stretches.iter().filter_map(move |&(len, degree)| {
-            let (len, degree) = (len as usize, degree as usize);
-            let stretch = Stretch { ranks: &order[..len], degree, tails, weights };
-            (order, tails, weights) =
-                (&order[len..], &tails[len * degree..], &weights[len * degree..]);
-            (degree > 0).then_some(stretch)
-        })
+    /// Their `heads` are the tails.
+    pub(super) fn arcs(&self) -> Arcs<'_, W> {
+        Arcs { starts: &self.starts, heads: &self.tails, weights: &self.weights }
     }
 }
 
@@ -141,7 +94,7 @@ fn scatter<W: Weight>(
     for tail in tails {
         for (head, weight) in upward.edges_of(tail) {
             let (bucket, len) = &mut buckets[(head - first) / BLOCK];
-            (bucket.tails[*len], bucket.weights[*len]) = (tail as u32, weight);
+            (bucket.tails[*len], bucket.weights[*len]) = ((tail - first) as u32, weight);
             bucket.places[*len] = ((head - first) % BLOCK) as u16;
             *len += 1;
         }
@@ -162,23 +115,17 @@ impl<'a, W: Weight> Edges<'a, W> {
         }
     }
 
-    /// Sorts a block's ranks by in-degree, and its edges to match. Returns its stretches.
+    /// Sorts a block's edges, which have `base` others before them, and says where each head's begin.
     fn sort(
         self,
-        order: &mut [u32],
+        starts: &mut [u32],
+        base: u32,
         spare: &mut Vec<(u32, W)>,
-    ) -> Result<Vec<(u32, u32)>, OutOfMemory> {
+    ) -> Result<(), OutOfMemory> {
         let mut cursors = [0u32; BLOCK];
         self.places.iter().for_each(|&place| cursors[usize::from(place) % BLOCK] += 1);
-        let first = order[0];
-        let degree = |rank: &u32| cursors[(rank - first) as usize];
-        order.sort_by_key(degree);
-        let stretches = order.chunk_by(|a, b| degree(a) == degree(b));
-        let stretches = stretches.map(|run| (run.len() as u32, degree(&run[0]))).collect();
-        let mut next = 0;
-        for &rank in &*order {
-            next += std::mem::replace(&mut cursors[(rank - first) as usize], next);
-        }
+        counts_to_starts(&mut cursors);
+        starts.iter_mut().zip(cursors).for_each(|(start, cursor)| *start = base + cursor);
 
         spare.clear();
         spare.try_extend(self.tails.iter().copied().zip(self.weights.iter().copied()))?;
@@ -187,6 +134,6 @@ impl<'a, W: Weight> Edges<'a, W> {
             (self.tails[*cursor as usize], self.weights[*cursor as usize]) = edge;
             *cursor += 1;
         }
-        Ok(stretches)
+        Ok(())
     }
 }

@@ -1,181 +1,230 @@
-//! A swept batch as rows. They are laid out or summarised only when the sink asks.
+//! Swept lines as rows. They are laid out or summarised only when the sink asks.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use bytemuck::Zeroable;
-use fearless_simd::prelude::*;
 use minplus_core::Summary;
 use minplus_host::handover::{Batch, RawRow};
 use minplus_host::memory::{Grow, OutOfMemory, prefetch, set_aside};
-use minplus_host::simd::Instructions;
 use minplus_host::vectorize;
 use minplus_host::words::Words;
 
 use super::job::Job;
-use super::selection::Selection;
-use super::summary::summarize;
+use super::summary::Totals;
 use super::transpose::{row_stride, transpose};
-use crate::line::{Lane, Line, with_lane};
+use crate::line::{Lane, Line, Width, with_lane};
 
+/// A piece of each row of a batch has so many columns, so that together they stay in the cache.
+const PIECE_COLUMNS: usize = 2048;
+
+/// One thread's room for rows.
 #[derive(Default)]
-pub(super) struct RowBuffers {
-    /// All the rows of a batch.
+pub(crate) struct RowBuffers {
+    /// All the rows of a view, or a piece of each.
     transposed: Vec<Line>,
+    /// Once a whole row has been asked for: whether all were transposed, or each must be gathered.
+    is_transposed: Option<bool>,
     /// One row.
     gathered: Vec<u64>,
+    /// Whether a sink has asked for more than summaries.
+    pub(crate) was_read: bool,
 }
 
+impl RowBuffers {
+    /// A sink's call cannot fail, so there must at least be room to gather a row.
+    pub(super) fn begin(&mut self, job: &Job<'_>) -> Result<(), OutOfMemory> {
+        self.forget();
+        set_aside(&mut self.gathered, job.selection.columns.len())
+    }
+
+    pub(super) fn forget(&mut self) {
+        self.is_transposed = None;
+    }
+}
+
+/// Some rows of a job, which lie in consecutive lanes.
+pub(crate) struct View<'a> {
+    pub(super) job: &'a Job<'a>,
+    pub(super) width: Width,
+    pub(super) lines: &'a [Line],
+    pub(super) rows: Range<usize>,
+    pub(super) first_lane: usize,
+    /// By lane, over all the selection's columns.
+    pub(super) summaries: &'a OnceLock<Vec<Summary>>,
+}
+
+impl View<'_> {
+    fn lanes(&self) -> Range<usize> {
+        self.first_lane..self.first_lane + self.rows.len()
+    }
+
+    fn shares_columns(&self) -> bool {
+        self.job.selection.row_offsets.is_none()
+    }
+
+    /// The lines of a row's columns.
+    fn columns_of(&self, at: usize) -> &[u32] {
+        let (columns, row) = (&self.job.selection.columns, self.rows.start + at);
+        match self.job.selection.row_offsets {
+            Some(offsets) => &columns[offsets[row] - offsets[0]..offsets[row + 1] - offsets[0]],
+            None => columns,
+        }
+    }
+
+    fn summaries(&self) -> &[Summary] {
+        let Job { context, selection, .. } = self.job;
+        let all = self.summaries.get_or_init(|| {
+            let mut totals = Totals::default();
+            with_lane!(self.width, T => {
+                totals.add::<T>(context.instructions, self.lines, Some(&selection.columns));
+                totals.summaries::<T>()
+            })
+        });
+        &all[self.lanes()]
+    }
+
+    pub(super) fn reaches_every_column(&self) -> bool {
+        self.summaries().iter().all(|summary| summary.reached == self.job.selection.columns.len())
+    }
+
+    pub(super) fn row<'b>(&self, at: usize, buffers: &'b mut RowBuffers) -> RawRow<'b> {
+        buffers.was_read = true;
+        let columns = self.columns_of(at);
+        if buffers.is_transposed.is_none() {
+            buffers.is_transposed =
+                Some(self.shares_columns() && self.transpose(columns, buffers).is_ok());
+        }
+        if buffers.is_transposed == Some(true) {
+            return self.transposed(at, columns.len(), buffers);
+        }
+        let lane = self.first_lane + at;
+        buffers.gathered.clear();
+        with_lane!(self.width, T => {
+            let word = |&line: &u32| self.lines[line as usize].lanes::<<T as Lane>::Word>()[lane];
+            buffers.gathered.extend(columns.iter().map(|line| Into::<u64>::into(word(line))));
+        });
+        RawRow { words: Words::U64(&buffers.gathered), far: self.width.far(), reached: None }
+    }
+
+    pub(super) fn for_each_piece(
+        &self,
+        buffers: &mut RowBuffers,
+        visit: &mut dyn FnMut(usize, usize, RawRow<'_>),
+    ) {
+        let columns = &self.job.selection.columns;
+        let first_piece = &columns[..columns.len().min(PIECE_COLUMNS)];
+        if !self.shares_columns() || self.make_room(first_piece.len(), buffers).is_err() {
+            return (0..self.rows.len()).for_each(|at| visit(at, 0, self.row(at, buffers)));
+        }
+        (buffers.was_read, buffers.is_transposed) = (true, None);
+        for (piece, first) in columns.chunks(PIECE_COLUMNS).zip((0..).step_by(PIECE_COLUMNS)) {
+            self.transpose(piece, buffers).expect("the first piece is the longest");
+            (0..self.rows.len())
+                .for_each(|at| visit(at, first, self.transposed(at, piece.len(), buffers)));
+        }
+    }
+
+    /// Writes eight rows from `at` on as 64-bit costs, column by column, if they lie so.
+    pub(super) fn interleave(
+        &self,
+        at: usize,
+        out: &mut [[u64; 8]],
+        buffers: &mut RowBuffers,
+    ) -> bool {
+        /// How many columns ahead a line is asked for.
+        const AHEAD: usize = 32;
+        if !self.shares_columns() {
+            return false;
+        }
+        buffers.was_read = true;
+        let (lines, columns) = (self.lines, &*self.job.selection.columns);
+        with_lane!(self.width, T => vectorize!(self.job.context.instructions, _simd => {
+            // Lanes past the line's last are those of rows that the view lacks.
+            let first = self.first_lane + at;
+            for (column, (costs, &line)) in out.iter_mut().zip(columns).enumerate() {
+                if let Some(&later) = columns.get(column + AHEAD) {
+                    prefetch(lines, later as usize);
+                }
+                let words = &lines[line as usize].lanes::<<T as Lane>::Word>()[first..];
+                let words = words.first_chunk::<8>().copied().unwrap_or_else(|| {
+                    std::array::from_fn(|lane| words.get(lane).copied().unwrap_or_default())
+                });
+                *costs = words.map(|word| if word == T::FAR { u64::MAX } else { Into::<u64>::into(word) });
+            }
+        }));
+        true
+    }
+
+    fn make_room(&self, column_count: usize, buffers: &mut RowBuffers) -> Result<(), OutOfMemory> {
+        let len = self.rows.len() * row_stride(self.width, column_count);
+        if buffers.transposed.len() < len {
+            buffers.transposed.clear();
+            buffers.transposed.try_resize(len, Line::ZERO)?;
+        }
+        Ok(())
+    }
+
+    fn transpose(&self, columns: &[u32], buffers: &mut RowBuffers) -> Result<(), OutOfMemory> {
+        self.make_room(columns.len(), buffers)?;
+        let (set, rows) = (self.job.context.instructions, &mut buffers.transposed);
+        with_lane!(self.width, T => transpose::<T>(set, self.lines, columns, self.lanes(), rows));
+        Ok(())
+    }
+
+    fn transposed<'b>(&self, at: usize, len: usize, buffers: &'b RowBuffers) -> RawRow<'b> {
+        let stride = row_stride(self.width, len);
+        let row = &buffers.transposed[at * stride..][..stride];
+        let words = with_lane!(self.width, T => {
+            Words::of(&bytemuck::cast_slice::<_, <T as Lane>::Word>(row)[..len])
+        });
+        RawRow { words, far: self.width.far(), reached: None }
+    }
+}
+
+/// A view, for one thread to hand over.
 pub(crate) struct Rows<'a> {
-    job: &'a Job<'a>,
+    view: View<'a>,
+    /// Which of the query's rows is the job's first.
     first: usize,
-    /// Cut to the columns, if those are the first ranks.
-    lines: &'a [Line],
     buffers: &'a mut RowBuffers,
-    /// Once a row has been asked for: whether all were transposed, or each must be gathered.
-    is_transposed: Option<bool>,
-    summaries: Option<Vec<Summary>>,
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(
-        job: &'a Job<'a>,
+    pub(crate) fn new(
+        view: View<'a>,
         first: usize,
-        lines: &'a [Line],
         buffers: &'a mut RowBuffers,
-        summaries: Option<Vec<Summary>>,
     ) -> Result<Self, OutOfMemory> {
-        let Selection { ranks, column_count, .. } = job.selection;
-        let lines = if ranks.is_some() { lines } else { &lines[..*column_count] };
-        let rows = Self { job, first, lines, buffers, is_transposed: None, summaries };
-        // `row` cannot fail, so it must at least be able to gather.
-        let column_count = rows.column_count();
-        set_aside(&mut rows.buffers.gathered, column_count)?;
-        Ok(rows)
-    }
-
-    /// Which of the selection's columns a row has.
-    fn columns_of(&self, at: usize) -> Range<usize> {
-        match self.job.selection.row_offsets {
-            Some(offsets) => offsets[at] - offsets[0]..offsets[at + 1] - offsets[0],
-            None => 0..self.job.selection.column_count,
-        }
-    }
-
-    fn words<T: Lane>(&mut self, at: usize) -> Words<'_> {
-        if self.is_transposed.is_none() {
-            let shares_columns = self.job.selection.row_offsets.is_none();
-            self.is_transposed = Some(shares_columns && self.transpose::<T>().is_ok());
-        }
-        let columns = self.columns_of(at);
-        if self.is_transposed == Some(true) {
-            let stride = row_stride::<T>(columns.len());
-            let row: &[T::Word] =
-                bytemuck::cast_slice(&self.buffers.transposed[at * stride..][..stride]);
-            return Words::of(&row[columns]);
-        }
-        let ranks = self.job.selection.ranks.as_deref();
-        let line =
-            |column: usize| &self.lines[ranks.map_or(column, |ranks| ranks[column] as usize)];
-        self.buffers.gathered.clear();
-        self.buffers
-            .gathered
-            .extend(columns.map(|column| line(column).lanes::<T::Word>()[at].into()));
-        Words::U64(&self.buffers.gathered)
-    }
-
-    /// Writes eight lanes of each column, from `first` on, as 64-bit costs.
-    fn widen<T: Lane>(&self, first: usize, columns: &mut [[u64; 8]]) {
-        /// How many columns ahead a line is asked for.
-        const AHEAD: usize = 32;
-        let (lines, ranks) = (self.lines, self.job.selection.ranks.as_deref());
-        vectorize!(self.job.context.instructions, _simd => {
-            for (column, costs) in columns.iter_mut().enumerate() {
-                if let Some(&later) = ranks.and_then(|ranks| ranks.get(column + AHEAD)) {
-                    prefetch(lines, later as usize);
-                }
-                let line = &lines[ranks.map_or(column, |ranks| ranks[column] as usize)];
-                let words = line.lanes::<T::Word>().as_chunks::<8>().0[first / 8];
-                *costs = std::array::from_fn(|lane| match words[lane].into() {
-                    word if word == T::WIDTH.far() => u64::MAX,
-                    word => word,
-                });
-            }
-        });
-    }
-
-    fn transpose<T: Lane>(&mut self) -> Result<(), OutOfMemory> {
-        let (Job { context, selection, sources, .. }, rows) =
-            (self.job, &mut self.buffers.transposed);
-        let stride = row_stride::<T>(selection.column_count);
-        let len = stride * sources.len().next_multiple_of(T::COUNT / 4);
-        if rows.len() < len {
-            rows.clear();
-            rows.try_resize(len, Line::zeroed())?;
-        }
-        let ranks = selection.ranks.as_deref();
-        transpose::<T>(context.instructions, self.lines, ranks, sources.len(), rows);
-        Ok(())
+        buffers.begin(view.job)?;
+        Ok(Self { view, first, buffers })
     }
 }
 
 impl Batch for Rows<'_> {
     fn rows(&self) -> Range<usize> {
-        self.first..self.first + self.job.sources.len()
+        self.first + self.view.rows.start..self.first + self.view.rows.end
     }
 
     fn column_count(&self) -> usize {
-        (0..self.job.sources.len()).map(|at| self.columns_of(at).len()).max().unwrap_or(0)
+        (0..self.view.rows.len()).map(|at| self.view.columns_of(at).len()).max().unwrap_or(0)
     }
 
     fn row(&mut self, at: usize) -> RawRow<'_> {
-        let width = self.job.width;
-        RawRow {
-            words: with_lane!(width, T => self.words::<T>(at)),
-            far: width.far(),
-            reached: None,
+        self.view.row(at, self.buffers)
+    }
+
+    fn summary(&mut self, at: usize) -> Summary {
+        match self.view.shares_columns() {
+            true => self.view.summaries()[at],
+            false => self.view.row(at, self.buffers).summary(self.view.job.context.instructions),
         }
     }
 
     fn interleave(&mut self, at: usize, columns: &mut [[u64; 8]]) -> bool {
-        let is_shared = self.job.selection.row_offsets.is_none();
-        if is_shared {
-            with_lane!(self.job.width, T => self.widen::<T>(at, columns));
-        }
-        is_shared
+        self.view.interleave(at, columns, self.buffers)
     }
 
-    fn summary(&mut self, at: usize) -> Summary {
-        let &Job { context, selection, width, .. } = self.job;
-        if selection.row_offsets.is_some() {
-            return self.row(at).summary(context.instructions);
-        }
-        let ranks = selection.ranks.as_deref().filter(|_| !selection.is_every_vertex);
-        let summarize =
-            || with_lane!(width, T => summarize::<T>(context.instructions, self.lines, ranks));
-        self.summaries.get_or_insert_with(summarize)[at]
+    fn for_each_piece(&mut self, visit: &mut dyn FnMut(usize, usize, RawRow<'_>)) {
+        self.view.for_each_piece(self.buffers, visit);
     }
-}
-
-/// Puts `FAR` in the place of every cost above `cutoff` in the selection's columns.
-pub(super) fn trim<T: Lane>(
-    instructions: Instructions,
-    selection: &Selection<'_>,
-    lines: &mut [Line],
-    cutoff: T::Word,
-) {
-    #[inline(always)]
-    fn trim_line<T: Lane, S: Simd>(simd: S, line: &mut Line, cutoff: T::Word) {
-        let (costs, far) = (line.load::<T, S>(simd), T::Vector::<S>::splat(simd, T::FAR));
-        line.store::<T, S>(costs.simd_le(cutoff).select(costs, far));
-    }
-
-    let ranks = selection.ranks.as_deref().filter(|_| !selection.is_every_vertex);
-    vectorize!(instructions, simd => match ranks {
-        Some(ranks) => for &rank in ranks {
-            trim_line::<T, _>(simd, &mut lines[rank as usize], cutoff);
-        },
-        None => for line in lines.iter_mut() {
-            trim_line::<T, _>(simd, line, cutoff);
-        },
-    });
 }

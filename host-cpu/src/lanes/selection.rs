@@ -4,24 +4,25 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use minplus_core::VertexId;
-use minplus_host::bits::Bits;
+use minplus_host::bits::Numbered;
 use minplus_host::memory::{OutOfMemory, collect};
 use minplus_host::request::Columns;
 
+use super::descent::Descent;
 use super::layout::Layout;
 use crate::context::Context;
 
 pub(crate) struct Selection<'a> {
-    /// The rank of each column, unless the columns are the first ranks.
-    pub(super) ranks: Option<Cow<'a, [u32]>>,
-    pub(super) column_count: usize,
+    layout: &'a Layout,
+    /// The line of each column.
+    pub(super) columns: Cow<'a, [u32]>,
     /// If each row has columns of its own: where each one's begin, and then where the last's end,
     /// all counted from the same place.
     pub(super) row_offsets: Option<&'a [usize]>,
     /// Whether the columns are all the vertices, each once.
     pub(super) is_every_vertex: bool,
-    /// The contracted ranks that the sweep down visits, falling.
-    pub(super) descent: Vec<u32>,
+    /// Unless it is the layout's own.
+    descent: Option<Descent>,
 }
 
 impl<'a> Selection<'a> {
@@ -42,7 +43,13 @@ impl<'a> Selection<'a> {
         rows: &Range<usize>,
     ) -> Result<Self, OutOfMemory> {
         match columns {
-            Columns::First(count) => Self::first(layout, context, count),
+            Columns::First(count) => Ok(Self {
+                layout,
+                columns: layout.lines()[..count].into(),
+                row_offsets: None,
+                is_every_vertex: count == context.profile.vertex_count,
+                descent: None,
+            }),
             Columns::Listed(targets) => Self::listed(layout, context, targets),
             Columns::PerRow { offsets, targets } => {
                 let targets = &targets[offsets[rows.start]..offsets[rows.end]];
@@ -52,39 +59,33 @@ impl<'a> Selection<'a> {
         }
     }
 
-    fn first(
-        layout: &'a Layout,
-        context: Context<'_>,
-        column_count: usize,
-    ) -> Result<Self, OutOfMemory> {
-        Ok(Self {
-            ranks: layout.hierarchy().map(|hierarchy| hierarchy.ranks()[..column_count].into()),
-            column_count,
-            row_offsets: None,
-            is_every_vertex: column_count == context.profile.vertex_count,
-            descent: collect((0..layout.core_start() as u32).rev())?,
-        })
-    }
-
     fn listed(
         layout: &'a Layout,
         context: Context<'_>,
         targets: &[VertexId],
     ) -> Result<Self, OutOfMemory> {
-        let ranks = collect(targets.iter().map(|&target| layout.rank_of(target)))?;
-        let mut descent = Vec::new();
+        let ranks = targets.iter().map(|&target| layout.rank_of(target));
+        let mut descent = None;
         if let Some(hierarchy) = layout.hierarchy() {
-            let mut needed = Bits::default();
-            needed.reset(context.profile.vertex_count)?;
-            ranks.iter().for_each(|&rank| needed.insert(rank as usize));
-            descent = hierarchy.select(&mut needed)?;
+            let mut selected = Numbered::default();
+            selected.refill(context.profile.vertex_count, |selected| {
+                ranks.clone().for_each(|rank| selected.insert(rank));
+                hierarchy.select(selected);
+            })?;
+            descent = Some(Descent::new(hierarchy, &layout.core, Some(selected))?);
         }
-        let (ranks, column_count) = (Some(ranks.into()), targets.len());
-        Ok(Self { ranks, column_count, row_offsets: None, is_every_vertex: false, descent })
+        let line = |rank| descent.as_ref().unwrap_or(&layout.descent).line_of(rank, &layout.core);
+        let columns = collect(ranks.map(|rank| line(rank) as u32))?.into();
+        Ok(Self { layout, columns, row_offsets: None, is_every_vertex: false, descent })
     }
 
-    /// Whether a batch leaves the true costs in every line, and not just in those selected.
-    pub(super) fn is_whole(&self, layout: &Layout) -> bool {
-        self.descent.len() == layout.core_start()
+    #[inline(always)]
+    pub(super) fn descent(&self) -> &Descent {
+        self.descent.as_ref().unwrap_or(&self.layout.descent)
+    }
+
+    /// How many lines there are, if all are kept.
+    pub(crate) fn line_count(&self) -> usize {
+        self.layout.core.len() + self.descent().len
     }
 }

@@ -5,34 +5,84 @@ use minplus_core::Summary;
 use minplus_host::simd::Instructions;
 use minplus_host::vectorize;
 
-use crate::line::{Lane, Line};
+use crate::line::{LINE_BYTES, Lane, Line};
 
-/// A summary for each lane, over the lines at `columns` or else over all.
-pub(super) fn summarize<T: Lane>(
-    instructions: Instructions,
-    lines: &[Line],
-    columns: Option<&[u32]>,
-) -> Vec<Summary> {
-    let mut summaries = vec![Summary::default(); T::COUNT];
-    let column_count = columns.map_or(lines.len(), <[u32]>::len);
-    // The high and low halves of the words are added apart, so this many fit without widening.
-    let run = 1usize << half_bits::<T>().min(16);
-    vectorize!(instructions, simd => {
-        for start in (0..column_count).step_by(run) {
-            let mut sums = Sums::<T, _>::new(simd);
-            let run = start..column_count.min(start + run);
-            match columns {
-                Some(columns) => for &at in &columns[run.clone()] {
-                    sums.add(simd, &lines[at as usize]);
-                },
-                None => for line in &lines[run.clone()] {
-                    sums.add(simd, line);
-                },
+/// What some lines add up to, lane by lane.
+pub(super) struct Totals {
+    line_count: u64,
+    /// The sums of the words' low and high halves, and the number of words that are `FAR`.
+    sums: [[u64; LINE_BYTES]; 3],
+    largest: [u64; LINE_BYTES],
+}
+
+impl Default for Totals {
+    fn default() -> Self {
+        Self { line_count: 0, sums: [[0; _]; _], largest: [0; _] }
+    }
+}
+
+impl Totals {
+    /// Adds the lines at `columns`, or else all.
+    pub(super) fn add<T: Lane>(
+        &mut self,
+        set: Instructions,
+        lines: &[Line],
+        columns: Option<&[u32]>,
+    ) {
+        let count = columns.map_or(lines.len(), <[u32]>::len);
+        // The high and low halves of the words are added apart, so this many fit without widening.
+        let run = 1usize << half_bits::<T>().min(16);
+        vectorize!(set, simd => {
+            let zero = T::Vector::splat(simd, T::clamped(0));
+            let mut sums = Sums::<T, _> { whole: zero, high: zero, far_count: zero, largest: zero };
+            for start in (0..count).step_by(run) {
+                let run = start..count.min(start + run);
+                match columns {
+                    Some(columns) => for &at in &columns[run] {
+                        sums.add(simd, &lines[at as usize]);
+                    },
+                    None => for line in &lines[run] {
+                        sums.add(simd, line);
+                    },
+                }
+                let low = sums.whole - (sums.high << half_bits::<T>());
+                for (totals, words) in self.sums.iter_mut().zip([low, sums.high, sums.far_count]) {
+                    for (total, &word) in totals.iter_mut().zip(words.as_slice()) {
+                        *total += word.into();
+                    }
+                }
+                sums = Sums { whole: zero, high: zero, far_count: zero, ..sums };
             }
-            sums.flush(run.len(), &mut summaries);
-        }
-    });
-    summaries
+            for (largest, &word) in self.largest.iter_mut().zip(sums.largest.as_slice()) {
+                *largest = word.into().max(*largest);
+            }
+        });
+        self.line_count += count as u64;
+    }
+
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.line_count += other.line_count;
+        let sums = self.sums.as_flattened_mut().iter_mut().zip(other.sums.as_flattened());
+        sums.for_each(|(own, other)| *own += other);
+        self.largest.iter_mut().zip(other.largest).for_each(|(own, other)| *own = other.max(*own));
+    }
+
+    /// In any lane.
+    pub(super) fn largest(&self) -> u64 {
+        self.largest.into_iter().max().unwrap_or(0)
+    }
+
+    pub(super) fn summaries<T: Lane>(&self) -> Vec<Summary> {
+        let [low, high, far_count] = &self.sums;
+        let summary = |lane: usize| {
+            let mut summary = Summary::default();
+            summary.reached = (self.line_count - far_count[lane]) as usize;
+            summary.total = (u128::from(high[lane]) << half_bits::<T>()) + u128::from(low[lane]);
+            summary.farthest = self.largest[lane];
+            summary
+        };
+        (0..T::COUNT).map(summary).collect()
+    }
 }
 
 const fn half_bits<T: Lane>() -> u32 {
@@ -49,12 +99,6 @@ struct Sums<T: Lane, S: Simd> {
 
 impl<T: Lane, S: Simd> Sums<T, S> {
     #[inline(always)]
-    fn new(simd: S) -> Self {
-        let zero = T::Vector::<S>::splat(simd, T::clamped(0));
-        Self { whole: zero, high: zero, far_count: zero, largest: zero }
-    }
-
-    #[inline(always)]
     fn add(&mut self, simd: S, line: &Line) {
         let splat = T::Vector::<S>::splat;
         let (costs, zero) = (line.load::<T, S>(simd), splat(simd, T::clamped(0)));
@@ -64,16 +108,5 @@ impl<T: Lane, S: Simd> Sums<T, S> {
         self.whole += costs;
         self.high += costs >> half_bits::<T>();
         self.largest = self.largest.max(costs);
-    }
-
-    #[inline(always)]
-    fn flush(&self, line_count: usize, summaries: &mut [Summary]) {
-        let low = self.whole - (self.high << half_bits::<T>());
-        for (lane, summary) in summaries.iter_mut().enumerate() {
-            let at = |vector: T::Vector<S>| -> u64 { vector[lane].into() };
-            summary.reached += line_count - at(self.far_count) as usize;
-            summary.total += (u128::from(at(self.high)) << half_bits::<T>()) + u128::from(at(low));
-            summary.farthest = summary.farthest.max(at(self.largest));
-        }
     }
 }

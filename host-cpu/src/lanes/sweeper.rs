@@ -1,201 +1,265 @@
 //! Computes a batch: up, around the core, and down.
+//!
+//! Many sinks want only summaries, which a hierarchy or a breadth-first search can give without ever
+//! holding all the costs. So those are kept only if the last batch's rows were read. Should a sink ask
+//! for one after all, that part of the work is done again.
+
+use std::ops::Range;
+use std::sync::{Mutex, OnceLock};
 
 use minplus_core::Summary;
-use minplus_host::bits::Bits;
+use minplus_host::crew::Crew;
 use minplus_host::handover::Halt;
-use minplus_host::memory::{OutOfMemory, filled, prefetch};
-use minplus_host::{with_arcs, with_words};
+use minplus_host::memory::{Grow, OutOfMemory};
+use minplus_host::threads::lock;
+use minplus_host::{vectorize, with_arcs, with_words};
 
-use super::job::Job;
-use super::overflow::has_overflowed;
-use super::pull;
-use super::push::Pusher;
-use super::reverse::EDGES_AHEAD;
-use super::rows::{self, RowBuffers, Rows};
-use super::summary::summarize;
+use super::breadth::Breadth;
+use super::cell::Lines;
+use super::climb::Climb;
+use super::core::PIECE;
+use super::job::{Job, Swept};
+use super::overflow::{leaves_band, leaves_climb, leaves_core, leaves_room};
+use super::rows::View;
+use super::settle::{Settler, fill, pieces_per_member, within};
+use super::summary::Totals;
 use crate::line::{Lane, Line, Width, with_lane};
-use crate::search::{Goal, Searcher};
+use crate::search::Searcher;
 
-/// The searches that start a full batch off take one pass in this many, in all.
-const HEAD_START_SHARE: usize = 10;
-/// A search stops only between buckets, and one bucket may hold most of the graph. Once the head
-/// starts have taken this many times their share, the other sources go without.
-const HEAD_START_OVERRUN: usize = 4;
-/// Pushing along an edge takes about as long as pulling along this many.
-const PULLS_PER_PUSH: usize = 3;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Swept {
-    /// The core settled after this much work.
-    Exact(usize),
-    /// A cost is too large for the lanes, which are not the widest.
-    Overflowed,
-    GivenUp,
-}
-
-/// One thread's memory for a batch.
+/// One crew's memory for a batch.
 #[derive(Default)]
 pub(crate) struct Sweeper {
-    /// By rank.
+    /// The core's by place, and then the other cells of the sweep down.
     lines: Vec<Line>,
-    /// The upward search space of the batch's sources.
-    climbed: Bits,
-    pusher: Pusher,
-    /// What a head start has found.
-    reached: Vec<(u32, u64)>,
-    buffers: RowBuffers,
-    /// The rows' summaries, if looking for an overflow has already taken them.
-    summaries: Option<Vec<Summary>>,
+    /// Every line that the rows are read from, unless `lines` has them. Until a sink needs it, its
+    /// memory is only reserved.
+    kept: Vec<Line>,
+    climb: Climb<Line>,
+    settler: Settler,
+    breadth: Breadth,
+    /// Those of the rows that the lines hold.
+    summaries: OnceLock<Vec<Summary>>,
+    /// Whether the sink read any of the last batch's rows.
+    pub(crate) keeps_rows: bool,
 }
 
 impl Sweeper {
-    pub(crate) fn sweep(&mut self, job: &Job<'_>, searcher: &mut Searcher) -> Result<Swept, Halt> {
-        with_lane!(job.width, T => self.sweep_in::<T>(job, searcher))
-    }
-
-    /// The bytes that it must still allocate for a batch on so many vertices.
-    pub(crate) fn lacking_bytes(&self, vertex_count: usize) -> u128 {
-        if self.lines.is_empty() { vertex_count as u128 * size_of::<Line>() as u128 } else { 0 }
-    }
-
-    /// The batch that was last swept for `job`, as the rows from index `first` on.
-    pub(crate) fn rows<'a>(
-        &'a mut self,
-        job: &'a Job<'a>,
-        first: usize,
-    ) -> Result<Rows<'a>, OutOfMemory> {
-        Rows::new(job, first, &self.lines, &mut self.buffers, self.summaries.take())
-    }
-
-    fn sweep_in<T: Lane>(&mut self, job: &Job<'_>, searcher: &mut Searcher) -> Result<Swept, Halt> {
-        let &Job { context, layout, selection, .. } = job;
-        let cutoff = T::clamped(job.cutoff.unwrap_or(u64::MAX));
-        self.summaries = None;
-        self.seed::<T>(job)?;
-        if layout.core_start() == 0 && !context.profile.has_hubs() {
-            self.give_head_start::<T>(job, searcher)?;
-        }
-        let Some(work) = self.settle::<T>(job, cutoff)? else { return Ok(Swept::GivenUp) };
-        self.descend::<T>(job, &selection.descent);
-
-        if cutoff < T::FAR {
-            rows::trim::<T>(context.instructions, selection, &mut self.lines, cutoff);
-            return Ok(Swept::Exact(work));
-        }
-        Ok(if self.is_exact::<T>(job)? { Swept::Exact(work) } else { Swept::Overflowed })
-    }
-
-    /// Clears the lines that the sweep up can reach, and puts each source at 0 in its lane.
-    fn seed<T: Lane>(&mut self, job: &Job<'_>) -> Result<(), OutOfMemory> {
-        let (layout, vertex_count) = (job.layout, job.context.profile.vertex_count);
-        let far = Line::filled(T::FAR);
-        if self.lines.len() < vertex_count {
-            self.lines = filled(vertex_count, far)?;
-        }
-        let sources = job.sources.iter().map(|&source| layout.rank_of(source) as usize);
-
-        self.climbed.reset(vertex_count)?;
-        sources.clone().for_each(|source| self.climbed.insert(source));
-        if let Some(hierarchy) = layout.hierarchy() {
-            hierarchy.climb(&mut self.climbed, |rank| self.lines[rank] = far);
-        }
-        self.lines[layout.core_start()..].fill(far);
-        for (lane, source) in sources.enumerate() {
-            self.lines[source].lanes_mut()[lane] = T::clamped(0);
-        }
-        // With the whole way up marked beforehand, it takes a single sweep.
-        self.pusher.changed.copy_from(&self.climbed)
-    }
-
-    /// Settles the vertices nearest each source by a search. In a small world they are few, yet
-    /// hold the larger part of every path, so this saves many sweeps.
-    fn give_head_start<T: Lane>(
+    pub(crate) fn sweep(
         &mut self,
         job: &Job<'_>,
-        searcher: &mut Searcher,
-    ) -> Result<(), Halt> {
-        let most_work = job.context.profile.size / HEAD_START_SHARE / T::COUNT;
-        let mut allowance = HEAD_START_OVERRUN * most_work * T::COUNT;
-        for (lane, sources) in job.sources.chunks(1).enumerate() {
-            let goal = Goal { sources, targets: None, cutoff: job.cutoff, most_work, rho: None };
-            match allowance.checked_sub(searcher.run(job.context, &goal)?.work) {
-                Some(left) => allowance = left,
-                None => break,
-            }
-            searcher.list_reached(&mut self.reached)?;
-            for (at, &(vertex, cost)) in self.reached.iter().enumerate() {
-                if let Some(&(later, _)) = self.reached.get(at + EDGES_AHEAD) {
-                    prefetch(&self.lines, later as usize);
-                }
-                let rank = job.layout.rank_of(vertex.into()) as usize;
-                self.lines[rank].lanes_mut()[lane] = T::clamped(cost);
-                self.pusher.changed.insert(rank);
-            }
+        crew: &Crew,
+        searchers: &mut [&mut Searcher],
+    ) -> Result<Swept, Halt> {
+        if job.only_weight.is_none() {
+            return with_lane!(job.width, T => self.sweep_in::<T>(job, crew, searchers));
         }
+        self.kept.make_room(job.selection.line_count().saturating_sub(self.kept.len()))?;
+        self.breadth.search(job, crew, self.has_rows(job), &|| job.context.schedule.poll())
+    }
+
+    /// The bytes that it may still touch for a batch of so many lines. Memory that it has only reserved
+    /// counts, as a system that overcommits has not set that aside.
+    pub(crate) fn lacking_bytes(&self, line_count: usize, is_breadth_first: bool) -> u128 {
+        let lacking = line_count.saturating_sub(self.kept.len());
+        let lines = match is_breadth_first {
+            true => lacking as u128 + self.breadth.lacking_lines(line_count),
+            false => lacking.saturating_sub(self.lines.len()) as u128,
+        };
+        lines * size_of::<Line>() as u128
+    }
+
+    /// Whether the job's rows are kept from the start. If not, they are to be handed over as `Summed`.
+    pub(crate) fn has_rows(&self, job: &Job<'_>) -> bool {
+        self.keeps_rows || !job.selection.is_every_vertex || Self::is_all_core(job)
+    }
+
+    fn is_all_core(job: &Job<'_>) -> bool {
+        job.only_weight.is_none() && job.selection.descent().len == 0
+    }
+
+    fn width(&self, job: &Job<'_>) -> Width {
+        if job.only_weight.is_some() { self.breadth.width(job) } else { job.width }
+    }
+
+    /// Makes one of the job's `rows` ready to be read, and returns all of them that then are.
+    pub(crate) fn open(
+        &mut self,
+        job: &Job<'_>,
+        crew: &Crew,
+        row: usize,
+        rows: &Range<usize>,
+    ) -> Range<usize> {
+        let lanes = self.width(job).lane_count();
+        let first = row - row % lanes;
+        if job.only_weight.is_some() {
+            self.expand(job, crew, first);
+        } else if self.kept.is_empty() && !Self::is_all_core(job) {
+            with_lane!(job.width, T => self.descend::<T>(job, true, |_, _, _| ()));
+        }
+        first.max(rows.start)..rows.end.min(first + lanes)
+    }
+
+    /// Turns the bits of the rows from `first` on into lanes.
+    fn expand(&mut self, job: &Job<'_>, crew: &Crew, first: usize) {
+        if !self.breadth.has_recorded() {
+            // The sink is waiting for a row, and so this one search cannot be cancelled.
+            let again = Job { most_work: usize::MAX, ..*job };
+            let swept = self.breadth.search(&again, crew, true, &|| Ok(()));
+            assert!(matches!(swept, Ok(Swept::Exact(_))), "it has the memory from the first time");
+        }
+        self.kept.resize(job.selection.line_count(), Line::ZERO);
+        with_lane!(self.width(job), T => self.breadth.expand::<T>(job, crew, first, &mut self.kept));
+        let summaries =
+            job.selection.is_every_vertex.then(|| self.breadth.summaries[first..].to_vec());
+        self.summaries = summaries.map_or_else(OnceLock::new, OnceLock::from);
+    }
+
+    /// That of a row of a job that does not [have its rows](Self::has_rows).
+    pub(super) fn summary(&self, job: &Job<'_>, row: usize) -> Summary {
+        match job.only_weight {
+            Some(_) => self.breadth.summaries[row],
+            None => self.summaries.get().expect("every vertex was added up")[row],
+        }
+    }
+
+    /// Some `rows` of the job, which are open.
+    pub(crate) fn view<'a>(&'a self, job: &'a Job<'a>, rows: Range<usize>) -> View<'a> {
+        let (width, lines) =
+            (self.width(job), if Self::is_all_core(job) { &self.lines } else { &self.kept });
+        let first_lane = rows.start % width.lane_count();
+        View { job, width, lines, rows, first_lane, summaries: &self.summaries }
+    }
+
+    fn sweep_in<T: Lane>(
+        &mut self,
+        job: &Job<'_>,
+        crew: &Crew,
+        searchers: &mut [&mut Searcher],
+    ) -> Result<Swept, Halt> {
+        let &Job { context, layout, selection, .. } = job;
+        self.climb::<T>(job, crew)?;
+        let core = &mut self.lines[..layout.core.len()];
+        if layout.hierarchy().is_some() {
+            trim::<T>(job, core);
+        } else if !context.profile.has_hubs() {
+            self.settler.give_head_start::<T>(job, crew, searchers, core)?;
+        }
+        let Some(work) = self.settler.settle::<T>(job, crew, &mut self.lines, cutoff::<T>(job))?
+        else {
+            return Ok(Swept::GivenUp);
+        };
+        let core = &mut self.lines[..layout.core.len()];
+
+        // No cheapest path takes a vertex twice.
+        let dearest = context.heaviest().saturating_mul(context.profile.vertex_count as u64);
+        let is_safe =
+            cutoff::<T>(job) < T::FAR || T::WIDTH == Width::Saturating || dearest < T::WIDTH.far();
+        let (adds_up, totals) =
+            (selection.is_every_vertex || !is_safe, Mutex::new(Totals::default()));
+        crew.for_each(
+            core.chunks_mut(PIECE * pieces_per_member(layout.core.piece_count(), crew)),
+            |lines| {
+                let mut own = Totals::default();
+                own.add::<T>(context.instructions, if adds_up { lines } else { &[] }, None);
+                lock(&totals).merge(&own);
+            },
+        );
+        let mut totals = lock(&totals);
+        self.descend::<T>(job, self.has_rows(job), |_, lines, band| {
+            if adds_up {
+                totals.add::<T>(context.instructions, &lines[band], None);
+            }
+        });
+        let summaries = selection.is_every_vertex.then(|| totals.summaries::<T>());
+        self.summaries = summaries.map_or_else(OnceLock::new, OnceLock::from);
+        let is_exact = is_safe || self.is_exact::<T>(job, &mut totals);
+        Ok(if is_exact { Swept::Exact(work) } else { Swept::Overflowed })
+    }
+
+    /// Claims the batch's memory, and brings the costs from its sources as far as the core.
+    fn climb<T: Lane>(&mut self, job: &Job<'_>, crew: &Crew) -> Result<(), OutOfMemory> {
+        let (&Job { context, layout, selection, .. }, far) = (job, Line::filled(T::FAR));
+        let Self { lines, kept, climb, settler, .. } = self;
+        kept.clear();
+        kept.make_room(if Self::is_all_core(job) { 0 } else { selection.line_count() })?;
+        let used = lines.len().min(layout.core.len() + 1);
+        fill(&mut lines[..used], far, crew);
+        lines.try_resize(selection.descent().cell_count() + 1, far)?;
+
+        climb.begin(job, far)?;
+        with_arcs!(layout.upward(context.graph), arcs => vectorize!(context.instructions, simd => {
+            climb.sweep(Lines::<T, _>::new(simd), job, arcs, lines);
+        }));
+        settler.changed.reset(layout.core.len())?;
+        climb.entries(job).for_each(|place| settler.changed.insert(place));
         Ok(())
     }
 
-    /// Sweeps until no line changes, which is Bellman and Ford's method in place, for all lanes at
-    /// once. Returns the work done, unless that is too much.
-    fn settle<T: Lane>(&mut self, job: &Job<'_>, cutoff: T::Word) -> Result<Option<usize>, Halt> {
-        let (&Job { context, layout, .. }, Self { lines, pusher, .. }) = (job, self);
-        let (upward, core, mut work) = (layout.upward(context.graph), &layout.reversed_core, 0);
-        while let Some(first) = pusher.changed.next_from(0) {
-            if work > job.most_work {
-                return Ok(None);
-            }
-            let sample = layout.core_sample.iter();
-            let changed = sample.filter(|&&at| pusher.changed.contains(at as usize)).count();
-            if first >= layout.core_start() && changed * PULLS_PER_PUSH > layout.core_sample.len() {
-                with_words!(core.weights(), weights => {
-                    let stretches = core.stretches(weights);
-                    pull::sweep_core::<T, _>(context, stretches, lines, &mut pusher.changed, cutoff)
-                })?;
-                work += core.size() / PULLS_PER_PUSH + 1;
-            } else {
-                work +=
-                    with_arcs!(upward, arcs => pusher.sweep::<T, _>(context, arcs, lines, cutoff))?;
-            }
+    /// After each band, `visit` gets its number, all the cells, and where its own lie.
+    fn descend<T: Lane>(
+        &mut self,
+        job: &Job<'_>,
+        keeps: bool,
+        mut visit: impl FnMut(usize, &[Line], Range<usize>),
+    ) {
+        let (descent, keeps) = (job.selection.descent(), keeps && !Self::is_all_core(job));
+        if keeps {
+            self.kept.extend_from_slice(&self.lines[..job.layout.core.len()]);
         }
-        Ok(Some(work))
-    }
-
-    fn descend<T: Lane>(&mut self, job: &Job<'_>, ranks: &[u32]) {
-        let Some(hierarchy) = job.layout.hierarchy() else { return };
-        let (instructions, Self { lines, climbed, .. }) = (job.context.instructions, self);
-        with_arcs!(hierarchy.downward(), arcs => {
-            pull::descend::<T, _>(instructions, arcs, ranks, climbed, lines);
-        });
+        for band in 0..descent.band_count() {
+            let lines = sweep_band::<T>(job, band, &mut self.climb, &mut self.lines);
+            if keeps {
+                descent.keep(band, lines, &mut self.kept);
+            }
+            let own = descent.band_start..descent.band_start + lines.len();
+            visit(band, &self.lines, own);
+        }
     }
 
     /// Whether `FAR` in a column means unreachable, and not too large. The cheap tests come first.
-    fn is_exact<T: Lane>(&mut self, job: &Job<'_>) -> Result<bool, OutOfMemory> {
-        let &Job { context, layout, selection, .. } = job;
-        if T::WIDTH == Width::Saturating {
-            return Ok(true);
+    fn is_exact<T: Lane>(&mut self, job: &Job<'_>, totals: &mut Totals) -> bool {
+        if !job.selection.descent().is_whole() {
+            totals.add::<T>(job.context.instructions, &self.climb.cells, None);
         }
-        let heaviest = context.heaviest();
-        let leaves_room = |cost: u64| cost.saturating_add(heaviest) < T::WIDTH.far();
-        if leaves_room(heaviest.saturating_mul(context.profile.vertex_count as u64)) {
-            return Ok(true);
+        let view = self.view(job, 0..job.sources.len());
+        if leaves_room::<T>(job, totals.largest()) || view.reaches_every_column() {
+            return true;
         }
-        let has_overflowed = |this: &Self| has_overflowed::<T>(job, &this.climbed, &this.lines);
-        if selection.is_whole(layout) {
-            let summaries = summarize::<T>(context.instructions, &self.lines, None);
-            let largest = summaries.iter().map(|summary| summary.farthest).max().unwrap_or(0);
-            self.summaries = selection.is_every_vertex.then_some(summaries);
-            return Ok(leaves_room(largest) || !has_overflowed(self));
-        }
-        if !has_overflowed(self) {
-            return Ok(true);
-        }
-        // A line that was climbed to but not selected holds only the costs of upward paths, so its
-        // `FAR` proves nothing. Give those lines their true costs, and look again.
-        if let Some(hierarchy) = layout.hierarchy() {
-            self.pusher.changed.copy_from(&self.climbed)?;
-            let ranks = hierarchy.select(&mut self.pusher.changed)?;
-            self.descend::<T>(job, &ranks);
-        }
-        Ok(!has_overflowed(self))
+        let mut leaves = leaves_climb::<T>(job, &mut self.climb, &mut self.lines)
+            || leaves_core::<T>(job, &self.lines);
+        self.descend::<T>(job, false, |band, lines, _| {
+            leaves = leaves || leaves_band::<T>(job, band, lines)
+        });
+        !leaves
+    }
+}
+
+fn cutoff<T: Lane>(job: &Job<'_>) -> T::Word {
+    T::clamped(job.cutoff.unwrap_or(u64::MAX))
+}
+
+#[inline(never)]
+fn sweep_band<'a, T: Lane>(
+    job: &Job<'_>,
+    band: usize,
+    climb: &mut Climb<Line>,
+    cells: &'a mut [Line],
+) -> &'a [Line] {
+    let descent = job.selection.descent();
+    let len = with_words!(descent.weights(), weights => vectorize!(job.context.instructions, simd => {
+        descent.sweep(Lines::<T, _>::new(simd), (band, weights), climb, cells).len()
+    }));
+    let lines = &mut cells[descent.band_start..][..len];
+    trim::<T>(job, lines);
+    lines
+}
+
+/// Puts `FAR` in the place of every cost above the cutoff.
+fn trim<T: Lane>(job: &Job<'_>, lines: &mut [Line]) {
+    let cutoff = cutoff::<T>(job);
+    if cutoff < T::FAR {
+        vectorize!(job.context.instructions, simd => for line in lines {
+            line.store::<T, _>(within::<T, _>(simd, line.load::<T, _>(simd), cutoff));
+        });
     }
 }

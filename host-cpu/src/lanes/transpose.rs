@@ -1,53 +1,55 @@
 //! Turns lines, which hold a vertex's costs, into rows, which hold a source's.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use minplus_host::memory::prefetch;
 use minplus_host::simd::Instructions;
 use minplus_host::vectorize;
 
-use crate::line::{Lane, Line};
+use crate::line::{LINE_BYTES, Lane, Line, Width};
 
 /// The most words in a quarter of a line.
 const MOST_SIDE: usize = 16;
-/// A line is prefetched this many columns early, as a hierarchy scatters them.
-const COLUMNS_AHEAD: usize = 32;
+/// A line is prefetched this many columns early, as the order of the sweeps scatters them.
+const COLUMNS_AHEAD: usize = 64;
 
 /// How many lines a row takes. It is odd, so that the rows do not all fall in one cache set.
-pub(super) fn row_stride<T: Lane>(column_count: usize) -> usize {
-    column_count.div_ceil(T::COUNT) | 1
+pub(super) fn row_stride(width: Width, column_count: usize) -> usize {
+    column_count.div_ceil(width.lane_count()) | 1
 }
 
-/// Writes the first `lane_count` lanes of the lines at `columns`, or else of all, into `rows`,
-/// which has room for that number rounded up to a quarter of the lanes.
+/// Writes some `lanes` of the lines at `columns` into `rows`.
 pub(super) fn transpose<T: Lane>(
     instructions: Instructions,
     lines: &[Line],
-    columns: Option<&[u32]>,
-    lane_count: usize,
+    columns: &[u32],
+    lanes: Range<usize>,
     rows: &mut [Line],
 ) {
-    let column_count = columns.map_or(lines.len(), <[u32]>::len);
-    let stride = row_stride::<T>(column_count);
-    let rank = |column: usize| {
-        let column = column.min(column_count - 1);
-        columns.map_or(column, |columns| columns[column] as usize)
-    };
+    let stride = row_stride(T::WIDTH, columns.len());
     vectorize!(instructions, simd => {
-        let side = T::COUNT / 4;
+        let (side, mut sources) = (T::COUNT / 4, [&Line::ZERO; LINE_BYTES]);
         // A tile has a line's worth of columns, so each line of each row is written whole.
-        for tile in 0..column_count.div_ceil(T::COUNT) {
-            for part in 0..4 {
-                let first = tile * T::COUNT + part * side;
-                let mut sources = [&lines[0]; MOST_SIDE];
-                for (at, source) in sources[..side].iter_mut().enumerate() {
-                    prefetch(lines, rank(first + at + COLUMNS_AHEAD));
-                    *source = &lines[rank(first + at)];
+        for (tile, own) in columns.chunks(T::COUNT).enumerate() {
+            let ahead = columns.get(tile * T::COUNT + COLUMNS_AHEAD..).unwrap_or_default();
+            for (at, (source, &line)) in sources.iter_mut().zip(own).enumerate() {
+                if let Some(&later) = ahead.get(at) {
+                    prefetch(lines, later as usize);
                 }
-                for quarter in 0..lane_count.div_ceil(side) {
-                    let square = flip::<T, _>(simd, &sources, quarter);
-                    for (at, words) in square[..side].iter().enumerate() {
-                        let line = &mut rows[(quarter * side + at) * stride + tile];
-                        words.store_slice(&mut line.lanes_mut()[part * side..][..side]);
+                *source = &lines[line as usize];
+            }
+            for quarter in lanes.start / side..lanes.end.div_ceil(side) {
+                let mut squares = [[T::Quarter::splat(simd, T::FAR); MOST_SIDE]; 4];
+                for (square, sources) in squares.iter_mut().zip(sources.chunks(side)) {
+                    *square = flip::<T, _>(simd, sources, quarter);
+                }
+                for at in 0..side {
+                    if lanes.contains(&(quarter * side + at)) {
+                        let line = &mut rows[(quarter * side + at - lanes.start) * stride + tile];
+                        for (square, words) in squares.iter().zip(line.lanes_mut().chunks_mut(side)) {
+                            square[at].store_slice(words);
+                        }
                     }
                 }
             }
@@ -57,11 +59,7 @@ pub(super) fn transpose<T: Lane>(
 
 /// Transposes the square that one quarter of each of these lines makes, by perfect shuffles.
 #[inline(always)]
-fn flip<T: Lane, S: Simd>(
-    simd: S,
-    lines: &[&Line; MOST_SIDE],
-    quarter: usize,
-) -> [T::Quarter<S>; MOST_SIDE] {
+fn flip<T: Lane, S: Simd>(simd: S, lines: &[&Line], quarter: usize) -> [T::Quarter<S>; MOST_SIDE] {
     let side = T::COUNT / 4;
     let mut square = [T::Quarter::<S>::splat(simd, T::FAR); MOST_SIDE];
     for (words, line) in square[..side].iter_mut().zip(lines) {

@@ -3,10 +3,12 @@
 //! It weighs *work*, counted in edges and vertices, and never time, so the same queries on the same
 //! graph take the same way. What it needs to know and cannot, it asks for as a step of its own.
 
+mod crews;
 mod turn;
 
 use minplus_hierarchy::Order;
 
+pub(crate) use self::crews::Batches;
 pub(crate) use self::turn::Sides;
 use crate::method::Method;
 use crate::profile::Profile;
@@ -38,8 +40,10 @@ const PRUNING_SEARCHES: usize = 12;
 const BUDGET_GROWTH: usize = 4;
 /// A batch in a small world settles in fewer passes than this.
 const MANY_PASSES: usize = 12;
-/// One search takes about as long as this many of a batch's passes.
+/// A slow search takes about as long as this many of a batch's passes,
 const PASSES_PER_SEARCH: usize = 2;
+/// but where costs are small enough for a batch of many rows, a pass takes as long as this many searches.
+const SEARCHES_PER_PASS: usize = 2;
 /// Below this size the costs stay in one core's cache, and sharing them out only slows a search.
 const SHARED_SIZE: usize = 1 << 21;
 
@@ -164,12 +168,12 @@ pub(crate) fn plan(profile: &Profile, history: &History, demand: &Demand) -> Ste
         Rules { profile, history, demand, threads: threads_for(profile, demand, demand.rows) };
     let search = Step::Search(rules.best_search());
     let step = match demand.forced {
-        Some(Method::Lanes | Method::Hierarchy | Method::Labels) | None
+        Some(Method::Lanes | Method::BreadthFirst | Method::Hierarchy | Method::Labels) | None
             if demand.is_nearest || demand.is_short_of_memory =>
         {
             None
         }
-        Some(Method::Lanes) => Some(rules.lay_out_or_sweep(Form::Plain)),
+        Some(Method::Lanes | Method::BreadthFirst) => Some(rules.lay_out_or_sweep(Form::Plain)),
         Some(Method::Hierarchy) => Some(rules.lay_out_or_sweep(Form::Hierarchy)),
         Some(Method::Labels) => rules.by_order(),
         Some(method) => Some(Step::Search(method)),
@@ -189,7 +193,7 @@ pub(crate) fn threads_for(profile: &Profile, demand: &Demand, rows: usize) -> us
 
 /// The work at which a batch of `rows` is given up for searches.
 pub(crate) fn most_batch_work(profile: &Profile, rows: usize) -> usize {
-    profile.size.saturating_mul(PASSES_PER_SEARCH * rows.max(MANY_PASSES))
+    profile.size.saturating_mul((rows / SEARCHES_PER_PASS).max(PASSES_PER_SEARCH * MANY_PASSES))
 }
 
 impl Verdict {

@@ -13,7 +13,7 @@ use minplus_host::memory::{Grow, OutOfMemory, filled};
 use super::goal::{Ending, Goal, Rho};
 use super::queue::{Entry, Queue};
 use super::relax::{Phase, Relaxer, Tally};
-use super::rho::{self, Buffers, GROUP, RhoStepping};
+use super::rho::{self, GROUP, Part, RhoStepping};
 use super::word::Word;
 use crate::context::{Context, POLL_WORK};
 
@@ -40,7 +40,7 @@ pub(super) struct Search<C> {
     vertex_count: usize,
     queue: Queue<C>,
     relaxer: Box<Relaxer<C>>,
-    buffers: Vec<Buffers<C>>,
+    parts: Vec<Part<C>>,
     /// Every vertex whose cost is set, some more than once, unless they are too many.
     touched: Option<Vec<u32>>,
 }
@@ -52,7 +52,7 @@ impl<C: Word> Search<C> {
             vertex_count: 0,
             queue: Queue::new(),
             relaxer: Box::new(Relaxer::new()),
-            buffers: Vec::new(),
+            parts: Vec::new(),
             touched: Some(Vec::new()),
         }
     }
@@ -102,7 +102,7 @@ impl<C: Word> Search<C> {
                 self.queue.recycle(bucket);
                 self.touched = None;
                 let stepping = RhoStepping { context, arcs, floor, limit, threads };
-                let (work, pending) = stepping.run(&mut self.costs, &mut self.buffers)?;
+                let (work, pending) = stepping.run(&mut self.costs, &mut self.parts)?;
                 self.queue.refill(self.queue.shift(), &pending)?;
                 ending = Ending { work: ending.work + work, used_rho: true, ..ending };
                 continue;

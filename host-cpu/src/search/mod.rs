@@ -14,3 +14,4 @@ mod word;
 pub(crate) use self::columns::ColumnIndex;
 pub(crate) use self::goal::{Goal, Rho};
 pub(crate) use self::searcher::Searcher;
+pub(crate) use self::word::Word;

@@ -13,6 +13,8 @@ use super::word::Word;
 const DIGIT_BITS: u32 = 6;
 const RADIX: usize = 1 << DIGIT_BITS;
 const LEVELS: usize = u64::BITS.div_ceil(DIGIT_BITS) as usize;
+/// Shorter vectors of two threads would often share a cache line.
+const LEAST_CAPACITY: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry<C> {
@@ -40,7 +42,7 @@ impl<C: Word> Queue<C> {
             current: 0,
             slots: Box::new([const { [const { Vec::new() }; RADIX] }; LEVELS]),
             occupied: [0; LEVELS],
-            spares: Vec::new(),
+            spares: Vec::with_capacity(LEAST_CAPACITY),
             len: 0,
         }
     }
@@ -73,7 +75,7 @@ impl<C: Word> Queue<C> {
             };
             let slot = &mut self.slots[level][digit as usize % RADIX];
             if slot.capacity() == 0 {
-                *slot = self.spares.pop().unwrap_or_default();
+                *slot = self.spares.pop().map_or_else(|| with_capacity(LEAST_CAPACITY), Ok)?;
                 self.occupied[level] |= 1 << (digit as usize % RADIX);
             }
             slot.try_push(entry)?;

@@ -39,6 +39,7 @@ pub(super) struct Tally {
     pub(super) wasted: usize,
 }
 
+#[repr(align(128))] // So that no two threads write to one cache line.
 pub(super) struct Relaxer<C> {
     /// The listed edges, each with the cost of its tail.
     slots: [u32; RUN + STRIDE],

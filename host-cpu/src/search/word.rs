@@ -6,7 +6,7 @@ use minplus_core::{Cost, Weight};
 
 use crate::line::Lane;
 
-pub(super) trait Word: Cost + Lane<Word = Self> + SimdIntElement + Pod {
+pub(crate) trait Word: Cost + Lane<Word = Self> + SimdIntElement + Pod {
     /// The low bits of `number`.
     fn truncated(number: u64) -> Self;
 

@@ -27,6 +27,12 @@ fn small_worlds_get_rho_stepping_for_few_sources_and_lanes_for_many() {
 }
 
 #[test]
+fn equal_weights_get_breadth_first_search_for_very_many_sources() {
+    let chosen = choices(&uniform(20_000, 5, |_| 7), &[100, 600], None);
+    assert_eq!(chosen, [Method::Lanes, Method::BreadthFirst]);
+}
+
+#[test]
 fn one_source_of_a_large_graph_is_shared() {
     assert_eq!(choices(&uniform(400_000, 10, LIGHT), &[1], None), [Method::SharedRhoStepping]);
 }

@@ -54,3 +54,9 @@ fn sweeps_and_tables_conform_on_every_instruction_set() {
         }
     }
 }
+
+/// The suite gives some graphs a weight of 1 on every edge, and some 0.
+#[test]
+fn breadth_first_search_conforms() {
+    Suite::new(Scale::Large).seed(5).run::<u64>(&Cpu(on(2).method(Method::BreadthFirst)));
+}

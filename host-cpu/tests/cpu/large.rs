@@ -5,7 +5,9 @@ use minplus_core::VertexId;
 use minplus_cpu::{CpuDispatcher, Instructions, Method};
 use minplus_hal::Query;
 
-use crate::support::{Answers, LIGHT, Weigh, ask, on, power_law, some_vertices, streets, uniform};
+use crate::support::{
+    Answers, LIGHT, Weigh, ask, ask_shared, on, power_law, some_vertices, streets, uniform,
+};
 
 const WEIGHTS: [Weigh; 5] = [
     LIGHT,
@@ -43,6 +45,9 @@ fn agrees_with_the_oracle(make: impl Fn(Weigh) -> Sample, methods: &[Method]) {
             {
                 ask(&mut dispatcher, &mut answers, query, 1);
             }
+            for query in [all, all.cutoff(cutoff), Query::new(&sources[..2])] {
+                ask_shared(&mut dispatcher, &mut answers, query, 1);
+            }
         }
     }
 }
@@ -66,6 +71,67 @@ fn on_streets() {
         |weigh| streets(95, weigh),
         &[Method::RhoStepping, Method::Hierarchy, Method::Labels],
     );
+}
+
+#[test]
+fn crews_of_any_size_share_batches() {
+    let sample = uniform(30_000, 4, LIGHT);
+    let (arrays, mut answers) = (sample.arrays::<u8>(), Answers::new(&sample));
+    let sources = some_vertices(&sample, 30);
+    for threads in [2, 5, 16] {
+        let options = on(threads).method(Method::Lanes);
+        let mut dispatcher = CpuDispatcher::with_options(arrays.graph(), options);
+        ask(&mut dispatcher, &mut answers, Query::new(&sources), 1);
+        ask_shared(&mut dispatcher, &mut answers, Query::new(&sources), 1);
+    }
+}
+
+/// Only in so large a graph do the sweeps pass over the tails that have not changed.
+#[test]
+fn lanes_settle_a_graph_that_outgrows_the_cache() {
+    let sample = uniform(270_000, 3, LIGHT);
+    let (arrays, mut answers) = (sample.arrays::<u8>(), Answers::new(&sample));
+    let sources = some_vertices(&sample, 8);
+    for threads in [1, 3] {
+        let options = on(threads).method(Method::Lanes);
+        let mut dispatcher = CpuDispatcher::with_options(arrays.graph(), options);
+        ask(&mut dispatcher, &mut answers, Query::new(&sources), 3);
+    }
+}
+
+/// The weights call for each width of lane, and the sources for three batches.
+#[test]
+fn breadth_first_search_serves_any_one_weight() {
+    let sets = Instructions::available();
+    let weights: [Weigh; 5] = [|_| 0, |_| 1, |_| 1_000, |_| 1 << 20, |_| 1 << 50];
+    for (round, weigh) in weights.into_iter().enumerate() {
+        for sample in [power_law(3_000, 3, weigh), streets(40, weigh)] {
+            let (arrays, mut answers) = (sample.arrays::<u64>(), Answers::new(&sample));
+            let (sources, targets) = (some_vertices(&sample, 1_100), some_vertices(&sample, 5));
+            let options = on(1 + round).method(Method::BreadthFirst);
+            let options = options.instructions(sets[round % sets.len()]);
+            let mut dispatcher = CpuDispatcher::with_options(arrays.graph(), options);
+            let all = Query::new(&sources);
+            for query in [all, all.cutoff(3 * sample.edges[0].2), all.targets(&targets)] {
+                ask_shared(&mut dispatcher, &mut answers, query, 7);
+                let report = ask(&mut dispatcher, &mut answers, query, 7);
+                assert_eq!(report.method, Method::BreadthFirst);
+            }
+        }
+    }
+}
+
+#[test]
+fn breadth_first_search_leaves_too_many_levels_and_too_large_costs_to_lanes() {
+    for (len, weight) in [(254, 1), (256, 1), (700, 1), (9, 1 << 60)] {
+        let edges = (1..len).map(|at| (at - 1, at, weight)).collect();
+        let sample = Sample { vertex_count: len as usize, edges };
+        let (arrays, sources) = (sample.arrays::<u64>(), Vec::from_iter((0..len).map(VertexId)));
+        let options = on(1).method(Method::BreadthFirst);
+        let mut dispatcher = CpuDispatcher::with_options(arrays.graph(), options);
+        let report = ask(&mut dispatcher, &mut Answers::new(&sample), Query::new(&sources), 1);
+        assert_eq!(report.method == Method::BreadthFirst, len == 254, "{len}");
+    }
 }
 
 #[test]

@@ -1,10 +1,11 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
+use std::sync::Mutex;
 
 use minplus_conformance::{Oracle, Random, Sample};
-use minplus_core::VertexId;
+use minplus_core::{Row, Summary, VertexId};
 use minplus_cpu::{CpuDispatcher, Options, Report};
-use minplus_hal::{Dispatcher, Query, for_each_row};
+use minplus_hal::{Block, Dispatcher, Query, SharedSink, for_each_row};
 
 pub fn on(threads: usize) -> Options {
     Options::default().threads(threads)
@@ -88,4 +89,50 @@ pub fn ask(
         assert!(row.as_deref() == right.ok(), "row {index} is wrong: {:?}", dispatcher.report());
     }
     dispatcher.report()
+}
+
+/// Likewise through a sink that takes blocks in any order. It compares their summaries, and reads every
+/// other block in pieces too, so that what a dispatcher expects from the last block is mostly wrong.
+#[track_caller]
+pub fn ask_shared(
+    dispatcher: &mut CpuDispatcher<'_>,
+    answers: &mut Answers,
+    query: Query<'_, u64>,
+    step: usize,
+) {
+    type Read = (usize, Summary, Option<Vec<u64>>);
+    struct Reader(usize, Mutex<Vec<Vec<Read>>>);
+
+    impl SharedSink<u64> for Reader {
+        fn accept(&self, block: &mut dyn Block<u64>) -> ControlFlow<()> {
+            let reads_pieces = self.1.lock().unwrap().len() % 2 == 1;
+            let mut reads = Vec::from_iter((0..block.row_count()).map(|at| {
+                let index = block.index(at);
+                (index, block.summary(at), (reads_pieces && index % self.0 == 0).then(Vec::new))
+            }));
+            if reads_pieces {
+                block.for_each_piece(&mut |at, column, words| {
+                    if let Some(row) = &mut reads[at].2 {
+                        row.resize(row.len().max(column + words.len()), 0);
+                        row[column..][..words.len()].copy_from_slice(words);
+                    }
+                });
+            }
+            self.1.lock().unwrap().push(reads);
+            ControlFlow::Continue(())
+        }
+    }
+
+    let reader = Reader(step, Mutex::default());
+    dispatcher.dispatch_shared(&query, &reader).unwrap();
+    let mut reads = reader.1.into_inner().unwrap().concat();
+    reads.sort_by_key(|read| read.0);
+    assert!(reads.iter().map(|read| read.0).eq(0..query.row_count()));
+    for (index, summary, row) in reads.into_iter().step_by(step) {
+        let mut room = vec![0; query.column_count(0)];
+        let all = answers.row(query.sources_of(index), query.cutoff);
+        let right = query.select(all, &mut room).unwrap();
+        assert_eq!(summary, Row::new(right, query.cutoff).summary(), "row {index}");
+        assert!(row.is_none_or(|row| row == right), "row {index}: {:?}", dispatcher.report());
+    }
 }

@@ -29,6 +29,11 @@ pub trait Batch {
     fn interleave(&mut self, _at: usize, _columns: &mut [[u64; 8]]) -> bool {
         false
     }
+
+    /// As `Block::for_each_piece`.
+    fn for_each_piece(&mut self, visit: &mut dyn FnMut(usize, usize, RawRow<'_>)) {
+        (0..self.rows().len()).for_each(|at| visit(at, 0, self.row(at)));
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -111,6 +111,20 @@ impl<C: Cost> Block<C> for Typed<'_, C> {
         self.batch.interleave(at, columns)
     }
 
+    fn for_each_piece(&mut self, visit: &mut dyn FnMut(usize, usize, &[C])) {
+        /// So many costs stay in the first-level cache until the sink has read them.
+        const PIECE: usize = 1024;
+        let Self { batch, buffer, of } = self;
+        batch.for_each_piece(&mut |at, first, RawRow { words, far, .. }| {
+            with_words!(words, words => {
+                for (words, first) in words.chunks(PIECE).zip((first..).step_by(PIECE)) {
+                    buffer.convert(words, far, of.instructions);
+                    visit(at, first, &buffer.words);
+                }
+            });
+        });
+    }
+
     fn for_each_reached(&mut self, at: usize, visit: &mut dyn FnMut(usize, C)) {
         self.batch.row(at).for_each_reached(|column, word| visit(column, C::saturating_from(word)));
     }
@@ -125,14 +139,13 @@ impl<C: Cost> RowBuffer<C> {
 
     fn convert<T: Weight>(&mut self, words: &[T], far: u64, instructions: Instructions) {
         self.is_sparse = false;
-        self.words.resize(words.len(), C::UNREACHABLE);
-        let costs = self.words.as_mut_slice();
-        vectorize!(instructions, _simd => {
-            for (cost, &word) in costs.iter_mut().zip(words) {
-                let word = word.into();
-                *cost = if word == far { C::UNREACHABLE } else { C::saturating_from(word) };
-            }
-        });
+        self.words.clear();
+        let (costs, far) = (&mut self.words, T::try_from(far).unwrap_or_default());
+        let cost = move |&word: &T| match word == far {
+            true => C::UNREACHABLE,
+            false => C::saturating_from(word.into()),
+        };
+        vectorize!(instructions, _simd => costs.extend(words.iter().map(cost)));
     }
 
     /// Writes a row of few costs over another, without a pass over all the columns.

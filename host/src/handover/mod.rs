@@ -6,7 +6,9 @@
 mod batch;
 mod blocks;
 mod schedule;
+mod slots;
 
 pub use batch::{Batch, OneRow, RawRow, SPARSE_SHARE};
 pub use blocks::{Handover, OneAtATime};
 pub use schedule::{AnySink, Halt, LocalSink, Schedule};
+pub use slots::Slots;

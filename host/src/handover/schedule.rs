@@ -18,7 +18,7 @@ pub trait AnySink: Sync {
 }
 
 /// One thread's way into the sink, with that thread's buffer for a row.
-pub type LocalSink<'a> = Box<dyn FnMut(&mut dyn Batch) -> Result<(), Halt> + 'a>;
+pub type LocalSink<'a> = Box<dyn FnMut(&mut dyn Batch) -> Result<(), Halt> + Send + 'a>;
 
 /// Why a query ends early.
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +77,23 @@ impl<'a> Schedule<'a> {
         workers: &mut [W],
         work: impl Fn(&mut W, &mut LocalSink<'a>) -> Result<(), Halt> + Sync,
     ) -> Result<(), Halt> {
+        self.is_paused.store(false, Relaxed);
+        run_on_each(workers, |worker| self.attempt(|| work(worker, &mut self.local())));
+        self.check_halt()
+    }
+
+    /// One more way into the sink.
+    pub fn local(&self) -> LocalSink<'a> {
+        self.sink.local()
+    }
+
+    /// Whether the sink needs its rows more or less in order.
+    pub fn has_window(&self) -> bool {
+        self.window.is_some()
+    }
+
+    /// If `work` fails or panics the query halts, so that no thread waits for its rows.
+    pub fn attempt(&self, work: impl FnOnce() -> Result<(), Halt>) {
         struct HaltOnPanic<'s, 'a>(&'s Schedule<'a>);
         impl Drop for HaltOnPanic<'_, '_> {
             fn drop(&mut self) {
@@ -86,14 +103,8 @@ impl<'a> Schedule<'a> {
             }
         }
 
-        self.is_paused.store(false, Relaxed);
-        run_on_each(workers, |worker| {
-            let _guard = HaltOnPanic(self);
-            if let Err(halt) = work(worker, &mut self.sink.local()) {
-                self.stop(halt);
-            }
-        });
-        self.check_halt()
+        let _guard = HaltOnPanic(self);
+        work().unwrap_or_else(|halt| self.stop(halt));
     }
 
     /// The next rows, at most `most` of them.
@@ -143,7 +154,8 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    fn check_halt(&self) -> Result<(), Halt> {
+    /// Fails if some thread has. Unlike [`poll`](Self::poll), it does not ask the sink.
+    pub fn check_halt(&self) -> Result<(), Halt> {
         self.halt.get().map_or(Ok(()), |&halt| Err(halt))
     }
 

@@ -27,11 +27,12 @@ enum Plant {
     SummaryCountsSaturated,
     ReachedSkipsSaturated,
     RowsOnlyInOrder,
+    LastPieceLost,
     SharedDoesNothing,
 }
 
 /// Each fault, and what the suite must say of it.
-const PLANTS: [(Plant, &str); 21] = [
+const PLANTS: [(Plant, &str); 22] = [
     (Plant::WeightReadAtHead, "found"),
     (Plant::LastEdgeLost, "found"),
     (Plant::ZeroWeightsDropped, "found"),
@@ -52,6 +53,7 @@ const PLANTS: [(Plant, &str); 21] = [
     (Plant::SummaryCountsSaturated, "the summary"),
     (Plant::ReachedSkipsSaturated, "the reached columns"),
     (Plant::RowsOnlyInOrder, "the costs"),
+    (Plant::LastPieceLost, "the pieces"),
     (Plant::SharedDoesNothing, "shared: true"),
 ];
 
@@ -216,5 +218,15 @@ impl Block<u16> for Batch {
         let limit = if skips { u16::SATURATED } else { u16::UNREACHABLE };
         let words = self.rows[at].iter().copied().enumerate();
         words.filter(|&(_, word)| word < limit).for_each(|(column, word)| visit(column, word));
+    }
+
+    fn for_each_piece(&mut self, visit: &mut dyn FnMut(usize, usize, &[u16])) {
+        for (at, row) in self.rows.iter().enumerate().rev() {
+            let (first, last) = row.split_at(row.len() / 2);
+            if self.plant != Plant::LastPieceLost {
+                visit(at, first.len(), last);
+            }
+            visit(at, 0, first);
+        }
     }
 }

@@ -5,29 +5,28 @@
 //! bit says that its vertex is *pending*, an edge is relaxed by a minimum with no branch, and each
 //! round scans the costs for the cheapest pending few, with the threshold read off a sample.
 //!
-//! Each thread owns a range of the costs, and leaves its offers in an outbox for their owner, so
-//! none needs atomics.
+//! Each thread owns a range of the costs, so none needs atomics. A few threads each keep their best
+//! offers in an array, which the owners merge after each round. For more that is too slow, and they
+//! leave every offer in an outbox for its owner.
 
-mod lockstep;
+mod offers;
 mod part;
-
-use std::mem;
-use std::sync::MutexGuard;
 
 use minplus_core::Weight;
 use minplus_host::arcs::Arcs;
+use minplus_host::crew::Crew;
 use minplus_host::handover::Halt;
 use minplus_host::memory::collect;
 
-use self::lockstep::in_lockstep;
-pub(super) use self::part::{Buffers, GROUP};
-use self::part::{Owners, Part, divide, exchange_outboxes, pending};
+use self::offers::Owners;
+pub(super) use self::part::{GROUP, Part};
+use self::part::{decode, encode, pending};
 use super::queue::Entry;
 use super::word::Word;
 use crate::context::Context;
 
 /// A round aims at one part in this many of the graph. More repeats work, and less spends it on
-/// scanning.
+/// scanning. A shared round is twice that, as each ends with a merge.
 const ROUND_SHARE: usize = 32;
 /// And stops at one part in this many, as it must when many costs tie.
 const FULL_ROUND_SHARE: usize = 8;
@@ -35,6 +34,8 @@ const FULL_ROUND_SHARE: usize = 8;
 const THIN_ROUND_SHARE: usize = 256;
 /// After this many passes' worth of work, the order of a queue is needed.
 const MOST_PASSES: usize = 3;
+/// Arrays of offers are the quicker while the graph has this much work a vertex for each thread.
+const WORK_PER_MERGE: usize = 2;
 
 /// The largest cost whose edges can be relaxed with a bit to spare, if any is.
 pub(super) fn dearest_tail<C: Word>(context: Context<'_>) -> Option<u64> {
@@ -51,76 +52,80 @@ pub(super) struct RhoStepping<'a, W> {
     pub(super) threads: usize,
 }
 
-#[derive(Clone, Copy)]
-enum Step<C> {
-    Encode,
-    /// The edges of the pending vertices whose words are at most this.
-    Relax(C),
-    Receive,
-    Decode,
-}
-
 impl<W: Weight> RhoStepping<'_, W> {
     /// Lowers `costs` for as long as rounds pay. Returns the work done, and the vertices whose edges
     /// are still to be relaxed. No vertex dearer than [`dearest_tail`] may have been relaxed.
     pub(super) fn run<C: Word>(
         &self,
         costs: &mut [C],
-        buffers: &mut Vec<Buffers<C>>,
+        parts: &mut Vec<Part<C>>,
     ) -> Result<(usize, Vec<Entry<C>>), Halt> {
-        let owners = Owners::new(self.threads, costs.len());
-        buffers.resize_with(self.threads, Buffers::default);
-        // Where hubs get many offers each, most are no better than an earlier one.
-        let filters = self.threads > 1 && self.context.profile.has_hubs();
-        let mut parts = divide(costs, buffers, owners, filters)?;
-        let (instructions, size) = (self.context.instructions, self.context.profile.size);
-        let dearest = dearest_tail::<C>(self.context).unwrap_or(0).min(self.limit);
-        let (mut work, mut is_thin, mut halt) = (0, false, Ok(()));
+        let (owners, instructions) =
+            (Owners::new(self.threads, costs.len()), self.context.instructions);
+        parts.resize_with(self.threads, Part::default);
+        parts
+            .iter_mut()
+            .zip(owners.ranges())
+            .try_for_each(|(part, own)| part.begin(own, self.threads))?;
+        let work = Crew::gather(self.threads, |crew| {
+            crew.for_each(owners.divide(costs), |words| encode(instructions, words, self.floor));
+            let work = self.take_rounds(crew, owners, costs, parts);
+            crew.for_each(parts.iter_mut().zip(owners.divide(costs)), |(part, words)| {
+                part.list(instructions, words, pending(self.limit), usize::MAX);
+                decode(instructions, words, self.limit);
+            });
+            work
+        })?;
+        let entry = |vertex: usize| Entry { cost: costs[vertex], vertex: vertex as u32 };
+        Ok((work, collect(parts.iter().flat_map(Part::listed).map(entry))?))
+    }
 
-        let take_step = |part: &mut Part<'_, C>, step| match step {
-            Step::Encode => {
-                part.encode(instructions, self.floor);
-                if filters {
-                    part.start_filtering(self.context.profile.vertex_count);
-                }
+    /// Returns the work done.
+    fn take_rounds<C: Word>(
+        &self,
+        crew: &Crew,
+        owners: Owners,
+        words: &mut [C],
+        parts: &mut [Part<C>],
+    ) -> Result<usize, Halt> {
+        let Context { profile, instructions, schedule, .. } = self.context;
+        let dearest = pending(dearest_tail::<C>(self.context).unwrap_or(0).min(self.limit));
+        let (most_work, mut work) = (profile.size / FULL_ROUND_SHARE / self.threads + 1, 0);
+        let has_outboxes = self.threads * WORK_PER_MERGE > profile.size / profile.vertex_count;
+        while work / MOST_PASSES < profile.size {
+            schedule.poll()?;
+            let threshold = self.threshold(words).min(dearest);
+            if let [part] = parts {
+                part.list(instructions, words, threshold, most_work);
+                part.relax(self.arcs, words, most_work);
+            } else {
+                let all = &*words;
+                crew.try_for_each(&mut *parts, |part| {
+                    part.list(instructions, &all[part.own.clone()], threshold, most_work);
+                    part.send(self.arcs, all, most_work, has_outboxes.then_some(owners))
+                })?;
+                crew.for_each(owners.divide(words).enumerate(), |(at, words)| {
+                    Part::receive(instructions, parts, at, words);
+                });
             }
-            Step::Relax(threshold) => {
-                let most_work = size / FULL_ROUND_SHARE / self.threads + 1;
-                part.list(instructions, threshold, most_work);
-                part.relax(self.arcs, most_work, (self.threads > 1).then_some(owners));
+            let round: usize = parts.iter().map(|part| part.work).sum();
+            work += round;
+            if round <= profile.vertex_count / THIN_ROUND_SHARE {
+                break;
             }
-            Step::Receive => part.receive(),
-            Step::Decode => part.decode(instructions, self.limit),
-        };
-        in_lockstep(&mut parts, Step::Encode, take_step, |parts, step| match step {
-            Step::Encode | Step::Receive => {
-                let failure = parts.iter().find_map(|part| part.failure);
-                halt =
-                    failure.map_or_else(|| self.context.schedule.poll(), |error| Err(error.into()));
-                let goes_on = halt.is_ok() && !is_thin && work / MOST_PASSES < size;
-                let threshold = self.threshold(parts, owners).min(pending(dearest));
-                Some(if goes_on { Step::Relax(threshold) } else { Step::Decode })
-            }
-            Step::Relax(_) => {
-                let round: usize = parts.iter_mut().map(|part| mem::take(&mut part.work)).sum();
-                work += round;
-                is_thin = round <= self.context.profile.vertex_count / THIN_ROUND_SHARE;
-                exchange_outboxes(parts);
-                Some(Step::Receive)
-            }
-            Step::Decode => None,
-        });
-        halt?;
-        Ok((work, collect(parts.iter().flat_map(Part::listed_entries))?))
+        }
+        Ok(work)
     }
 
     /// The word up to which pending vertices make about a round's work.
-    fn threshold<C: Word>(&self, parts: &[MutexGuard<'_, &mut Part<'_, C>>], owners: Owners) -> C {
+    fn threshold<C: Word>(&self, words: &[C]) -> C {
         let sample = self.context.work_sample();
-        let word_of = |&vertex: &u32| parts[owners.of(vertex as usize)].word_of(vertex as usize);
         let is_pending = |&word: &C| word.into() % 2 == 1 && word != C::UNREACHABLE;
-        let mut words: Vec<C> = sample.iter().map(word_of).filter(is_pending).collect();
-        let rank = sample.len() / ROUND_SHARE;
+        let words = sample.iter().map(|&vertex| words[vertex as usize]);
+        let (mut words, rank) = (
+            Vec::from_iter(words.filter(is_pending)),
+            sample.len() * self.threads.min(2) / ROUND_SHARE,
+        );
         if rank < words.len() { *words.select_nth_unstable(rank).1 } else { C::UNREACHABLE }
     }
 }

@@ -1,7 +1,10 @@
-//! One thread's part of the costs, and what it does to them in each step.
+//! One thread's part of the costs, and what it does to them in each round.
+//!
+//! A *word* is a cost doubled, and plus one while its vertex is pending.
 
+use std::convert::Infallible;
 use std::mem;
-use std::sync::MutexGuard;
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use minplus_core::Weight;
@@ -10,6 +13,7 @@ use minplus_host::memory::{Grow, OutOfMemory, prefetch};
 use minplus_host::simd::Instructions;
 use minplus_host::vectorize;
 
+use super::offers::{Outbox, Owners};
 use crate::search::queue::Entry;
 use crate::search::word::Word;
 
@@ -22,42 +26,20 @@ const BURST: usize = 4;
 const VERTICES_AHEAD: usize = 16;
 /// An offer's cost is prefetched this many offers early, which covers a miss to memory.
 const OFFERS_AHEAD: usize = 32;
-/// Offers are filtered without a branch, and sent once so many have passed.
-const SEND_RUN: usize = 128;
 
-/// One thread's buffers, kept from search to search.
+/// Its buffers are kept from search to search.
 #[derive(Default)]
-pub(in crate::search) struct Buffers<C> {
+#[repr(align(128))] // So that no two threads write to one cache line.
+pub(in crate::search) struct Part<C> {
+    pub(super) own: Range<usize>,
+    /// Places among its own vertices.
     listed: Vec<u32>,
-    /// Offers by the part that they are for. After the exchange, by the part that they came from.
-    outboxes: Vec<Vec<Entry<C>>>,
-    /// The best offer that it has sent to each vertex, or empty if it does not filter them.
-    best_sent: Vec<C>,
-}
-
-/// The costs from vertex `first` on, each doubled, and plus one while its vertex is pending.
-pub(super) struct Part<'a, C> {
-    first: usize,
-    words: &'a mut [C],
-    buffers: &'a mut Buffers<C>,
+    /// By the part that the offers are for.
+    outboxes: Vec<Outbox<C>>,
+    /// By vertex, in place of the outboxes: the best offer that it has made.
+    best: Vec<C>,
+    /// That of its last round.
     pub(super) work: usize,
-    /// Set if an offer was dropped for lack of memory.
-    pub(super) failure: Option<OutOfMemory>,
-}
-
-/// Says which part has a vertex, by a multiplication.
-#[derive(Clone, Copy)]
-pub(super) struct Owners(u64);
-
-impl Owners {
-    pub(super) fn new(part_count: usize, vertex_count: usize) -> Self {
-        Self(((part_count as u64) << 32) / (vertex_count / GROUP) as u64)
-    }
-
-    #[inline(always)]
-    pub(super) fn of(self, vertex: usize) -> usize {
-        (((vertex / GROUP) as u64 * self.0) >> 32) as usize
-    }
 }
 
 /// The word of a pending vertex. A cost too large for that has the largest that is reached.
@@ -66,74 +48,48 @@ pub(super) fn pending<C: Word>(cost: u64) -> C {
     C::truncated(cost.min(C::UNREACHABLE.into() / 2 - 1) * 2 + 1)
 }
 
-/// Makes a part for each of `buffers`, with room in them for all but the offers.
-pub(super) fn divide<'a, C>(
-    mut costs: &'a mut [C],
-    buffers: &'a mut [Buffers<C>],
-    owners: Owners,
-    filters: bool,
-) -> Result<Vec<Part<'a, C>>, OutOfMemory> {
-    let (part_count, vertex_count, mut first) = (buffers.len(), costs.len(), 0);
-    let parts = buffers.iter_mut().enumerate().map(|(index, buffers)| {
-        let groups = (first..first + costs.len()).step_by(GROUP);
-        let len = GROUP * groups.take_while(|&vertex| owners.of(vertex) == index).count();
-        let words;
-        (words, costs) = mem::take(&mut costs).split_at_mut(len);
-        buffers.outboxes.resize_with(part_count, Vec::new);
-        buffers.outboxes.iter_mut().for_each(Vec::clear);
-        buffers.listed.clear();
-        buffers.listed.make_room(len + BURST)?;
-        buffers.best_sent.clear();
-        buffers.best_sent.make_room(if filters { vertex_count } else { 0 })?;
-        first += len;
-        Ok(Part { first: first - len, words, buffers, work: 0, failure: None })
+pub(super) fn encode<C: Word>(instructions: Instructions, words: &mut [C], floor: u64) {
+    let floor = C::truncated(floor);
+    vectorize!(instructions, _simd => for word in words {
+        let doubled = C::truncated((*word).into() << 1 | u64::from(*word >= floor));
+        *word = if *word == C::UNREACHABLE { *word } else { doubled };
     });
-    parts.collect()
 }
 
-/// Swaps the outboxes of each two parts, so that each has the offers for its own vertices.
-pub(super) fn exchange_outboxes<C>(mut parts: &mut [MutexGuard<'_, &mut Part<'_, C>>]) {
-    let mut index = 0;
-    while let Some(part) = parts.split_off_first_mut() {
-        for (other, outbox) in parts.iter_mut().zip(&mut part.buffers.outboxes[index + 1..]) {
-            mem::swap(outbox, &mut other.buffers.outboxes[index]);
-        }
-        index += 1;
-    }
+pub(super) fn decode<C: Word>(instructions: Instructions, words: &mut [C], limit: u64) {
+    let limit = pending(limit);
+    vectorize!(instructions, _simd => for word in words {
+        *word = if *word > limit { C::UNREACHABLE } else { C::truncated((*word).into() >> 1) };
+    });
 }
 
-impl<C: Word> Part<'_, C> {
-    pub(super) fn word_of(&self, vertex: usize) -> C {
-        self.words[vertex - self.first]
+impl<C: Word> Part<C> {
+    /// Makes room for all but the offers.
+    pub(super) fn begin(
+        &mut self,
+        own: Range<usize>,
+        part_count: usize,
+    ) -> Result<(), OutOfMemory> {
+        self.own = own;
+        self.outboxes.resize_with(part_count, Outbox::default);
+        self.best.clear();
+        self.listed.clear();
+        self.listed.make_room(self.own.len() + BURST)
     }
 
-    pub(super) fn encode(&mut self, instructions: Instructions, floor: u64) {
-        let (words, floor) = (&mut *self.words, C::truncated(floor));
-        vectorize!(instructions, _simd => for word in words {
-            let doubled = C::truncated((*word).into() << 1 | u64::from(*word >= floor));
-            *word = if *word == C::UNREACHABLE { *word } else { doubled };
-        });
+    pub(super) fn listed(&self) -> impl Iterator<Item = usize> {
+        self.listed.iter().map(|&place| self.own.start + place as usize)
     }
 
-    /// Turns the words back into costs, and lists the vertices that were pending.
-    pub(super) fn decode(&mut self, instructions: Instructions, limit: u64) {
-        let limit = pending(limit);
-        self.list(instructions, limit, usize::MAX);
-        let words = &mut *self.words;
-        vectorize!(instructions, _simd => for word in words {
-            *word = if *word > limit { C::UNREACHABLE } else { C::truncated((*word).into() >> 1) };
-        });
-    }
-
-    pub(super) fn listed_entries(&self) -> impl Iterator<Item = Entry<C>> {
-        let entry =
-            |&at: &u32| Entry { cost: self.words[at as usize], vertex: self.first as u32 + at };
-        self.buffers.listed.iter().map(entry)
-    }
-
-    /// Lists the places of the pending words up to `threshold`, until there are `most`.
-    pub(super) fn list(&mut self, instructions: Instructions, threshold: C, most: usize) {
-        let (words, mut listed) = (&*self.words, mem::take(&mut self.buffers.listed));
+    /// Lists the places of its pending `words` up to `threshold`, until there are `most`.
+    pub(super) fn list(
+        &mut self,
+        instructions: Instructions,
+        words: &[C],
+        threshold: C,
+        most: usize,
+    ) {
+        let mut listed = mem::take(&mut self.listed);
         listed.clear();
         vectorize!(instructions, simd => {
             for (group, first) in words.as_chunks().0.iter().zip((0u32..).step_by(GROUP)) {
@@ -155,83 +111,147 @@ impl<C: Word> Part<'_, C> {
                 }
             }
         });
-        self.buffers.listed = listed;
+        self.listed = listed;
     }
 
+    /// Relaxes the edges of the listed vertices in place, when it is the only part.
     pub(super) fn relax<W: Weight>(
         &mut self,
         arcs: Arcs<'_, W>,
+        words: &mut [C],
+        most_work: usize,
+    ) {
+        let relax = |words: &mut [C], tail: usize| {
+            let word = words[tail];
+            words[tail] = C::truncated(word.into() - 1);
+            word
+        };
+        let Ok(()) = self.for_each_offer::<_, _, Infallible>(
+            arcs,
+            most_work,
+            words,
+            relax,
+            |words, head, offer| {
+                lower(words, head as usize, offer);
+                Ok(())
+            },
+        );
+    }
+
+    /// Makes the offers of the listed vertices, for their owners to [`receive`](Self::receive). Without
+    /// `owners` it keeps only the best for each vertex.
+    pub(super) fn send<W: Weight>(
+        &mut self,
+        arcs: Arcs<'_, W>,
+        words: &[C],
         most_work: usize,
         owners: Option<Owners>,
-    ) {
-        let Buffers { listed, outboxes, best_sent } = &mut *self.buffers;
-        let (words, first, best_sent) = (&mut *self.words, self.first, best_sent.as_mut_slice());
-        let Some(owners) = owners else {
-            self.work = for_each_offer(arcs, first, words, listed, most_work, lower);
-            return;
-        };
-        let mut sender = Sender { owners, outboxes, failure: &mut self.failure };
-        if best_sent.is_empty() {
-            self.work = for_each_offer(arcs, first, words, listed, most_work, |_, head, cost| {
-                sender.send(Entry { cost, vertex: head as u32 });
-            });
-            return;
-        }
-        let (mut offers, mut len) = ([Entry { cost: C::ZERO, vertex: 0 }; SEND_RUN], 0);
-        self.work = for_each_offer(arcs, first, words, listed, most_work, |_, head, cost| {
-            offers[len % SEND_RUN] = Entry { cost, vertex: head as u32 };
-            len += usize::from(cost < best_sent[head]);
-            if len == SEND_RUN {
-                sender.send_all(&offers, best_sent);
-                len = 0;
+    ) -> Result<(), OutOfMemory> {
+        let (mut outboxes, mut best) = (mem::take(&mut self.outboxes), mem::take(&mut self.best));
+        outboxes.iter_mut().for_each(|outbox| outbox.0.clear());
+        if let Some(owners) = owners {
+            let outboxes = outboxes.as_mut_slice();
+            self.for_each_offer(
+                arcs,
+                most_work,
+                outboxes,
+                |_, tail| words[tail],
+                |outboxes, vertex, cost| {
+                    outboxes[owners.of(vertex)].0.try_push(Entry { cost, vertex })
+                },
+            )?;
+        } else {
+            // Their owners have read these lines. Taking them back in order is quicker than at random.
+            if !best.is_empty() {
+                best[..self.own.start].fill(C::UNREACHABLE);
+                best[self.own.end..].fill(C::UNREACHABLE);
             }
-        });
-        sender.send_all(&offers[..len], best_sent);
+            best.try_resize(words.len(), C::UNREACHABLE)?;
+            self.for_each_offer(
+                arcs,
+                most_work,
+                best.as_mut_slice(),
+                |_, tail| words[tail],
+                |best, head, offer| {
+                    lower(best, head as usize, offer);
+                    Ok::<_, OutOfMemory>(())
+                },
+            )?;
+        }
+        (self.outboxes, self.best) = (outboxes, best);
+        Ok(())
     }
 
-    /// From now on it sends only the offers that beat its earlier ones.
-    pub(super) fn start_filtering(&mut self, vertex_count: usize) {
-        self.buffers.best_sent.resize(vertex_count, C::UNREACHABLE);
-    }
-
-    pub(super) fn receive(&mut self) {
-        let (words, first) = (&mut *self.words, self.first);
-        for offers in &mut self.buffers.outboxes {
+    /// Lowers the `words` of the part at `at` by what all the parts have sent. The vertices that it has
+    /// sent from itself are no longer pending, unless an offer lowers them.
+    pub(super) fn receive(instructions: Instructions, parts: &[Self], at: usize, words: &mut [C]) {
+        let Self { own, listed, .. } = &parts[at];
+        for &place in listed {
+            words[place as usize] = C::truncated(words[place as usize].into() - 1);
+        }
+        for part in parts {
+            let (best, offers) =
+                (part.best.get(own.clone()).unwrap_or_default(), &part.outboxes[at].0);
+            vectorize!(instructions, _simd => for (word, &offer) in words.iter_mut().zip(best) {
+                *word = offer.min(*word);
+            });
             for (at, offer) in offers.iter().enumerate() {
                 if let Some(later) = offers.get(at + OFFERS_AHEAD) {
-                    prefetch(words, later.vertex as usize - first);
+                    prefetch(words, later.vertex as usize - own.start);
                 }
-                lower(words, offer.vertex as usize - first, offer.cost);
+                lower(words, offer.vertex as usize - own.start, offer.cost);
             }
-            offers.clear();
-        }
-    }
-}
-
-struct Sender<'a, C> {
-    owners: Owners,
-    outboxes: &'a mut [Vec<Entry<C>>],
-    failure: &'a mut Option<OutOfMemory>,
-}
-
-impl<C: Word> Sender<'_, C> {
-    #[inline(always)]
-    fn send(&mut self, offer: Entry<C>) {
-        let outbox = &mut self.outboxes[self.owners.of(offer.vertex as usize)];
-        if let Err(error) = outbox.try_push(offer) {
-            // The search is lost. Emptying the outbox spares each later offer the same attempt.
-            outbox.clear();
-            *self.failure = Some(error);
         }
     }
 
+    /// Makes an offer along each edge of the listed vertices, whose words `take` gives. It stops soon
+    /// after `most_work`, and takes the vertices that it had no time for off the list.
     #[inline(never)]
-    fn send_all(&mut self, offers: &[Entry<C>], best_sent: &mut [C]) {
-        for &offer in offers {
-            lower(best_sent, offer.vertex as usize, offer.cost);
-            self.send(offer);
+    fn for_each_offer<W: Weight, T, E>(
+        &mut self,
+        arcs: Arcs<'_, W>,
+        most_work: usize,
+        target: &mut [T],
+        take: impl Fn(&mut [T], usize) -> C,
+        offer: impl Fn(&mut [T], u32, C) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (first, listed, mut work) = (self.own.start, &self.listed[..], 0);
+        let mut done = listed.len();
+        for (at, &place) in listed.iter().enumerate() {
+            if let Some(later) = listed.get(at + VERTICES_AHEAD..=at + 2 * VERTICES_AHEAD) {
+                prefetch(arcs.starts, first + later[VERTICES_AHEAD] as usize);
+                prefetch_edges(arcs, first + later[0] as usize);
+            }
+            let tail = first + place as usize;
+            let (word, slots) = (take(target, tail).into(), arcs.slots(tail));
+            work += slots.len() + 1;
+            for (&head, &weight) in arcs.heads[slots.clone()].iter().zip(&arcs.weights[slots]) {
+                offer(target, head, C::truncated(word + 2 * weight.into()))?;
+            }
+            if work >= most_work {
+                done = at + 1;
+                break;
+            }
         }
+        self.listed.truncate(done);
+        self.work = work;
+        Ok(())
     }
+}
+
+/// The processor finds the rest of a long list by itself.
+#[inline(always)]
+fn prefetch_edges<W: Weight>(arcs: Arcs<'_, W>, vertex: usize) {
+    let slots = arcs.slots(vertex);
+    prefetch(arcs.heads, slots.start);
+    prefetch(arcs.weights, slots.start);
+    if slots.len() <= 16 {
+        return prefetch(arcs.heads, slots.end.wrapping_sub(1));
+    }
+    for offset in [16, 32, 48, 64] {
+        prefetch(arcs.heads, slots.end.min(slots.start + offset));
+    }
+    prefetch(arcs.weights, slots.end.min(slots.start + 64));
 }
 
 /// An offer is odd, so one that only ties with a relaxed vertex's even word leaves it alone.
@@ -250,40 +270,4 @@ fn find_pending<C: Word, S: Simd>(simd: S, group: &[C; GROUP], threshold: C) -> 
             ((words & one).simd_eq(one) & words.simd_le(threshold)).to_bitmask() << (at * C::COUNT);
     }
     found
-}
-
-/// Makes an offer along each edge of the listed vertices, which are then no longer pending.
-/// Returns the work done, which stops soon after `most_work`.
-#[inline(never)]
-fn for_each_offer<C: Word, W: Weight>(
-    arcs: Arcs<'_, W>,
-    first: usize,
-    words: &mut [C],
-    listed: &[u32],
-    most_work: usize,
-    mut offer: impl FnMut(&mut [C], usize, C),
-) -> usize {
-    let mut work = 0;
-    for (at, &place) in listed.iter().enumerate() {
-        if let Some(&later) = listed.get(at + 2 * VERTICES_AHEAD) {
-            prefetch(arcs.starts, first + later as usize);
-            prefetch(words, later as usize);
-        }
-        if let Some(&later) = listed.get(at + VERTICES_AHEAD) {
-            let slots = arcs.slots(first + later as usize);
-            prefetch(arcs.heads, slots.start);
-            prefetch(arcs.heads, slots.end.wrapping_sub(1));
-            prefetch(arcs.weights, slots.start);
-        }
-        let (tail, word) = (first + place as usize, words[place as usize].into());
-        words[place as usize] = C::truncated(word - 1);
-        for (head, weight) in arcs.edges_of(tail) {
-            offer(words, head, C::truncated(word + 2 * weight.into()));
-        }
-        work += arcs.slots(tail).len() + 1;
-        if work >= most_work {
-            break;
-        }
-    }
-    work
 }

@@ -1,8 +1,8 @@
 //! A stable sort by small keys. The standard library's would abort if its memory could not be had.
 
-use minplus_host::memory::{OutOfMemory, collect, zeroed};
+use crate::memory::{OutOfMemory, collect, zeroed};
 
-pub(crate) fn counting_sort(
+pub fn counting_sort(
     items: impl ExactSizeIterator<Item = u32> + Clone,
     key: impl Fn(u32) -> u32,
 ) -> Result<Vec<u32>, OutOfMemory> {
@@ -19,6 +19,6 @@ pub(crate) fn counting_sort(
 }
 
 /// Replaces each count by the sum of those before it, and returns the sum of all.
-pub(crate) fn counts_to_starts(counts: &mut [u32]) -> u32 {
+pub fn counts_to_starts(counts: &mut [u32]) -> u32 {
     counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start))
 }
