@@ -52,7 +52,7 @@ impl Batches<'_> {
             // Even on a query's only batch, a crew of two gains less than it may lose.
             ..BIT_LANES if is_cached && self.threads <= 2 => return self.threads,
             _ if is_cached => self.threads,
-            _ => (CACHE_BYTES / bytes).max(LEAST_CREWS).max(self.threads / MOST_MEMBERS),
+            _ => (CACHE_BYTES / bytes).max(LEAST_CREWS).max(self.threads.div_ceil(MOST_MEMBERS)),
         };
         let fewest = self.threads.div_ceil((size / WORK_PER_MEMBER).max(1));
         wanted.min(self.demand.rows.div_ceil(lanes)).clamp(fewest, self.threads)
