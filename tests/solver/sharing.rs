@@ -36,7 +36,8 @@ fn eight_threads_query_one_copy() {
     is_a_value::<Prepared>();
 
     let heap = Heap::take();
-    for (edges, method) in [(streets(150, 1), "hierarchy"), (power_law(10_000, 20), "lanes")] {
+    let cases = [(streets(150, 1), "hierarchy", 100), (power_law(10_000, 20), "lanes", 88)];
+    for (edges, method, most) in cases {
         let mut plain = on(1).build(edges.iter().copied()).unwrap();
         let sources = some_vertices(&plain, 20, 1);
         let query = Query::new(&sources);
@@ -49,10 +50,11 @@ fn eight_threads_query_one_copy() {
             assert_eq!(summaries, right);
             assert_eq!((timings.method, timings.prepare), (method, Duration::ZERO));
         }
-        // A thread needs a batch of 64 bytes a vertex, a band of the sweep down, and room for a search.
-        // The graph alone would take 28 bytes a vertex more, and the hierarchy as much again.
+        // A thread needs a batch of 64 bytes a vertex, and room for a search. A hierarchy's band of
+        // 4,096 lines adds 12 here. The graph alone would take 28 bytes a vertex more, and the
+        // hierarchy as much again.
         let per_vertex = bytes / THREADS / prepared.vertex_count();
-        assert!((64..104).contains(&per_vertex), "{per_vertex} bytes a vertex");
+        assert!((64..most).contains(&per_vertex), "{per_vertex} bytes a vertex");
     }
 }
 
