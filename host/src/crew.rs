@@ -63,10 +63,10 @@ impl Crew {
     /// Runs `lead` with a crew of `size` threads, or of fewer if the system has no more to give.
     pub fn gather<T>(size: usize, lead: impl FnOnce(&Self) -> T) -> T {
         thread::scope(|scope| {
-            // It is dropped before the scope waits for the helpers, and that dismisses them.
-            let mut crew = Self::alone();
             let resting = (1..size).map(|_| AtomicBool::new(false)).collect();
-            crew.board = Arc::new(Board { resting, ..Board::default() });
+            let board = Arc::new(Board { resting, ..Board::default() });
+            // It is dropped before the scope waits for the helpers, and that dismisses them.
+            let mut crew = Self { board, helpers: Vec::new(), not_sync: PhantomData };
             for member in 1..size {
                 let board = crew.board.clone();
                 let Some(helper) = try_spawn(scope, move || board.help(member)) else { break };

@@ -3,14 +3,12 @@
 //! That graph and its engine last for one query, so the solver is left as it was.
 
 use std::ops::{ControlFlow, Range};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use minplus_host::handover::{Batch, Halt, Handover, RawRow, Schedule};
-use minplus_host::memory::{collect, filled, zeroed};
+use minplus_host::handover::{Batch, Halt, Handover, RawRow, Schedule, Slots};
+use minplus_host::memory::{filled, zeroed};
 use minplus_host::request::{Columns, Request};
 use minplus_host::simd::Instructions;
-use minplus_host::threads::lock;
 use minplus_host::words::Words;
 
 use super::engine::{Engine, Report, outcome_of};
@@ -85,8 +83,7 @@ impl<'a> Turn<'a> {
         {
             let (part, costs) =
                 (first..first + sources.len(), &mut costs[..sources.len() * self.targets.len()]);
-            let columns =
-                collect(costs.chunks_mut(sources.len()).map(Mutex::new)).needed_by(WHAT)?;
+            let columns = Slots::new(costs, sources.len()).needed_by(WHAT)?;
             let store = Store { relay: self.relay, columns, rows: part.len(), stored: 0.into() };
             let asked =
                 Request { sources: self.targets, columns: Columns::Listed(sources), ..*request };
@@ -116,7 +113,7 @@ impl<'a> Turn<'a> {
 /// Keeps each target's row on the turned graph, which is a column of the table.
 struct Store<'a> {
     relay: &'a Relay<'a>,
-    columns: Vec<Mutex<&'a mut [u64]>>,
+    columns: Slots<'a, u64>,
     /// The length of a column.
     rows: usize,
     stored: AtomicUsize,
@@ -125,10 +122,11 @@ struct Store<'a> {
 impl SharedSink<u64> for Store<'_> {
     fn accept(&self, block: &mut dyn Block<u64>) -> ControlFlow<()> {
         for at in 0..block.row_count() {
-            lock(&self.columns[block.index(at)]).copy_from_slice(block.row(at).words());
+            self.columns.take(block.index(at)).copy_from_slice(block.row(at).words());
             // The searches take the time, so each counts for its share of the rows.
-            let (stored, share) =
-                (self.stored.fetch_add(1, Relaxed), |count| count * self.rows / self.columns.len());
+            let (stored, share) = (self.stored.fetch_add(1, Relaxed), |count| {
+                count * self.rows / self.columns.count()
+            });
             self.relay.count_ahead(share(stored + 1) - share(stored));
         }
         ControlFlow::Continue(())

@@ -5,12 +5,12 @@ use minplus_core::Weight;
 use minplus_host::arcs::{AnyArcs, Arcs, OwnedArcs};
 use minplus_host::handover::Halt;
 use minplus_host::memory::zeroed;
+use minplus_host::sort::counts_to_starts;
 use minplus_host::threads::try_share_out;
 use minplus_host::with_arcs;
 use minplus_host::words::OwnedWords;
 
 use crate::Team;
-use minplus_host::sort::counts_to_starts;
 
 /// Each thread reads all the edges and places those into its own heads, which pays from this many.
 const EDGES_PER_THREAD: usize = 1 << 19;

@@ -12,13 +12,13 @@ use std::ops::Range;
 
 use minplus_host::arcs::Arcs;
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, with_capacity, zeroed};
+use minplus_host::sort::counts_to_starts;
 
 use self::ancestry::Ancestry;
 pub(crate) use self::pieces::{Flow, Piece, share_pieces};
 use self::tree::NO_PARENT;
 pub use self::tree::Tree;
 use crate::metric::LANES;
-use minplus_host::sort::counts_to_starts;
 
 /// Customization takes memory in the square of the height: at this, up to 270 MB for each thread.
 const MOST_HEIGHT: usize = 1 << 12;

@@ -2,7 +2,6 @@
 
 use minplus_host::arcs::Arcs;
 use minplus_host::memory::{OutOfMemory, collect, filled, zeroed};
-
 use minplus_host::sort::{counting_sort, counts_to_starts};
 
 pub(crate) const NO_PARENT: u32 = u32::MAX;

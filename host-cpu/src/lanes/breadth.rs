@@ -19,7 +19,7 @@ use super::core::PIECE;
 use super::counter::Counter;
 use super::job::{Job, Swept};
 use super::push::Pusher;
-use super::settle::{fill, pieces_per_member};
+use super::settle::{fill, lines_per_member, pieces_per_member};
 use crate::context::POLL_WORK;
 use crate::line::{LINE_BYTES, Lane, Line, Width};
 
@@ -227,7 +227,7 @@ impl Breadth {
         if columns.len() < lines.len() / crew.size() / 2 {
             return expand(lines, 0, Some(columns));
         }
-        let len = PIECE * pieces_per_member(job.layout.core.piece_count(), crew);
+        let len = lines_per_member(lines.len(), crew);
         crew.for_each(lines.chunks_mut(len).enumerate(), |(part, lines)| {
             expand(lines, part * len, None)
         });

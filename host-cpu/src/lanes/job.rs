@@ -5,7 +5,7 @@ use minplus_core::VertexId;
 use super::layout::Layout;
 use super::selection::Selection;
 use crate::context::Context;
-use crate::line::Width;
+use crate::line::{Lane, Width};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
@@ -20,6 +20,13 @@ pub(crate) struct Job<'a> {
     pub(crate) only_weight: Option<u64>,
     /// It is given up after about this many edges and vertices.
     pub(crate) most_work: usize,
+}
+
+impl Job<'_> {
+    /// The largest cost that is wanted, or else `FAR`.
+    pub(super) fn limit<T: Lane>(&self) -> T::Word {
+        T::clamped(self.cutoff.unwrap_or(u64::MAX))
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -62,12 +62,12 @@ fn any_leaves<T: Lane>(
     lines: &[Line],
     first: usize,
 ) -> bool {
-    let (mut heads, mut tails) = (lines[first..].iter(), tails.iter());
+    let (mut heads, mut tails) = (lines[first..].iter(), tails);
     vectorize!(job.context.instructions, simd => {
         for stretch in stretches {
             for head in heads.by_ref().take(stretch.len as usize) {
-                let own = &tails.as_slice()[..stretch.degree as usize];
-                tails = tails.as_slice()[own.len()..].iter();
+                let own;
+                (own, tails) = tails.split_at(stretch.degree as usize);
                 if head.load::<T, _>(simd).simd_eq(T::FAR).any_true() {
                     for &tail in own {
                         if leaves::<T, _>(simd, &lines[tail as usize], head) {

@@ -49,8 +49,13 @@ pub(super) fn pieces_per_member(piece_count: usize, crew: &Crew) -> usize {
     piece_count.div_ceil(crew.size()).max(1)
 }
 
+/// Likewise of so many lines, in whole pieces.
+pub(super) fn lines_per_member(line_count: usize, crew: &Crew) -> usize {
+    PIECE * pieces_per_member(line_count.div_ceil(PIECE), crew)
+}
+
 pub(super) fn fill(lines: &mut [Line], line: Line, crew: &Crew) {
-    let len = PIECE * pieces_per_member(lines.len().div_ceil(PIECE), crew);
+    let len = lines_per_member(lines.len(), crew);
     crew.for_each(lines.chunks_mut(len), |lines| lines.fill(line));
 }
 
@@ -98,14 +103,13 @@ impl Settler {
         Ok(())
     }
 
-    /// Returns the work done, unless that is too much. No line may have a cost above `cutoff`, and none
+    /// Returns the work done, unless that is too much. No line may have a cost above the cutoff, and none
     /// gets one. After the core's lines comes one that is `FAR`.
     pub(super) fn settle<T: Lane>(
         &mut self,
         job: &Job<'_>,
         crew: &Crew,
         lines: &mut [Line],
-        cutoff: T::Word,
     ) -> Result<Option<usize>, Halt> {
         let (core, mut work, mut has_pulled) = (&job.layout.core, 0, false);
         while self.changed.next_from(0).is_some() {
@@ -115,10 +119,10 @@ impl Settler {
             let pulls = core.pulling_pays(&self.changed, crew.size());
             if pulls {
                 let skips = has_pulled && core.skipping_pays(&self.changed);
-                self.pull::<T>(job, crew, lines, cutoff, skips)?;
+                self.pull::<T>(job, crew, lines, skips)?;
                 work += core.pull_work();
             } else {
-                work += self.push::<T>(job, crew, lines, cutoff)?;
+                work += self.push::<T>(job, crew, lines)?;
             }
             has_pulled = pulls;
         }
@@ -132,11 +136,10 @@ impl Settler {
         job: &Job<'_>,
         crew: &Crew,
         lines: &mut [Line],
-        cutoff: T::Word,
         skips: bool,
     ) -> Result<(), Halt> {
         let (&Job { context, layout, .. }, mut work) = (job, 0);
-        let core = &layout.core;
+        let (core, cutoff) = (&layout.core, job.limit::<T>());
         // A round's pieces do not see each other's new costs, so it is no longer than a stage.
         let share = (core.piece_count() / STAGES / crew.size()).clamp(1, PIECES_PER_MEMBER);
         let part = share.div_ceil(PARTS_PER_MEMBER);
@@ -182,10 +185,9 @@ impl Settler {
         job: &Job<'_>,
         crew: &Crew,
         lines: &mut [Line],
-        cutoff: T::Word,
     ) -> Result<usize, Halt> {
         let (&Job { context, layout, .. }, changed) = (job, &mut self.changed);
-        let upward = layout.upward(context.graph);
+        let (upward, cutoff) = (layout.upward(context.graph), job.limit::<T>());
         let mut pusher = Pusher::new(&layout.core, upward.shape());
         while pusher.gather(changed, lines) {
             with_words!(upward.weights, weights => vectorize!(context.instructions, simd => {

@@ -52,7 +52,7 @@ impl<T: Word + BitAnd<Output = T>> Row<T> {
         let upward = job.layout.upward(job.context.graph);
         with_arcs!(upward, arcs => climb.sweep(Costs::default(), job, arcs, &mut []));
 
-        let (limit, mut above_largest) = (T::clamped(job.cutoff.unwrap_or(u64::MAX)), T::zero());
+        let (limit, mut above_largest) = (job.limit::<T>(), T::zero());
         for band in 0..descent.band_count() {
             let costs = with_words!(descent.weights(), weights => {
                 descent.sweep(Costs::default(), (band, weights), climb, cells)

@@ -17,11 +17,10 @@ use minplus_host::{vectorize, with_arcs, with_words};
 use super::breadth::Breadth;
 use super::cell::Lines;
 use super::climb::Climb;
-use super::core::PIECE;
 use super::job::{Job, Swept};
 use super::overflow::{leaves_band, leaves_climb, leaves_core, leaves_room};
 use super::rows::View;
-use super::settle::{Settler, fill, pieces_per_member, within};
+use super::settle::{Settler, fill, lines_per_member, within};
 use super::summary::Totals;
 use crate::line::{Lane, Line, Width, with_lane};
 use crate::search::Searcher;
@@ -144,26 +143,24 @@ impl Sweeper {
         } else if !context.profile.has_hubs() {
             self.settler.give_head_start::<T>(job, crew, searchers, core)?;
         }
-        let Some(work) = self.settler.settle::<T>(job, crew, &mut self.lines, cutoff::<T>(job))?
-        else {
+        let Some(work) = self.settler.settle::<T>(job, crew, &mut self.lines)? else {
             return Ok(Swept::GivenUp);
         };
-        let core = &mut self.lines[..layout.core.len()];
+        let core = &self.lines[..layout.core.len()];
 
         // No cheapest path takes a vertex twice.
         let dearest = context.heaviest().saturating_mul(context.profile.vertex_count as u64);
         let is_safe =
-            cutoff::<T>(job) < T::FAR || T::WIDTH == Width::Saturating || dearest < T::WIDTH.far();
-        let (adds_up, totals) =
-            (selection.is_every_vertex || !is_safe, Mutex::new(Totals::default()));
-        crew.for_each(
-            core.chunks_mut(PIECE * pieces_per_member(layout.core.piece_count(), crew)),
-            |lines| {
+            job.limit::<T>() < T::FAR || T::WIDTH == Width::Saturating || dearest < T::WIDTH.far();
+        let adds_up = selection.is_every_vertex || !is_safe;
+        let totals = Mutex::new(Totals::default());
+        if adds_up {
+            crew.for_each(core.chunks(lines_per_member(core.len(), crew)), |lines| {
                 let mut own = Totals::default();
-                own.add::<T>(context.instructions, if adds_up { lines } else { &[] }, None);
+                own.add::<T>(context.instructions, lines, None);
                 lock(&totals).merge(&own);
-            },
-        );
+            });
+        }
         let mut totals = lock(&totals);
         self.descend::<T>(job, self.has_rows(job), |_, lines, band| {
             if adds_up {
@@ -234,10 +231,6 @@ impl Sweeper {
     }
 }
 
-fn cutoff<T: Lane>(job: &Job<'_>) -> T::Word {
-    T::clamped(job.cutoff.unwrap_or(u64::MAX))
-}
-
 #[inline(never)]
 fn sweep_band<'a, T: Lane>(
     job: &Job<'_>,
@@ -256,7 +249,7 @@ fn sweep_band<'a, T: Lane>(
 
 /// Puts `FAR` in the place of every cost above the cutoff.
 fn trim<T: Lane>(job: &Job<'_>, lines: &mut [Line]) {
-    let cutoff = cutoff::<T>(job);
+    let cutoff = job.limit::<T>();
     if cutoff < T::FAR {
         vectorize!(job.context.instructions, simd => for line in lines {
             line.store::<T, _>(within::<T, _>(simd, line.load::<T, _>(simd), cutoff));

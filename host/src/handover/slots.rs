@@ -14,6 +14,10 @@ impl<'a, T> Slots<'a, T> {
         collect(values.chunks_mut(width.max(1)).map(Mutex::new)).map(Self)
     }
 
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     /// A row that it lacks, or that has been taken before, is empty.
     pub fn take(&self, row: usize) -> &'a mut [T] {
         self.0.get(row).map(|slot| std::mem::take(&mut *lock(slot))).unwrap_or_default()

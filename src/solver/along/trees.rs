@@ -1,9 +1,7 @@
 //! The last edge of each cheapest path.
 
-use std::sync::Mutex;
-
-use minplus_host::memory::{OutOfMemory, collect, filled, zeroed};
-use minplus_host::threads::lock;
+use minplus_host::handover::Slots;
+use minplus_host::memory::{OutOfMemory, filled, zeroed};
 
 use super::grow::{Grown, Visitor};
 use super::rows::Stop;
@@ -67,8 +65,7 @@ impl Solver {
             (query.row_count(), query.column_count(self.vertex_count()));
         let what = format_args!("{row_count} trees of {column_count} edges");
         let mut words = zeroed(row_count.saturating_mul(column_count)).needed_by(what)?;
-        let rows =
-            collect(words.chunks_mut(column_count.max(1)).map(Mutex::new)).needed_by(what)?;
+        let rows = Slots::new(&mut words, column_count).needed_by(what)?;
         let root = self.graph.vertex_count();
         self.grow(query, &LastEdges { rows, targets: query.targets, root })?;
         Ok(Trees { words, row_count, column_count })
@@ -76,7 +73,7 @@ impl Solver {
 }
 
 struct LastEdges<'a> {
-    rows: Vec<Mutex<&'a mut [u32]>>,
+    rows: Slots<'a, u32>,
     targets: Option<&'a [VertexId]>,
     root: usize,
 }
@@ -95,7 +92,7 @@ impl Visitor for LastEdges<'_> {
         grown: &Grown<'_, N>,
     ) -> Result<(), Stop> {
         grown.refuse_saturation(self.targets)?;
-        let Some(mut row) = self.rows.get(grown.index).map(lock) else { return Ok(()) };
+        let row = self.rows.take(grown.index);
         grown.down(|branch| {
             last_edges[branch.child] = grown.graph.ids().get(branch.slot).copied().unwrap_or(FREE);
         });
