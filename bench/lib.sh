@@ -32,6 +32,26 @@ paper_workload() {
     echo "$file"
 }
 
+# build_on_release FOLDER PROGRAM [FEATURE]: builds one of today's crates on the last release's, with
+# the release's own lock file, and prints the program's path. It fails if the clone lacks the release.
+build_on_release() {
+    local commit release
+    read -r _ commit < <(tail -n 1 tests/release/releases)
+    release=$PWD/target/bench-release/$commit
+    git cat-file -e "$commit^{commit}" 2>/dev/null || return
+    if [[ ! -d $release ]]; then
+        mkdir -p "$release"
+        git archive "$commit" | tar -x -C "$release"
+        sed -i.old -e '/^members = /,/]/s|"bench/[^"]*",||g' -e 's|^members = \[|&"today/*",|' \
+            "$release/Cargo.toml"
+    fi
+    mkdir -p "$release/today/$2"
+    cp -Rp "$1/." "$release/today/$2"
+    cargo build --quiet --release --manifest-path "$release/today/$2/Cargo.toml" \
+        --target-dir "$release/target" --no-default-features --features "${3:-}" || exit
+    echo "$release/target/release/$2"
+}
+
 # The crates that route on a hierarchy, as one program.
 HIERARCHY_PEERS=$PWD/target/release/minplus-bench-peers
 

@@ -1,5 +1,5 @@
 //! The GPU back end: its kernels beside the core's, array for array after every round, and its
-//! dispatcher against the oracle. `scripts/fuzz` runs it on a software driver.
+//! searches and sweeps against the oracle. `scripts/fuzz` runs it on a software driver.
 #![no_main]
 
 use std::sync::LazyLock;
@@ -12,7 +12,7 @@ use minplus_wgpu::{Gpu, Options, WgpuDispatcher, WgpuKernels};
 
 static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::open().expect("there is an adapter"));
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 enum Subject {
     Dispatcher(Options),
     Kernels(Options),
@@ -36,6 +36,12 @@ fuzz_target!(|input: &[u8]| {
     let draw = &mut Draw::new(input);
     // Small bindings split a small graph, and its sources, as the device's limit splits a large one.
     let options = Options::default().binding_bytes(draw.pick(&[u64::MAX, 512, 600, 4096]));
-    let subject = draw.pick(&[Subject::Dispatcher, Subject::Dispatcher, Subject::Kernels])(options);
+    // Short runs give a small hierarchy many levels.
+    let sweeps = options.prepare(true).run_work(draw.pick(&[1, 4, 12, 256]));
+    let subject = draw.pick(&[
+        Subject::Dispatcher(options),
+        Subject::Dispatcher(sweeps),
+        Subject::Kernels(options),
+    ]);
     examine(draw, Scale::Small, 32, &subject);
 });

@@ -24,6 +24,12 @@ pub trait Sink<C: Cost>: Send {
     fn is_cancelled(&self) -> bool {
         false
     }
+
+    /// `false` promises to ask a block for no more than indices and [summaries](Block::summary). A
+    /// device can then keep the rows, and the block's are empty.
+    fn needs_rows(&self) -> bool {
+        true
+    }
 }
 
 /// A [`Sink`] that can take blocks on many threads at once, and so is never the bottleneck.
@@ -40,6 +46,11 @@ pub trait SharedSink<C: Cost>: Sync {
     fn is_cancelled(&self) -> bool {
         false
     }
+
+    /// As [`Sink::needs_rows`].
+    fn needs_rows(&self) -> bool {
+        true
+    }
 }
 
 impl<C: Cost, S: SharedSink<C> + ?Sized> Sink<C> for &S {
@@ -53,6 +64,10 @@ impl<C: Cost, S: SharedSink<C> + ?Sized> Sink<C> for &S {
 
     fn is_cancelled(&self) -> bool {
         S::is_cancelled(self)
+    }
+
+    fn needs_rows(&self) -> bool {
+        S::needs_rows(self)
     }
 }
 

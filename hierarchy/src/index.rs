@@ -9,7 +9,7 @@ use minplus_host::handover::Halt;
 use minplus_host::memory::OutOfMemory;
 use minplus_host::threads::{lock, lock_unless};
 
-use crate::metric::AnyMetric;
+use crate::metric::{AnyMetric, Customized};
 use crate::route::reverse;
 use crate::topology::{Topology, Tree};
 use crate::{Hierarchy, Team, order};
@@ -140,6 +140,10 @@ impl Index {
     #[inline]
     pub fn is_customized(&self) -> bool {
         self.metric().is_some()
+    }
+
+    pub fn as_customized(&self) -> Option<Customized<'_>> {
+        self.metric().map(AnyMetric::as_customized)
     }
 
     /// The next step for so many pairs, and how much more work searches must do to earn it.

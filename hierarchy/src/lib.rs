@@ -3,8 +3,8 @@
 //!
 //! A graph gets an [`order`], which gives a topology; weights customize that to a metric; and a
 //! [`Router`] climbs the metric, or searches if there is none. An [`Index`] holds those parts. Sweeps
-//! use a [`Hierarchy`], which is pruned from the metric or else made by [`contract`]. Flows and
-//! betweenness are loaded onto its [`Shortcuts`].
+//! use a [`Hierarchy`], which is pruned from the metric or else made by [`contract`], and on a GPU the
+//! whole [`Customized`] one. Flows and betweenness are loaded onto its [`Shortcuts`].
 //!
 //! This crate is internal. The others pin it with `=` and do not re-export it, so any release may
 //! change all of it.
@@ -27,9 +27,9 @@ pub use arrange::BAND;
 pub use contraction::{Contracted, contract};
 pub use hierarchy::Hierarchy;
 pub use index::{Closures, Index, Order, Step, Whole};
-pub use metric::CLOSED;
+pub use metric::{CLOSED, Customized};
 pub use order::order;
 pub use route::{Routed, Router, Table, TableRow, Trip, reverse};
 pub use shortcuts::{Loader, Loading, Sharer, Shares, Sharing, Shortcuts, edges_on_free_cycles};
 pub use team::Team;
-pub use topology::Tree;
+pub use topology::{Node, Topology, Tree};

@@ -2,10 +2,11 @@
 
 use std::mem;
 use std::sync::{Arc, Mutex, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use minplus_hierarchy::{Index, Table};
 use minplus_host::arcs::AnyArcs;
+use minplus_host::clock::Instant;
 use minplus_host::handover::{AnySink, Halt, Schedule};
 use minplus_host::memory;
 use minplus_host::request::{Columns, Request};

@@ -34,6 +34,8 @@ pub enum Error {
     Driver(String),
     /// The device did not run all that it was given, and its driver did not say so.
     Aborted,
+    /// A blocking call was made in a browser, where only the `async` ones can work.
+    WouldBlock,
 }
 
 /// Not a `From`, which would make the other crate's type part of this one's interface.
@@ -54,6 +56,7 @@ impl fmt::Display for Error {
             Self::Timeout(time) => write!(f, "the device did not answer within {time:?}"),
             Self::Driver(message) => write!(f, "the driver failed: {message}"),
             Self::Aborted => f.write_str("the device dropped some of its commands"),
+            Self::WouldBlock => f.write_str("a browser cannot block on a GPU; use an async call"),
         }
     }
 }
@@ -70,7 +73,7 @@ impl Fault for Error {
     fn kind(&self) -> FaultKind {
         match self {
             Self::Core(error) => error.kind(),
-            Self::NoAdapter(_) | Self::DeviceLost => FaultKind::Unavailable,
+            Self::NoAdapter(_) | Self::DeviceLost | Self::WouldBlock => FaultKind::Unavailable,
             Self::TooLarge { .. } | Self::OutOfMemory(_) => FaultKind::Capacity,
             Self::Timeout(_) => FaultKind::Timeout,
             Self::Driver(_) => FaultKind::Other,

@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex};
 
 use wgpu::{AdapterInfo, DeviceType};
 
-use crate::Error;
 use crate::shaders::{Entry, GROUP, MOST_GROUPS};
+use crate::{Error, platform};
 
 /// A device and its queue, with the shaders compiled for it so far.
 ///
@@ -30,7 +30,15 @@ impl Gpu {
     /// # Errors
     /// [`Error::NoAdapter`].
     pub fn open() -> Result<Self, Error> {
-        Self::open_best(Kind::Software)
+        platform::block_on(Self::open_async())
+    }
+
+    /// As [`open`](Self::open), for a browser. Elsewhere a driver starts before it returns.
+    ///
+    /// # Errors
+    /// [`Error::NoAdapter`].
+    pub async fn open_async() -> Result<Self, Error> {
+        Self::open_best(Kind::Software).await
     }
 
     /// As [`open`](Self::open), but never a software adapter, which the CPU back end outruns.
@@ -38,7 +46,7 @@ impl Gpu {
     /// # Errors
     /// [`Error::NoAdapter`].
     pub fn open_hardware() -> Result<Self, Error> {
-        Self::open_best(Kind::Other)
+        platform::block_on(Self::open_best(Kind::Other))
     }
 
     /// As [`open`](Self::open), but only a GPU that has its own memory.
@@ -46,7 +54,7 @@ impl Gpu {
     /// # Errors
     /// [`Error::NoAdapter`].
     pub fn open_discrete() -> Result<Self, Error> {
-        Self::open_best(Kind::Discrete)
+        platform::block_on(Self::open_best(Kind::Discrete))
     }
 
     /// Borrows the device and queue that an app already has. Its error handler and its
@@ -56,7 +64,7 @@ impl Gpu {
     /// [`Error::NoAdapter`] if the device's limits on compute shaders are below WebGPU's defaults.
     #[cfg(feature = "wgpu-31")]
     pub fn from_wgpu_31(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self, Error> {
-        Self::new(device.clone(), queue.clone())
+        Self::new(device, queue.clone())
     }
 
     /// The adapter's name.
@@ -74,25 +82,28 @@ impl Gpu {
         self.info.device_type == DeviceType::DiscreteGpu
     }
 
-    fn open_best(worst: Kind) -> Result<Self, Error> {
+    async fn open_best(worst: Kind) -> Result<Self, Error> {
         // wgpu's default would validate in every debug build, and put a checking dispatch before
         // each indirect one, whose sizes the shaders already keep within the limits.
         let flags = wgpu::InstanceFlags::empty();
         let descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
         let descriptor = wgpu::InstanceDescriptor { flags, ..descriptor }.with_env();
         let instance = wgpu::Instance::new(descriptor);
-        let adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::PRIMARY));
+        let adapters = platform::adapters(&instance).await;
 
         let infos: Vec<_> = adapters.iter().map(wgpu::Adapter::get_info).collect();
         let found = Vec::from_iter(infos.iter().map(|info| (&*info.name, info.device_type.into())));
         let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default();
         let (best, others) = rank(&found, &wanted, worst)?;
-        others.into_iter().fold(Self::open_on(&adapters[best]), |opened, other| {
-            opened.or_else(|error| Self::open_on(&adapters[other]).or(Err(error)))
-        })
+        let mut opened = Self::open_on(&adapters[best]).await;
+        for other in others {
+            let Err(error) = opened else { break };
+            opened = Self::open_on(&adapters[other]).await.or(Err(error));
+        }
+        opened
     }
 
-    fn open_on(adapter: &wgpu::Adapter) -> Result<Self, Error> {
+    async fn open_on(adapter: &wgpu::Adapter) -> Result<Self, Error> {
         // The defaults are enough, but larger bindings let larger graphs in.
         let offered = adapter.limits();
         let required_limits = wgpu::Limits {
@@ -106,18 +117,20 @@ impl Gpu {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
-                Error::NoAdapter(format!("{} cannot be opened: {error}", adapter.get_info().name))
-            })?;
-        Self::new(device, queue)
+        let (device, queue) = adapter.request_device(&descriptor).await.map_err(|error| {
+            Error::NoAdapter(format!("{} cannot be opened: {error}", adapter.get_info().name))
+        })?;
+        Self::new(&device, queue)
     }
 
-    fn new(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self, Error> {
-        let (info, limits) = (Arc::new(device.adapter_info()), device.limits());
-        if device.as_core().is_none() {
-            return Err(Error::NoAdapter(format!("{} is not a native device", info.name)));
-        }
+    fn new(device: &wgpu::Device, queue: wgpu::Queue) -> Result<Self, Error> {
+        let info =
+            Arc::new(AdapterInfo { name: platform::name_of(device), ..device.adapter_info() });
+        let Some(device) = platform::own_handle(device) else {
+            let why = format!("{} is on neither Vulkan, Metal, DX12 nor WebGPU", info.name);
+            return Err(Error::NoAdapter(why));
+        };
+        let limits = device.limits();
         let invocations =
             limits.max_compute_workgroup_size_x.min(limits.max_compute_invocations_per_workgroup);
         let needs = [
@@ -173,7 +186,7 @@ fn rank(
             (name, Kind::Software) => format!("there is only a software adapter, {name}"),
             (name, _) => format!("the best adapter, {name}, is not a discrete GPU"),
         },
-        None if adapters.is_empty() => "no Vulkan, Metal or DX12 adapter was found".into(),
+        None if adapters.is_empty() => platform::NO_ADAPTER.into(),
         None => {
             let names = Vec::from_iter(adapters.iter().map(|(name, _)| *name)).join("; ");
             format!("WGPU_ADAPTER_NAME is '{wanted}', but the adapters are: {names}")
@@ -186,7 +199,10 @@ fn rank(
 impl fmt::Display for Gpu {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let kind = if self.is_software() { ", a software adapter" } else { "" };
-        write!(f, "{} on {:?}{kind}", self.name(), self.info.backend)
+        match self.info.backend {
+            wgpu::Backend::BrowserWebGpu => write!(f, "{} on WebGPU{kind}", self.name()),
+            api => write!(f, "{} on {api:?}{kind}", self.name()),
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The paper's two kernels on a device, a round at a time.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -11,10 +12,10 @@ use wgpu::Buffer;
 
 use crate::commands::{Commands, Kernel};
 use crate::error::no_room;
-use crate::link::{Link, ReadBack};
+use crate::link::Link;
 use crate::shaders::structs::Span;
 use crate::shaders::{Program, Width, split};
-use crate::{Error, Gpu, Options, Work};
+use crate::{Error, Gpu, Options, Work, platform};
 
 /// The most edges that one invocation loops over. Mesa 22 ends a loop after 65,535 turns, and
 /// eight invocations may share them.
@@ -28,7 +29,7 @@ const MOST_EDGES: u64 = 1 << 24;
 /// They are there to be read and compared with. [`WgpuDispatcher`](crate::WgpuDispatcher) is many
 /// times faster. [`RoundLoop`](minplus_hal::RoundLoop) makes a dispatcher of them.
 pub struct WgpuKernels<C> {
-    link: Link,
+    link: RefCell<Link>,
     vertex_count: u32,
     mask: Buffer,
     costs: Buffer,
@@ -61,10 +62,10 @@ impl<C: Cost> WgpuKernels<C> {
         graph: Graph<'_, W>,
         options: Options,
     ) -> Result<Self, Error> {
-        let (link, words) = (Link::new(gpu, options)?, Self::WIDTH.words());
+        let (mut link, words) = (Link::new(gpu, options)?, Self::WIDTH.words());
         let count = graph.vertex_count();
         let longest = (count as u64 * words as u64).max(count as u64 + 1);
-        link.admit(longest, || format!("the costs and offsets of {count} vertices"))?;
+        link.binding.admit(longest, || format!("the costs and offsets of {count} vertices"))?;
 
         let offsets = graph.starts().iter().copied().chain([graph.edge_count() as u32]);
         let offsets = collect(offsets).map_err(no_room)?;
@@ -75,16 +76,16 @@ impl<C: Cost> WgpuKernels<C> {
             first_slot: 0,
             end_slot: graph.edge_count() as u32,
         };
-        let most_slots = (link.binding / 4 / words as u64).min(MOST_EDGES) as u32;
+        let most_slots = (link.binding.0 / 4 / words as u64).min(MOST_EDGES) as u32;
         let spans = cut(whole, &offsets, most_slots).map_err(no_room)?;
-        let (offsets, whole) = (link.upload(&offsets)?, link.record(&whole)?);
+        let (offsets, whole) = (link.upload(&offsets)?, link.upload(&[whole])?);
         let (costs, updating) = (link.array(count * words)?, link.array(count * words)?);
         let (mask, any_masked) = (link.array(count)?, link.array(1)?);
 
         let entry = |name| Program::Kernels.entry(Self::WIDTH, name);
-        let bind = |entry, span: &Buffer, more: &[(u32, &Buffer)]| {
+        let bind = |link: &mut Link, entry, span: &Buffer, more: &[(u32, &Buffer)]| {
             let arrays = [(0, &updating), (1, span), (5, &mask), (6, &costs)];
-            link.gpu.kernel(entry, &[&arrays, more].concat())
+            link.kernel(&entry, &[&arrays, more].concat())
         };
         let mut stages = Vec::from_iter((0..words).map(|_| Vec::new()));
         for span in spans {
@@ -93,18 +94,18 @@ impl<C: Cost> WgpuKernels<C> {
                 split(C::saturating_from(weight.into()).into()).into_iter().take(words)
             });
             let weights = link.upload(&collect(weights).map_err(no_room)?)?;
-            let (heads, record) = (link.upload(&graph.heads()[slots])?, link.record(&span)?);
+            let (heads, record) = (link.upload(&graph.heads()[slots])?, link.upload(&[span])?);
             for (stage, kernels) in stages.iter_mut().enumerate() {
                 let edges = [(2, &offsets), (3, &heads), (4, &weights)];
-                let kernel = bind(entry("relax").with("STAGE", stage), &record, &edges)?;
+                let kernel = bind(&mut link, entry("relax").with("STAGE", stage), &record, &edges)?;
                 kernels.try_push((kernel, span.end_vertex - span.first_vertex)).map_err(no_room)?;
             }
         }
-        let reset = bind(entry("reset"), &whole, &[])?;
-        let commit = bind(entry("commit"), &whole, &[(7, &any_masked)])?;
-        link.confirm_upload()?;
+        let reset = bind(&mut link, entry("reset"), &whole, &[])?;
+        let commit = bind(&mut link, entry("commit"), &whole, &[(7, &any_masked)])?;
+        platform::block_on(link.confirm_upload())?;
         Ok(Self {
-            link,
+            link: link.into(),
             vertex_count: count as u32,
             mask,
             costs,
@@ -122,8 +123,8 @@ impl<C: Cost> WgpuKernels<C> {
     /// # Errors
     /// The device's own.
     pub fn read_mask(&self) -> Result<Vec<bool>, Error> {
-        let read = self.read(|_| (), &self.mask, self.vertex_count as usize)?;
-        collect(read.words().iter().map(|&word| word != 0)).map_err(no_room)
+        let decode = |words: &[u32]| collect(words.iter().map(|&word| word != 0));
+        self.read(|_| (), (&self.mask, self.vertex_count as usize), decode)?.map_err(no_room)
     }
 
     /// The updating costs, as the last kernel left them.
@@ -136,7 +137,7 @@ impl<C: Cost> WgpuKernels<C> {
 
     /// What has been asked of the device so far.
     pub fn work(&self) -> Work {
-        self.link.work()
+        self.link.borrow().work
     }
 
     fn read_array(&self, array: &Buffer) -> Result<Vec<C>, Error> {
@@ -144,21 +145,22 @@ impl<C: Cost> WgpuKernels<C> {
             let cost = |word| if word == far { C::UNREACHABLE } else { C::saturating_from(word) };
             collect(words.iter().map(|&word| cost(word.into())))
         }
-        let read = self.read(|_| (), array, self.vertex_count as usize * Self::WIDTH.words())?;
-        with_words!(read.costs(Self::WIDTH), words => decode(words, Self::WIDTH.far()))
-            .map_err(no_room)
+        let (width, count) = (Self::WIDTH, self.vertex_count as usize);
+        let decode = |read: &[u32]| with_words!(width.costs(read), it => decode(it, width.far()));
+        self.read(|_| (), (array, count * width.words()), decode)?.map_err(no_room)
     }
 
-    fn read(
+    /// Submits `first`, and then decodes so many words of a buffer.
+    fn read<T>(
         &self,
         first: impl FnOnce(&mut Commands),
-        buffer: &Buffer,
-        words: usize,
-    ) -> Result<ReadBack, Error> {
-        let reading = self.link.submit_and_read(first, &[(buffer, words)])?;
-        self.link.wait(&reading, &|| false)?;
-        let mut read = ReadBack::default();
-        self.link.finish(reading, &mut read).map(|()| read)
+        (buffer, words): (&Buffer, usize),
+        decode: impl FnOnce(&[u32]) -> T,
+    ) -> Result<T, Error> {
+        let mut link = self.link.borrow_mut();
+        let reading = link.submit_and_read(first, &[(buffer, words)])?;
+        let read = platform::block_on(link.wait(reading, &|| false))?;
+        read.expect("it never gives up").view(0..words, decode)
     }
 }
 
@@ -175,15 +177,15 @@ impl<C: Cost> Kernels<C> for WgpuKernels<C> {
             source.check(mask.len())?;
             mask[source.index()] = 1;
         }
-        self.link.write(&self.mask, &mask)?;
-        self.link.submit(|commands| commands.run(&self.reset, self.vertex_count))
+        self.link.get_mut().write(&self.mask, &mask)?;
+        self.link.get_mut().submit(|commands| commands.run(&self.reset, self.vertex_count))
     }
 
     fn relax(&mut self) -> Result<(), Error> {
         let relax = |commands: &mut Commands| {
             self.relax.iter().for_each(|(kernel, vertices)| commands.run(kernel, *vertices));
         };
-        self.link.submit(relax)
+        self.link.get_mut().submit(relax)
     }
 
     fn commit(&mut self) -> Result<bool, Error> {
@@ -191,7 +193,7 @@ impl<C: Cost> Kernels<C> for WgpuKernels<C> {
             commands.clear(&self.any_masked, 0);
             commands.run(&self.commit, self.vertex_count);
         };
-        Ok(self.read(commit, &self.any_masked, 1)?.words() != [0])
+        self.read(commit, (&self.any_masked, 1), |words| words != [0])
     }
 
     fn read_costs(&mut self, costs: &mut [C]) -> Result<(), Error> {
@@ -203,7 +205,7 @@ impl<C: Cost> Kernels<C> for WgpuKernels<C> {
 
 impl<C> fmt::Debug for WgpuKernels<C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("WgpuKernels").field("gpu", &self.link.gpu).finish_non_exhaustive()
+        f.debug_struct("WgpuKernels").field("gpu", self.link.borrow().gpu()).finish_non_exhaustive()
     }
 }
 

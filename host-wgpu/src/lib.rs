@@ -1,4 +1,4 @@
-//! The minplus back end for GPUs, on Vulkan, Metal and DX12 by way of wgpu.
+//! The minplus back end for GPUs, on Vulkan, Metal, DX12 and a browser's WebGPU, by way of wgpu.
 //!
 //! [`WgpuDispatcher`] is the one to use. [`WgpuKernels`] are the paper's two kernels, a round at
 //! a time. Both give the same bits as every other back end, within WebGPU's default limits and
@@ -27,19 +27,25 @@
 //! through `Gpu::from_wgpu_31`. Nothing else shows wgpu's types.
 #![forbid(unsafe_code)]
 
-mod calls;
 mod commands;
+mod dispatcher;
+mod engine;
 mod error;
+mod frontier;
 mod gpu;
 mod kernels;
-mod ledger;
 mod link;
 mod options;
+mod platform;
+mod results;
 mod shaders;
-mod tuned;
+mod sweep;
 
+pub use dispatcher::WgpuDispatcher;
+// For tests, benchmarks and the crate `minplus`, which pins this one. They are free to change.
+#[doc(hidden)]
+pub use engine::{Engine, Report, Site, Subject};
 pub use error::Error;
 pub use gpu::Gpu;
 pub use kernels::WgpuKernels;
 pub use options::{Options, Work};
-pub use tuned::WgpuDispatcher;

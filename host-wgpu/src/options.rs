@@ -3,6 +3,10 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use minplus_host::threads::core_count;
+
+use crate::sweep::RUN_WORK;
+
 /// How a dispatcher, or the kernels, may use a device. The default suits any graph.
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -11,6 +15,8 @@ pub struct Options {
     pub(crate) batch_bytes: Option<u64>,
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) counts_edges: bool,
+    pub(crate) prepares: bool,
+    pub(crate) run_work: u32,
 }
 
 impl Default for Options {
@@ -21,6 +27,8 @@ impl Default for Options {
             binding_bytes: u64::MAX,
             threads: None,
             counts_edges: false,
+            prepares: false,
+            run_work: RUN_WORK,
         }
     }
 }
@@ -28,6 +36,7 @@ impl Default for Options {
 impl Options {
     /// Fails once the device has not answered one submit for this long, instead of a minute. A
     /// query is many submits, and may take any time. The graph's upload always has at least a minute.
+    /// A browser keeps to a limit of its own instead.
     #[must_use]
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }
@@ -41,14 +50,14 @@ impl Options {
     }
 
     /// Lets as many sources share a batch as have their costs in this many bytes, and at least
-    /// one. A batch takes a little over three times that on the device. The default is 128 MiB,
+    /// one. A search takes up to twice that on the device. The default is 128 MiB,
     /// or 4 MiB on a software adapter.
     #[must_use]
     pub fn batch_bytes(self, batch_bytes: u64) -> Self {
         Self { batch_bytes: Some(batch_bytes), ..self }
     }
 
-    /// Hands rows to a shared sink on at most this many threads. 0, the default, means one for
+    /// Prepares, and hands rows to a shared sink, on at most this many threads. 0, the default, means one for
     /// each core.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
@@ -59,6 +68,24 @@ impl Options {
     #[must_use]
     pub fn count_edges(self, counts_edges: bool) -> Self {
         Self { counts_edges, ..self }
+    }
+
+    /// Has the dispatcher make a hierarchy on the CPU first, and sweep that. On roads and grids it
+    /// pays from some hundreds of sources on. A graph with no small separators gets none.
+    #[must_use]
+    pub fn prepare(self, prepares: bool) -> Self {
+        Self { prepares, ..self }
+    }
+
+    /// Lets a test give a small hierarchy as many levels as a large one has.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn run_work(self, run_work: u32) -> Self {
+        Self { run_work, ..self }
+    }
+
+    pub(crate) fn thread_count(self) -> usize {
+        self.threads.map_or_else(core_count, NonZeroUsize::get)
     }
 }
 
@@ -73,6 +100,18 @@ pub struct Work {
     pub submits: u64,
     /// Bytes read back, of costs and of status.
     pub bytes_read: u64,
+    /// Bytes uploaded, of the graph and of queries.
+    pub bytes_written: u64,
     /// Edges relaxed, once for each source, or 0 without [`Options::count_edges`].
     pub edges_relaxed: u64,
+}
+
+impl Work {
+    pub(crate) fn add(&mut self, more: Self) {
+        self.dispatches += more.dispatches;
+        self.submits += more.submits;
+        self.bytes_read += more.bytes_read;
+        self.bytes_written += more.bytes_written;
+        self.edges_relaxed += more.edges_relaxed;
+    }
 }

@@ -50,9 +50,21 @@ fn ask(
 
 #[test]
 fn the_dispatcher_reports_each_and_goes_on() {
+    report_each_and_go_on(Options::default());
+}
+
+#[test]
+fn so_does_a_sweep() {
+    report_each_and_go_on(Options::default().prepare(true).threads(1));
+}
+
+fn report_each_and_go_on(options: Options) {
     with_star(|heap, gpu, graph| {
-        let make = || WgpuDispatcher::with_options(gpu, graph, Options::default().batch_bytes(0));
-        fail_each(heap, || make().map(drop));
+        let make = || WgpuDispatcher::with_options(gpu, graph, options.batch_bytes(0));
+        // With no room for a hierarchy it makes do with the graph, of which it uploads less.
+        let whole = make().unwrap().work();
+        let is_whole = |made: WgpuDispatcher| made.work() == whole;
+        fail_each(heap, || make().map(is_whole)?.then_some(()).ok_or(Error::OutOfMemory(0)));
         let mut dispatcher = make().unwrap();
         let (hubs, leaves) = (vec![VertexId(0); 20_000], vec![VertexId(1); 120_000]);
         for (query, leaves) in [

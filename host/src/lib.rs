@@ -6,6 +6,7 @@
 
 pub mod arcs;
 pub mod bits;
+pub mod clock;
 pub mod crew;
 pub mod handover;
 pub mod memory;

@@ -24,7 +24,10 @@ use crate::{EdgeId, VertexId};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct SolverBuilder {
-    hardware: Hardware,
+    backend: Backend,
+    threads: usize,
+    #[cfg(feature = "wgpu")]
+    gpu: Option<crate::wgpu::Gpu>,
     vertex_count: Option<usize>,
     undirected: bool,
     reverse: bool,
@@ -39,7 +42,7 @@ pub struct SolverBuilder {
 impl SolverBuilder {
     /// Chooses the back end.
     pub fn backend(mut self, backend: Backend) -> Self {
-        self.hardware.backend = backend;
+        self.backend = backend;
         self
     }
 
@@ -47,13 +50,13 @@ impl SolverBuilder {
     /// app can lend its own.
     #[cfg(feature = "wgpu")]
     pub fn gpu(mut self, gpu: crate::wgpu::Gpu) -> Self {
-        self.hardware.gpu = Some(gpu);
+        self.gpu = Some(gpu);
         self
     }
 
     /// Uses at most this many threads. 0, the default, means one for each core.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.hardware.threads = threads;
+        self.threads = threads;
         self
     }
 
@@ -142,6 +145,12 @@ impl SolverBuilder {
         if let Some(order) = self.order {
             graph.adopt(&order).needed_by(super::stored::HIERARCHY)?;
         }
-        Solver::bind(graph, self.hardware, self.verify)
+        let hardware = Hardware {
+            backend: self.backend,
+            threads: self.threads,
+            #[cfg(feature = "wgpu")]
+            device: super::gpu::Device::new(self.gpu),
+        };
+        Solver::bind(graph.into(), hardware, self.verify)
     }
 }

@@ -74,11 +74,16 @@ impl Solver {
     /// Those of [any query](Self#errors). [`SolverError::TooLarge`], before any search, if memory
     /// cannot hold them: [`stream`](Self::stream) has no such limit.
     pub fn matrix(&mut self, query: &Query<'_, u64>) -> Result<Matrix, SolverError> {
+        let mut matrix = self.empty_matrix(query)?;
+        self.stream(query, &Gather::rows(&mut matrix.words, matrix.column_count)?)?;
+        Ok(matrix)
+    }
+
+    pub(super) fn empty_matrix(&self, query: &Query<'_, u64>) -> Result<Matrix, SolverError> {
         let (row_count, column_count) =
             (query.row_count(), query.column_count(self.vertex_count()));
         let what = format_args!("a matrix of {row_count} × {column_count} costs");
-        let mut words = zeroed(row_count.saturating_mul(column_count)).needed_by(what)?;
-        gather(&mut words, column_count, copy_rows, |sink| self.stream(query, sink))?;
+        let words = zeroed(row_count.saturating_mul(column_count)).needed_by(what)?;
         Ok(Matrix { words, row_count, column_count, cutoff: query.cutoff })
     }
 
@@ -88,9 +93,8 @@ impl Solver {
     /// # Errors
     /// Those of [any query](Self#errors).
     pub fn summaries(&mut self, query: &Query<'_, u64>) -> Result<Vec<Summary>, SolverError> {
-        let summaries = filled(query.row_count(), Summary::default());
-        let mut summaries = summaries.needed_by("the list of summaries")?;
-        gather(&mut summaries, 1, summarise, |sink| self.stream(query, sink))?;
+        let mut summaries = empty_summaries(query)?;
+        self.stream(query, &Gather::summaries(&mut summaries)?)?;
         Ok(summaries)
     }
 
@@ -105,39 +109,48 @@ impl Solver {
         let columns = targets.map_or(Columns::First(self.graph.vertex_count()), Columns::Listed);
         let request = Request { sources: starts, nearest: starts.len() != 1, columns, cutoff };
         let mut words = zeroed(columns.count_of(0)).needed_by("a row")?;
-        let run = |sink: &dyn SharedSink<u64>| {
-            self.run(&request, sink, OnSaturation::Pass, self.verifies)
-        };
-        gather(&mut words, columns.count_of(0), copy_rows, run)?;
+        let sink = Gather::rows(&mut words, columns.count_of(0))?;
+        self.run(&request, &sink, OnSaturation::Pass, self.verifies)?;
+        drop(sink);
         Ok(words)
     }
 }
 
-fn copy_rows(block: &mut dyn Block<u64>, slots: &mut [&mut [u64]]) {
-    block.for_each_piece(&mut |at, column, words| {
-        slots[at][column..][..words.len()].copy_from_slice(words);
-    });
+pub(super) fn empty_summaries(query: &Query<'_, u64>) -> Result<Vec<Summary>, SolverError> {
+    filled(query.row_count(), Summary::default()).needed_by("the list of summaries")
 }
 
-fn summarise(block: &mut dyn Block<u64>, slots: &mut [&mut [Summary]]) {
-    slots.iter_mut().enumerate().for_each(|(at, slot)| slot[0] = block.summary(at));
-}
-
-/// Gives `run` a sink in which `fill` turns each row of a block into its `width` of the `values`.
-fn gather<T: Send, R>(
-    values: &mut [T],
-    width: usize,
-    fill: Fill<T>,
-    run: impl FnOnce(&dyn SharedSink<u64>) -> Result<R, SolverError>,
-) -> Result<R, SolverError> {
-    run(&Gather { slots: Slots::new(values, width).needed_by("the list of rows")?, fill })
-}
-
-type Fill<T> = fn(&mut dyn Block<u64>, &mut [&mut [T]]);
-
-struct Gather<'a, T> {
+/// A sink in which `fill` turns each row of a block into its slot of an array.
+pub(super) struct Gather<'a, T> {
     slots: Slots<'a, T>,
-    fill: Fill<T>,
+    fill: fn(&mut dyn Block<u64>, &mut [&mut [T]]),
+    needs_rows: bool,
+}
+
+const SLOTS: &str = "the list of rows";
+
+impl<'a> Gather<'a, u64> {
+    pub fn rows(words: &'a mut [u64], column_count: usize) -> Result<Self, SolverError> {
+        let fill = |block: &mut dyn Block<u64>, slots: &mut [&mut [u64]]| {
+            block.for_each_piece(&mut |at, column, words| {
+                slots[at][column..][..words.len()].copy_from_slice(words);
+            });
+        };
+        Ok(Self {
+            slots: Slots::new(words, column_count).needed_by(SLOTS)?,
+            fill,
+            needs_rows: true,
+        })
+    }
+}
+
+impl<'a> Gather<'a, Summary> {
+    pub fn summaries(summaries: &'a mut [Summary]) -> Result<Self, SolverError> {
+        let fill = |block: &mut dyn Block<u64>, slots: &mut [&mut [Summary]]| {
+            slots.iter_mut().enumerate().for_each(|(at, slot)| slot[0] = block.summary(at));
+        };
+        Ok(Self { slots: Slots::new(summaries, 1).needed_by(SLOTS)?, fill, needs_rows: false })
+    }
 }
 
 impl<T: Send> SharedSink<u64> for Gather<'_, T> {
@@ -145,6 +158,10 @@ impl<T: Send> SharedSink<u64> for Gather<'_, T> {
         let mut slots = self.slots.take_all(block);
         (self.fill)(block, &mut slots);
         ControlFlow::Continue(())
+    }
+
+    fn needs_rows(&self) -> bool {
+        self.needs_rows
     }
 }
 

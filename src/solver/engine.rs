@@ -55,6 +55,12 @@ pub(super) trait Engine: Send + Sync {
     fn notice(&self) -> Option<String> {
         None
     }
+
+    /// The one engine that can wait without blocking.
+    #[cfg(feature = "wgpu")]
+    fn as_gpu(&mut self) -> Option<&mut super::gpu::OnGpu> {
+        None
+    }
 }
 
 /// How the last query went.

@@ -13,17 +13,16 @@ use super::gpu;
 use super::graph::SplitGraph;
 
 /// What a solver is to run on.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone)]
 pub(super) struct Hardware {
     pub backend: Backend,
     pub threads: usize,
     #[cfg(feature = "wgpu")]
-    pub gpu: Option<minplus_wgpu::Gpu>,
+    pub device: std::sync::Arc<gpu::Device>,
 }
 
 impl Hardware {
-    /// A device that is opened for it is kept, for the same graph under other weights.
-    pub(super) fn bind(&mut self, graph: &SplitGraph) -> Result<Box<dyn Engine>, SolverError> {
+    pub(super) fn bind(&self, graph: &SplitGraph) -> Result<Box<dyn Engine>, SolverError> {
         let options = Options::default().threads(self.threads);
         let cpu = || OnCpu(minplus_cpu::Engine::new(graph.arcs(), options, graph.index.clone()));
         Ok(match self.backend {
@@ -34,13 +33,22 @@ impl Hardware {
             #[cfg(feature = "wgpu")]
             Backend::Auto => {
                 let cores = core_count().min(self.thread_count());
-                Box::new(gpu::Auto::new(Box::new(cpu()), cores, self.gpu.clone()))
+                Box::new(gpu::Auto::new(
+                    Box::new(cpu()),
+                    cores,
+                    self.device.clone(),
+                    graph.index.clone(),
+                ))
             }
             #[cfg(feature = "wgpu")]
             Backend::Wgpu => {
-                let device = self.gpu.clone().map_or_else(gpu::open, Ok)?;
-                self.gpu = Some(device.clone());
-                Box::new(gpu::OnGpu::new(device, graph.get(), self.threads)?)
+                let (device, threads) = (&*self.device, self.thread_count());
+                let gpu = device.gpu_or(gpu::open)?;
+                Box::new(gpu::OnGpu::new(
+                    (device, &gpu),
+                    (graph.get(), graph.index.clone()),
+                    threads,
+                )?)
             }
         })
     }

@@ -31,9 +31,10 @@ mod turn;
 mod weights;
 mod zones;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub use along::{Betweenness, Flows, SkimRow, Skims, Trees, Trips, Unassigned};
 pub use backend::Backend;
@@ -47,15 +48,16 @@ pub use prepared::Prepared;
 pub use router::Router;
 pub(crate) use shape::Way;
 
+use minplus_host::clock::Instant;
 use minplus_host::handover::Halt;
 use minplus_host::request::{Columns, Request};
 
 use self::check::ScratchPool;
-use self::engine::Engine;
+use self::engine::{Engine, Report};
 use self::graph::SplitGraph;
 use self::hardware::Hardware;
 use self::relay::Relay;
-use crate::{AnyGraph, Outcome, Query, SharedSink};
+use crate::{AnyGraph, Outcome, Query, SharedSink, VertexId};
 
 /// Answers shortest-path queries on one graph.
 ///
@@ -102,6 +104,15 @@ pub struct Timings {
     pub prepare: Duration,
     /// Time spent searching, checking and handing rows over.
     pub solve: Duration,
+}
+
+impl Timings {
+    /// Counts a query that has just ended.
+    fn add(&mut self, report: Report, started: Instant) {
+        (self.backend, self.method) = (report.backend, report.method);
+        self.prepare += report.prepare;
+        self.solve += started.elapsed().saturating_sub(report.prepare);
+    }
 }
 
 /// What a run does about a saturated cost among the targets.
@@ -183,25 +194,32 @@ impl Solver {
         sink: &dyn SharedSink<u64>,
         verifies: bool,
     ) -> Result<Outcome, SolverError> {
+        let sources = self.begin(query)?;
+        self.run(&self.request(query, &sources), sink, OnSaturation::Fail, verifies)
+    }
+
+    /// Checks a query, and gives the vertices of the split graph that its sources start from.
+    fn begin<'a>(&mut self, query: &Query<'a, u64>) -> Result<Cow<'a, [VertexId]>, SolverError> {
         self.monitor.begin(query.row_count());
         query.check(self.vertex_count())?;
-        let sources = self.graph.zones().starts_of(query.sources)?;
+        self.graph.zones().starts_of(query.sources)
+    }
+
+    fn request<'a>(&self, query: &Query<'a, u64>, sources: &'a [VertexId]) -> Request<'a> {
         // A zone's start is numbered after the caller's vertices, and is in no row of theirs.
         let columns = query.targets.map_or(Columns::First(self.vertex_count()), Columns::Listed);
-        let request =
-            Request { sources: &sources, nearest: query.nearest, columns, cutoff: query.cutoff };
-        self.run(&request, sink, OnSaturation::Fail, verifies)
+        Request { sources, nearest: query.nearest, columns, cutoff: query.cutoff }
     }
 
     /// Binds a graph to a back end.
     fn bind(
-        graph: SplitGraph,
-        mut hardware: Hardware,
+        graph: Arc<SplitGraph>,
+        hardware: Hardware,
         verifies: bool,
     ) -> Result<Self, SolverError> {
         let started = Instant::now();
         let engine = hardware.bind(&graph)?;
-        let mut solver = Self::new(Arc::new(graph), engine, hardware, verifies);
+        let mut solver = Self::new(graph, engine, hardware, verifies);
         solver.timings.prepare = started.elapsed();
         Ok(solver)
     }
@@ -237,22 +255,10 @@ impl Solver {
         on_saturation: OnSaturation,
         verifies: bool,
     ) -> Result<Outcome, SolverError> {
-        let started = Instant::now();
-        let may_saturate = self.graph.may_saturate && request.binding_cutoff().is_none();
-        let relay = Relay {
-            request,
-            sink,
-            graph: &self.graph,
-            monitor: &self.monitor,
-            checks: verifies.then_some(&self.scratch),
-            refuses_saturation: may_saturate && on_saturation == OnSaturation::Fail,
-            failure: Default::default(),
-            counted_ahead: Default::default(),
-        };
+        let (started, checks) = (Instant::now(), verifies.then_some(&self.scratch));
+        let relay = Relay::new(request, sink, &self.graph, &self.monitor, checks, on_saturation);
         let (outcome, report) = relay.run(self.engine.as_mut(), &self.hardware);
-        (self.timings.backend, self.timings.method) = (report.backend, report.method);
-        self.timings.prepare += report.prepare;
-        self.timings.solve += started.elapsed().saturating_sub(report.prepare);
+        self.timings.add(report, started);
         outcome
     }
 

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::time::Instant;
 
+use minplus_host::clock::Instant;
 use minplus_host::handover::Halt;
 
 use super::{Monitor, Router, Solver, SolverError};

@@ -22,34 +22,45 @@ pub(super) fn as_queries(
     sink: &dyn SharedSink<u64>,
     mut dispatch: impl FnMut(&Query<'_, u64>, &dyn SharedSink<u64>) -> Result<Outcome, SolverError>,
 ) -> Result<Outcome, SolverError> {
-    let mut query = Query::new(request.sources);
-    (query.nearest, query.cutoff) = (request.nearest, request.cutoff);
-    match request.columns {
-        Columns::First(count) if count == vertex_count => dispatch(&query, sink),
-        Columns::First(count) => {
-            let targets = collect((0..count as u32).map(VertexId)).needed_by(WHAT)?;
-            dispatch(&query.targets(&targets), sink)
-        }
-        Columns::Listed(targets) => dispatch(&query.targets(targets), sink),
-        Columns::PerRow { offsets, targets } => {
-            for first in (0..request.row_count()).step_by(ROWS_PER_TABLE) {
-                let end = request.row_count().min(first + ROWS_PER_TABLE);
-                let own = targets[offsets[first]..offsets[end]].iter().copied();
-                let mut all = collect(own).needed_by(WHAT)?;
-                all.sort_unstable();
-                all.dedup();
-                let mut table = query.targets(&all);
-                table.sources = &request.sources[first..end];
-                let picker = Picker { request, first, all: &all, sink, failure: OnceLock::new() };
-                let outcome = dispatch(&table, &picker)?;
-                picker.failure.into_inner().map_or(Ok(()), Err).needed_by(WHAT)?;
-                if outcome == Outcome::Cancelled {
-                    return Ok(outcome);
-                }
-            }
-            Ok(Outcome::Complete)
+    let mut numbers = Vec::new();
+    let query = as_query(request, vertex_count, &mut numbers)?;
+    let Columns::PerRow { offsets, targets } = request.columns else {
+        return dispatch(&query, sink);
+    };
+    for first in (0..request.row_count()).step_by(ROWS_PER_TABLE) {
+        let end = request.row_count().min(first + ROWS_PER_TABLE);
+        let own = targets[offsets[first]..offsets[end]].iter().copied();
+        let mut all = collect(own).needed_by(WHAT)?;
+        all.sort_unstable();
+        all.dedup();
+        let mut table = query.targets(&all);
+        table.sources = &request.sources[first..end];
+        let picker = Picker { request, first, all: &all, sink, failure: OnceLock::new() };
+        let outcome = dispatch(&table, &picker)?;
+        picker.failure.into_inner().map_or(Ok(()), Err).needed_by(WHAT)?;
+        if outcome == Outcome::Cancelled {
+            return Ok(outcome);
         }
     }
+    Ok(Outcome::Complete)
+}
+
+/// The query for `request`, less any targets that a row has to itself. `numbers` is room for a list.
+pub(super) fn as_query<'a>(
+    request: &Request<'a>,
+    vertex_count: usize,
+    numbers: &'a mut Vec<VertexId>,
+) -> Result<Query<'a, u64>, SolverError> {
+    let mut query = Query::new(request.sources);
+    (query.nearest, query.cutoff) = (request.nearest, request.cutoff);
+    Ok(match request.columns {
+        Columns::First(count) if count < vertex_count => {
+            *numbers = collect((0..count as u32).map(VertexId)).needed_by(WHAT)?;
+            query.targets(numbers)
+        }
+        Columns::Listed(targets) => query.targets(targets),
+        Columns::First(_) | Columns::PerRow { .. } => query,
+    })
 }
 
 /// Cuts each row of a table down to that row's own targets.

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use minplus_host::memory::Grow;
 use minplus_host::request::{Columns, Request};
 
+use super::OnSaturation;
 use super::check::{self, ScratchPool};
 use super::engine::{Engine, Report};
 use super::error::{NeededBy, SolverError};
@@ -21,18 +22,32 @@ use crate::{Block, Cost, DenseBlock, Outcome, Row, SharedSink};
 pub(super) struct Relay<'a> {
     /// What the sink is owed.
     pub request: &'a Request<'a>,
-    pub sink: &'a dyn SharedSink<u64>,
+    sink: &'a dyn SharedSink<u64>,
     pub graph: &'a SplitGraph,
-    pub monitor: &'a Monitor,
+    monitor: &'a Monitor,
     /// What rows are checked with, if they are.
-    pub checks: Option<&'a ScratchPool>,
-    pub refuses_saturation: bool,
-    pub failure: OnceLock<SolverError>,
+    checks: Option<&'a ScratchPool>,
+    refuses_saturation: bool,
+    failure: OnceLock<SolverError>,
     /// Rows that the monitor has counted before they came.
-    pub counted_ahead: AtomicUsize,
+    counted_ahead: AtomicUsize,
 }
 
-impl Relay<'_> {
+impl<'a> Relay<'a> {
+    pub fn new(
+        request: &'a Request<'a>,
+        sink: &'a dyn SharedSink<u64>,
+        graph: &'a SplitGraph,
+        monitor: &'a Monitor,
+        checks: Option<&'a ScratchPool>,
+        on_saturation: OnSaturation,
+    ) -> Self {
+        let may_saturate = graph.may_saturate && request.binding_cutoff().is_none();
+        let refuses_saturation = may_saturate && on_saturation == OnSaturation::Fail;
+        let (failure, counted_ahead) = Default::default();
+        Self { request, sink, graph, monitor, checks, refuses_saturation, failure, counted_ahead }
+    }
+
     pub fn run(
         self,
         engine: &mut dyn Engine,
@@ -50,20 +65,21 @@ impl Relay<'_> {
         self.monitor.advance(rows);
     }
 
+    /// What the back end is asked. The checker can judge only a full row.
+    pub fn asked(&self) -> Request<'a> {
+        let full = self.checks.map(|_| Columns::First(self.graph.vertex_count()));
+        Request { columns: full.unwrap_or(self.request.columns), ..*self.request }
+    }
+
     fn ask(&self, engine: &mut dyn Engine) -> Result<Outcome, SolverError> {
-        let mut asked = *self.request;
-        if self.checks.is_some() {
-            // The checker can judge only a full row.
-            asked.columns = Columns::First(self.graph.vertex_count());
-        }
         // A back end need not look for a cancellation during a short search.
         if self.monitor.is_cancelled() {
             return Ok(Outcome::Cancelled);
         }
-        engine.run(self.graph.get(), &asked, self)
+        engine.run(self.graph.get(), &self.asked(), self)
     }
 
-    fn conclude(self, outcome: Outcome) -> Result<Outcome, SolverError> {
+    pub fn conclude(self, outcome: Outcome) -> Result<Outcome, SolverError> {
         if let Some(failure) = self.failure.into_inner() {
             return Err(failure);
         }
@@ -148,5 +164,10 @@ impl SharedSink<u64> for Relay<'_> {
 
     fn is_cancelled(&self) -> bool {
         self.monitor.is_cancelled() || self.failure.get().is_some() || self.sink.is_cancelled()
+    }
+
+    fn needs_rows(&self) -> bool {
+        // An overflow is reported with its target, which only the row tells.
+        self.checks.is_some() || self.refuses_saturation || self.sink.needs_rows()
     }
 }

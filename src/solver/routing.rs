@@ -2,9 +2,10 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use minplus_hierarchy::{Routed, Router, Team, Trip};
+use minplus_host::clock::Instant;
 use minplus_host::handover::Halt;
 use minplus_host::memory::{Grow, OutOfMemory, collect, zeroed};
 use minplus_host::threads::{lock, try_share_out};

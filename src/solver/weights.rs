@@ -59,6 +59,6 @@ impl Solver {
         &self,
         weigh: impl Fn(Way, Option<u64>) -> Option<u64>,
     ) -> Result<Self, SolverError> {
-        Self::bind(self.graph.reweighted(weigh)?, self.hardware.clone(), self.verifies)
+        Self::bind(self.graph.reweighted(weigh)?.into(), self.hardware.clone(), self.verifies)
     }
 }

@@ -13,6 +13,7 @@ use crate::subject::WideBlock;
 
 pub(crate) struct Judge {
     pub(crate) window: Option<NonZeroUsize>,
+    pub(crate) only_summaries: bool,
     /// The right words of each row.
     rows: Vec<Vec<u64>>,
     max: u64,
@@ -45,8 +46,9 @@ impl Judge {
     pub(crate) fn new(question: &Question, rows: Vec<Vec<u64>>, max: u64, seed: u64) -> Self {
         let none = vec![false; rows.len()];
         let record = Record { offered: none.clone(), accepted: none, ..Record::default() };
-        let &Question { window, cutoff, shared, ending, .. } = question;
-        Self { window, rows, max, cutoff, shared, ending, seed, record: Mutex::new(record) }
+        let &Question { window, cutoff, shared, ending, only_summaries, .. } = question;
+        let record = Mutex::new(record);
+        Self { window, only_summaries, rows, max, cutoff, shared, ending, seed, record }
     }
 
     pub(crate) fn examine(&self, block: &mut dyn WideBlock) -> ControlFlow<()> {
@@ -142,6 +144,7 @@ impl Judge {
             &[Row, Summary, Reached],
             &[Summary, Reached, Row, Row],
         ]);
+        let ways = if self.only_summaries { &[Summary] } else { ways };
         let mut reads: Vec<_> =
             (0..indices.len()).flat_map(|at| ways.iter().map(move |&way| (at, way))).collect();
         if random.one_in(2) {
@@ -149,7 +152,7 @@ impl Judge {
         }
         let pieces_before = random.below(2 * reads.len().max(1));
         reads.into_iter().enumerate().try_for_each(|(turn, (at, way))| {
-            if turn == pieces_before {
+            if turn == pieces_before && !self.only_summaries {
                 self.compare_pieces(block, indices)?;
             }
             let index = indices[at];

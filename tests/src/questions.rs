@@ -22,6 +22,7 @@ pub(crate) struct Question {
     pub(crate) shared: bool,
     pub(crate) window: Option<NonZeroUsize>,
     pub(crate) ending: Ending,
+    pub(crate) only_summaries: bool,
 }
 
 /// What the sink does once it has so many rows.
@@ -107,6 +108,8 @@ impl<'a> Examiner<'a> {
             Question { ending: Ending::CancelAt(0), ..Question::new(self.some_vertices(2)) };
         questions.push(self.with_any_sink(cancelled));
         questions.push(self.with_unknown_vertex());
+        let summed = Question { only_summaries: true, ..Question::new(self.many_sources()) };
+        questions.push(self.with_any_options(summed));
         questions
     }
 

@@ -76,6 +76,10 @@ impl<C: Cost> SharedSink<C> for Judge {
     fn is_cancelled(&self) -> bool {
         self.has_given_up()
     }
+
+    fn needs_rows(&self) -> bool {
+        !self.only_summaries
+    }
 }
 
 impl<C: Cost> WideBlock for &mut dyn Block<C> {

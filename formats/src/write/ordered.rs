@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::io::{self, BufWriter, Write};
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use minplus_host::clock::Instant;
 use minplus_host::memory::{Grow, OutOfMemory};
 use minplus_host::threads::lock;
 

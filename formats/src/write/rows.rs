@@ -227,4 +227,8 @@ impl<W: Write + Send> SharedSink<u64> for RowWriter<'_, W> {
     fn is_cancelled(&self) -> bool {
         self.failure.get().is_some()
     }
+
+    fn needs_rows(&self) -> bool {
+        !matches!(self.layout, Layout::Summary)
+    }
 }

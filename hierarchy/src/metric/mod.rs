@@ -10,6 +10,7 @@ use std::sync::Arc;
 use minplus_host::arcs::AnyArcs;
 use minplus_host::handover::Halt;
 use minplus_host::memory::OutOfMemory;
+use minplus_host::words::Words;
 
 pub(crate) use self::word::{Block, Blocks, LANES, Word, least_sum, least_sums, lower};
 use crate::topology::Topology;
@@ -46,6 +47,16 @@ pub(crate) struct Metric<C> {
     pub(crate) labels: [Blocks<C>; 2],
 }
 
+/// A metric, for a back end that lays it out by itself.
+#[derive(Clone, Copy)]
+pub struct Customized<'a> {
+    /// The same one under all weights.
+    pub topology: &'a Arc<Topology>,
+    /// By arc: the cost from its lower end to its higher, and then back. With no path that is all
+    /// ones in 64 bits, and 2³¹ - 1 in 32, where every cost of a path is less.
+    pub weights: Words<'a>,
+}
+
 /// Why a metric was not made.
 enum Failure {
     TooHeavy,
@@ -72,6 +83,16 @@ impl AnyMetric {
             Failure::Halt(halt) => halt,
             Failure::TooHeavy => unreachable!("wide words saturate"),
         })
+    }
+
+    pub(crate) fn as_customized(&self) -> Customized<'_> {
+        fn of<C: Word>(Metric { topology, weights, .. }: &Metric<C>) -> Customized<'_> {
+            Customized { topology, weights: Words::of(weights.as_flattened()) }
+        }
+        match self {
+            Self::Narrow(metric) => of(metric),
+            Self::Wide(metric) => of(metric),
+        }
     }
 
     /// The arcs that some cheapest path needs, laid out for sweeps.

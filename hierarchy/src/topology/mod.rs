@@ -44,24 +44,25 @@ pub(crate) const DOWN: usize = 1;
 
 /// A vertex of the tree.
 #[derive(Clone, Copy)]
-pub(crate) struct Node {
+pub struct Node {
     first_arc: u32,
     /// The first block of its labels.
     label: u32,
-    pub(crate) parent: u32,
+    /// By rank. A root has `u32::MAX`.
+    pub parent: u32,
     depth: u16,
     degree: u16,
 }
 
 impl Node {
     #[inline(always)]
-    pub(crate) fn depth(self) -> usize {
+    pub fn depth(self) -> usize {
         self.depth.into()
     }
 
     /// By rising depth, so the last leads to the parent.
     #[inline(always)]
-    pub(crate) fn arcs(self) -> Range<usize> {
+    pub fn arcs(self) -> Range<usize> {
         self.first_arc as usize..self.first_arc as usize + usize::from(self.degree)
     }
 
@@ -90,19 +91,19 @@ pub(crate) struct Edges {
 }
 
 /// The shape of a customizable contraction hierarchy (Dibbelt, Strasser and Wagner, 2016).
-pub(crate) struct Topology {
+pub struct Topology {
     /// By vertex.
-    pub(crate) ranks: Vec<u32>,
-    /// By rank.
-    pub(crate) nodes: Vec<Node>,
+    pub ranks: Vec<u32>,
+    /// By rank, which is a postorder: a subtree has consecutive ranks, and its root the last.
+    pub nodes: Vec<Node>,
     /// By arc: the rank of its higher end, and that one's depth.
-    pub(crate) heads: Vec<u32>,
-    pub(crate) head_depths: Vec<u16>,
+    pub heads: Vec<u32>,
+    pub head_depths: Vec<u16>,
     pub(crate) edges: Edges,
     pub(crate) ancestry: Ancestry,
     pub(crate) pieces: Vec<Piece>,
     /// The most vertices on a path to a root.
-    pub(crate) height: usize,
+    pub height: usize,
 }
 
 impl Topology {

@@ -1,273 +1,252 @@
-//! One dispatcher's use of a device: its buffers, its submits and what it reads back.
+//! One query's use of a device: its buffers, its submits and what it reads back. Only
+//! [`Link::wait`] ever waits for it.
 
+mod calls;
+mod ledger;
+mod read_back;
 #[cfg(test)]
 mod tests;
 
-use std::cell::{Cell, RefCell};
-use std::sync::mpsc::{self, Receiver, TryRecvError};
-use std::time::{Duration, Instant};
+use std::collections::HashMap;
+use std::num::NonZeroU64;
+use std::time::Duration;
 
 use bytemuck::Pod;
-use minplus_host::memory::Grow;
-use minplus_host::words::Words;
+use futures_channel::oneshot;
+use minplus_host::clock::Instant;
 use wgpu::{Buffer, BufferUsages};
 
-use crate::commands::Commands;
-use crate::error::no_room;
-use crate::ledger::Ledger;
-use crate::shaders::Width;
+use self::calls::Calls;
+use self::ledger::Ledger;
+use self::read_back::Landings;
+pub(crate) use self::read_back::{ReadBack, Reading};
+use crate::commands::{Commands, Kernel};
+use crate::platform::{self, Waiting};
+use crate::shaders::Entry;
 use crate::{Error, Gpu, Options, Work};
 
 /// Room for the edges of any vertex once hubs are split.
 const LEAST_BINDING: u64 = 512;
 /// Keeps every index, and every sum of two, within 32 bits.
 const MOST_BINDING: u64 = 1 << 31;
+/// A part of a buffer is bound from a multiple of this many bytes.
+const PART_BYTES: usize = 256;
 /// How long a wait goes without asking whether it is cancelled: less than a user would notice.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
-pub(crate) struct Link {
-    pub gpu: Gpu,
-    pub options: Options,
-    /// The most bytes in a binding.
-    pub binding: u64,
-    work: Cell<Work>,
-    ledger: Ledger,
-    /// The copies with which the next submit begins.
-    uploads: RefCell<Commands>,
-    /// Read-back buffers that are not in use. One whose read-back is given up never returns here.
-    spare: RefCell<Vec<Buffer>>,
-}
+/// Any buffer can be an array or a struct in a shader, or give a dispatch its size.
+const ANY_USE: BufferUsages = BufferUsages::STORAGE
+    .union(BufferUsages::UNIFORM)
+    .union(BufferUsages::INDIRECT)
+    .union(BufferUsages::COPY_SRC);
 
-/// A read-back that is under way.
-pub(crate) struct Reading {
-    buffer: Buffer,
-    bytes: u64,
-    /// The [`Ledger`]'s count, which must be its last word.
-    passes: u32,
-    submission: u64,
-    mapped: Receiver<bool>,
-}
+/// The most bytes in a binding.
+#[derive(Clone, Copy)]
+pub(crate) struct Binding(pub u64);
 
-/// What was read back, aligned for costs of either width.
-#[derive(Default)]
-pub(crate) struct ReadBack {
-    pairs: Vec<u64>,
-    word_count: usize,
-}
-
-impl ReadBack {
-    pub(crate) fn words(&self) -> &[u32] {
-        &bytemuck::cast_slice(&self.pairs)[..self.word_count]
+impl Binding {
+    pub(crate) fn of(gpu: &Gpu, options: Options) -> Result<Self, Error> {
+        let limits = gpu.device.limits();
+        // A read-back is a binding's worth, a flag and the ledger's count.
+        let allowed =
+            limits.max_storage_buffer_binding_size.min(limits.max_buffer_size.saturating_sub(8));
+        Self(allowed).admit(LEAST_BINDING / 4, || "the smallest arrays".into())?;
+        Ok(Self(allowed.min(options.binding_bytes.clamp(LEAST_BINDING, MOST_BINDING))))
     }
 
-    pub(crate) fn costs(&self, width: Width) -> Words<'_> {
-        match width {
-            Width::Narrow => Words::U32(self.words()),
-            // The low word comes first, as it does on every host that wgpu runs on.
-            Width::Wide => Words::U64(bytemuck::cast_slice(self.words())),
+    pub(crate) fn words(self) -> usize {
+        (self.0 / 4) as usize
+    }
+
+    /// Refuses an array of so many words if it cannot be bound.
+    pub(crate) fn admit(self, words: u64, what: impl FnOnce() -> String) -> Result<(), Error> {
+        match words * 4 {
+            needed if needed <= self.0 => Ok(()),
+            needed => Err(Error::TooLarge { what: what(), needed, limit: self.0 }),
         }
     }
+}
+
+pub(crate) struct Link {
+    pub options: Options,
+    pub binding: Binding,
+    pub waiting: Waiting,
+    pub work: Work,
+    calls: Calls,
+    ledger: Ledger,
+    /// The copies with which the next submit begins.
+    uploads: Commands,
+    scratch: HashMap<&'static str, Buffer>,
+    landings: Landings,
 }
 
 impl Link {
     pub(crate) fn new(gpu: &Gpu, options: Options) -> Result<Self, Error> {
-        let limits = gpu.device.limits();
-        // A read-back is a binding's worth and the ledger's count.
-        let allowed =
-            limits.max_storage_buffer_binding_size.min(limits.max_buffer_size.saturating_sub(8));
-        if allowed < LEAST_BINDING {
-            let what = "the smallest arrays".into();
-            return Err(Error::TooLarge { what, needed: LEAST_BINDING, limit: allowed });
-        }
-        let binding = allowed.min(options.binding_bytes.clamp(LEAST_BINDING, MOST_BINDING));
-        let (work, uploads, spare) = Default::default();
-        Ok(Self {
-            gpu: gpu.clone(),
-            options,
-            binding,
-            work,
-            ledger: Ledger::new(gpu)?,
-            uploads,
-            spare,
-        })
+        let (binding, mut calls) = (Binding::of(gpu, options)?, Calls::new(gpu));
+        let (ledger, waiting) = (Ledger::new(&mut calls)?, Waiting::Blocking);
+        let (work, uploads, scratch, landings) = Default::default();
+        Ok(Self { options, binding, waiting, work, calls, ledger, uploads, scratch, landings })
     }
 
-    pub(crate) fn work(&self) -> Work {
-        self.work.get()
+    pub(crate) fn gpu(&self) -> &Gpu {
+        &self.calls.gpu
     }
 
-    pub(crate) fn count(&self, add: impl FnOnce(&mut Work)) {
-        let mut work = self.work.get();
-        add(&mut work);
-        self.work.set(work);
+    /// An array of zeros.
+    pub(crate) fn array(&mut self, words: usize) -> Result<Buffer, Error> {
+        self.calls.allocate(words as u64 * 4, ANY_USE)
     }
 
-    /// Refuses an array of so many words if it cannot be bound.
-    pub(crate) fn admit(&self, words: u64, what: impl FnOnce() -> String) -> Result<(), Error> {
-        match words * 4 {
-            needed if needed <= self.binding => Ok(()),
-            needed => Err(Error::TooLarge { what: what(), needed, limit: self.binding }),
-        }
+    /// An array of at least so many words, which has whatever its last user left in it.
+    pub(crate) fn scratch(&mut self, name: &'static str, words: usize) -> Result<Buffer, Error> {
+        let kept = self.scratch.remove(name).filter(|kept| kept.size() >= words as u64 * 4);
+        let buffer = kept.map_or_else(|| self.array(words), Ok)?;
+        self.scratch.insert(name, buffer.clone());
+        Ok(buffer)
     }
 
-    /// An array that shaders write, of zeros.
-    pub(crate) fn array(&self, words: usize) -> Result<Buffer, Error> {
-        self.gpu.allocate(words as u64 * 4, BufferUsages::STORAGE | BufferUsages::COPY_SRC)
+    /// Gives back what earlier work has left, when memory is short.
+    pub(crate) fn free_scratch(&mut self) {
+        (self.scratch, self.landings, self.uploads) = Default::default();
     }
 
-    /// An array that shaders read.
-    pub(crate) fn upload(&self, words: &[u32]) -> Result<Buffer, Error> {
-        let buffer = self.array(words.len())?;
-        self.write(&buffer, words).map(|()| buffer)
-    }
-
-    /// A struct, which shaders can read or write, and a dispatch can take its size from.
-    pub(crate) fn record<T: Pod>(&self, value: &T) -> Result<Buffer, Error> {
-        let bound = BufferUsages::STORAGE | BufferUsages::UNIFORM;
-        let usage = bound | BufferUsages::INDIRECT | BufferUsages::COPY_SRC;
-        let buffer = self.gpu.allocate(size_of::<T>() as u64, usage)?;
-        self.write(&buffer, &[*value]).map(|()| buffer)
+    /// A new array, or a struct.
+    pub(crate) fn upload(&mut self, values: &[impl Pod]) -> Result<Buffer, Error> {
+        let buffer = self.array(size_of_val(values) / 4)?;
+        self.write(&buffer, values).map(|()| buffer)
     }
 
     /// Takes effect after what has been submitted, and before what will be.
-    pub(crate) fn write(&self, buffer: &Buffer, values: &[impl Pod]) -> Result<(), Error> {
+    pub(crate) fn write(&mut self, buffer: &Buffer, values: &[impl Pod]) -> Result<(), Error> {
         let words = bytemuck::cast_slice(values);
-        self.uploads.borrow_mut().copy(&self.gpu.stage(words)?, 0..words.len(), buffer, 0);
+        self.uploads.copy(&self.calls.stage(words)?, 0..words.len(), buffer, 0);
+        self.work.bytes_written += size_of_val(values) as u64;
         Ok(())
     }
 
+    /// Binds `buffers`, by their numbers in the shader, to an entry point that uses just those.
+    pub(crate) fn kernel(
+        &mut self,
+        entry: &Entry,
+        buffers: &[(u32, &Buffer)],
+    ) -> Result<Kernel, Error> {
+        self.calls.kernel(entry, buffers)
+    }
+
+    /// A [`kernel`](Self::kernel) for each of some small structs, which is its binding `number`.
+    pub(crate) fn kernel_for_each<T: Pod>(
+        &mut self,
+        entry: &Entry,
+        buffers: &[(u32, &Buffer)],
+        (number, structs): (u32, &[T]),
+    ) -> Result<Vec<Kernel>, Error> {
+        let mut parts = vec![[0u32; PART_BYTES / 4]; structs.len()];
+        for (part, value) in parts.iter_mut().zip(structs) {
+            bytemuck::bytes_of_mut(part)[..size_of::<T>()]
+                .copy_from_slice(bytemuck::bytes_of(value));
+        }
+        let (buffer, size) = (&self.upload(&parts)?, NonZeroU64::new(PART_BYTES as u64));
+        let bind = |at| {
+            let part = wgpu::BufferBinding { buffer, offset: (at * PART_BYTES) as u64, size };
+            self.calls.kernel_on_parts(entry, buffers, Some((number, part)))
+        };
+        (0..structs.len()).map(bind).collect()
+    }
+
+    /// Waits for any error in what has been asked so far.
+    pub(crate) async fn settle(&mut self) -> Result<(), Error> {
+        self.calls.settle().await
+    }
+
     /// Waits until the graph is known to be on the device, as no query could make up for its loss.
-    pub(crate) fn confirm_upload(&self) -> Result<(), Error> {
-        let work = self.work();
+    pub(crate) async fn confirm_upload(&mut self) -> Result<(), Error> {
+        let (work, timeout) = (self.work, self.options.timeout.max(Options::default().timeout));
         let reading = self.submit_and_read(|_| (), &[])?;
-        self.wait_up_to(self.options.timeout.max(Options::default().timeout), &reading, &|| false)?;
-        self.work.set(work);
-        self.finish(reading, &mut ReadBack::default())
+        self.work = work;
+        self.wait_up_to(timeout, reading, &|| false).await.map(drop)
     }
 
     /// Submits what `record` records.
-    pub(crate) fn submit(&self, record: impl FnOnce(&mut Commands)) -> Result<(), Error> {
-        self.send(self.commands(record)?).map(drop)
+    pub(crate) fn submit(&mut self, record: impl FnOnce(&mut Commands)) -> Result<(), Error> {
+        let commands = self.commands(record)?;
+        self.send(commands).map(drop)
     }
 
     /// Submits what `record` records, and starts to read back the first words of each of `parts`.
     pub(crate) fn submit_and_read(
-        &self,
+        &mut self,
         record: impl FnOnce(&mut Commands),
         parts: &[(&Buffer, usize)],
     ) -> Result<Reading, Error> {
         let bytes = parts.iter().map(|&(_, words)| words as u64 * 4).sum::<u64>() + 4;
-        let buffer = self.read_back_buffer(bytes)?;
-        let (mut commands, mut end) = (self.commands(record)?, 0);
+        let buffer = self.landings.take(&mut self.calls, bytes)?;
+        let (mut commands, mut word_count) = (self.commands(record)?, 0);
         for &(part, words) in parts {
-            commands.copy(part, 0..words, &buffer, end);
-            end += words;
+            commands.copy(part, 0..words, &buffer, word_count);
+            word_count += words;
         }
-        let passes = self.ledger.copy_count(&mut commands, &buffer, end);
+        let passes = self.ledger.copy_count(&mut commands, &buffer, word_count);
         let submission = self.send(commands)?;
-        let (sender, mapped) = mpsc::channel();
-        self.gpu.guarded(bytes, || {
+        let (sender, mapped) = oneshot::channel();
+        self.calls.guarded(bytes, |_| {
             // No one listens if the read-back has been given up.
             buffer.map_async(wgpu::MapMode::Read, ..bytes, move |map| _ = sender.send(map.is_ok()));
         })?;
-        self.count(|work| work.bytes_read += bytes);
-        Ok(Reading { buffer, bytes, passes, submission, mapped })
+        self.work.bytes_read += bytes;
+        Ok(Reading { buffer, word_count, passes, submission, mapped })
     }
 
-    fn commands(&self, record: impl FnOnce(&mut Commands)) -> Result<Commands, Error> {
-        let mut commands = self.uploads.take();
+    fn commands(&mut self, record: impl FnOnce(&mut Commands)) -> Result<Commands, Error> {
+        let mut commands = std::mem::take(&mut self.uploads);
         record(&mut commands);
-        let dispatches = commands.0.iter().filter(|command| command.is_dispatch()).count();
-        self.count(|work| {
-            work.dispatches += dispatches as u64;
-            work.submits += 1;
-        });
-        self.ledger.counted(&self.gpu, commands)
+        self.work.dispatches += commands.0.iter().filter(|it| it.is_dispatch()).count() as u64;
+        self.work.submits += 1;
+        self.ledger.counted(&mut self.calls, commands)
     }
 
     /// Returns the submission's number.
-    fn send(&self, commands: Commands) -> Result<u64, Error> {
+    fn send(&mut self, commands: Commands) -> Result<u64, Error> {
         #[cfg(test)]
         let commands = tests::edited(commands);
-        let Gpu { device, queue, .. } = &self.gpu;
-        let submit = || queue.as_core()?.submit(&[commands.encode(device).as_core()?]);
-        let submission = self.gpu.guarded(0, submit).and_then(|sent| sent.ok_or(Error::DeviceLost));
+        let submit = |gpu: &Gpu| platform::submit(&gpu.queue, commands.encode(&gpu.device));
+        let submission =
+            self.calls.guarded(0, submit).and_then(|sent| sent.ok_or(Error::DeviceLost));
         submission.inspect_err(|_| self.ledger.start_afresh())
     }
 
-    fn read_back_buffer(&self, bytes: u64) -> Result<Buffer, Error> {
-        let mut spare = self.spare.borrow_mut();
-        // Statuses take the small buffers and costs the large one, which only ever grows.
-        let is_small = |bytes| bytes <= LEAST_BINDING;
-        let alike = spare.iter().position(|buffer| is_small(buffer.size()) == is_small(bytes));
-        match alike.map(|at| spare.swap_remove(at)) {
-            Some(buffer) if buffer.size() >= bytes => Ok(buffer),
-            _ => self.gpu.allocate(bytes.max(LEAST_BINDING), BufferUsages::MAP_READ),
-        }
+    /// What was read, or `None` if it `gives_up` first.
+    pub(crate) async fn wait(
+        &mut self,
+        reading: Reading,
+        gives_up: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Option<ReadBack>, Error> {
+        self.wait_up_to(self.options.timeout, reading, gives_up).await
     }
 
-    /// Waits until `reading` can be finished at once, unless `gives_up` first. Tells whether it can.
-    pub(crate) fn wait(
-        &self,
-        reading: &Reading,
-        gives_up: &dyn Fn() -> bool,
-    ) -> Result<bool, Error> {
-        self.wait_up_to(self.options.timeout, reading, gives_up)
-    }
-
-    fn wait_up_to(
-        &self,
+    async fn wait_up_to(
+        &mut self,
         timeout: Duration,
-        reading: &Reading,
-        gives_up: &dyn Fn() -> bool,
-    ) -> Result<bool, Error> {
-        let started = Instant::now();
+        mut reading: Reading,
+        gives_up: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Option<ReadBack>, Error> {
+        self.settle().await?;
+        let (device, started) = (&self.calls.gpu.device, Instant::now());
         loop {
-            self.poll(reading, timeout.saturating_sub(started.elapsed()).min(POLL_INTERVAL))?;
-            match reading.mapped.try_recv() {
-                Ok(true) => return Ok(true),
-                Ok(false) | Err(TryRecvError::Disconnected) => return Err(Error::DeviceLost),
-                Err(TryRecvError::Empty) if gives_up() => return Ok(false),
-                Err(TryRecvError::Empty) if started.elapsed() >= timeout => {
-                    return Err(Error::Timeout(timeout));
-                }
-                // Another thread's poll may be about to run the callback.
-                Err(TryRecvError::Empty) => std::thread::yield_now(),
+            let time = timeout.saturating_sub(started.elapsed()).min(POLL_INTERVAL);
+            let Reading { submission, ref mut mapped, .. } = reading;
+            if platform::pause(device, submission, mapped, time, self.waiting).await? {
+                break;
+            } else if gives_up() {
+                return Ok(None);
+            } else if started.elapsed() >= timeout {
+                return Err(Error::Timeout(timeout));
             }
         }
-    }
-
-    fn poll(&self, reading: &Reading, timeout: Duration) -> Result<(), Error> {
-        // `wgpu::Device::poll` panics if the driver has lost the device. The layer below does not.
-        let (submission_index, timeout) = (Some(reading.submission), Some(timeout));
-        let device = self.gpu.device.as_core().ok_or(Error::DeviceLost)?;
-        match device.poll(wgpu::wgt::PollType::Wait { submission_index, timeout }) {
-            Err(error) if error.to_poll_error().is_none() => Err(Error::DeviceLost),
-            _ => Ok(()),
-        }
-    }
-
-    /// Fills `into` with what was read, after a [`wait`](Self::wait) that did not give up.
-    ///
-    /// It is copied, as an app's `Device::destroy` panics while any mapped memory is in view.
-    pub(crate) fn finish(&self, reading: Reading, into: &mut ReadBack) -> Result<(), Error> {
-        let Reading { buffer, bytes, passes, .. } = reading;
-        let word_count = bytes as usize / 4;
-        into.pairs.try_resize(word_count.div_ceil(2), 0).map_err(no_room)?;
-        let words = &mut bytemuck::cast_slice_mut::<_, u32>(&mut into.pairs)[..word_count];
-        let copied = self.gpu.guarded(bytes, || {
-            let view = buffer.get_mapped_range(..bytes);
-            let copied = view.map(|view| words.copy_from_slice(bytemuck::cast_slice(&view)));
-            buffer.unmap();
-            copied
-        })?;
-        copied.or(Err(Error::DeviceLost))?;
-        if words.last() != Some(&passes) {
+        let (passes, read) = (reading.passes, self.landings.land(reading));
+        if read.word(read.word_count)? != passes {
             self.ledger.start_afresh();
             return Err(Error::Aborted);
         }
-        into.word_count = word_count - 1;
-        self.spare.borrow_mut().push(buffer);
-        Ok(())
+        Ok(Some(read))
     }
 }

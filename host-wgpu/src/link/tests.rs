@@ -1,6 +1,6 @@
 //! A device that drops or repeats commands, which these tests edit just before they are encoded.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
@@ -78,26 +78,33 @@ fn abort_at_each_command(mut work: impl FnMut(usize) -> (Result<(), Error>, bool
         .unwrap()
 }
 
-fn abort_each_pass_of_a_query(dispatcher: &mut impl Dispatcher<u32, Error = Error>) {
-    let commands = abort_at_each_command(|first| {
+fn abort_each_pass_of_a_query(dispatcher: &mut impl Dispatcher<u32, Error = Error>) -> usize {
+    abort_at_each_command(|first| {
         // This leaves other rows on the device, and shows that the last failure is over.
         ask(dispatcher, &[2, 3]).unwrap();
         aborting(first, || ask(dispatcher, &[0, 4]))
-    });
-    assert!(commands > 50, "{commands}");
+    })
 }
 
 #[test]
 fn a_pass_that_is_cut_off_anywhere_is_an_error_and_the_next_query_works() {
     // A batch for each source.
     let options = Options::default().batch_bytes(0);
-    abort_each_pass_of_a_query(&mut WgpuDispatcher::with_options(&gpu(), RING, options).unwrap());
+    let mut dispatcher = WgpuDispatcher::with_options(&gpu(), RING, options).unwrap();
+    assert!(abort_each_pass_of_a_query(&mut dispatcher) > 50);
+}
+
+#[test]
+fn so_it_is_in_a_sweep() {
+    let options = Options::default().prepare(true).run_work(1);
+    let mut dispatcher = WgpuDispatcher::with_options(&gpu(), RING, options).unwrap();
+    assert!(abort_each_pass_of_a_query(&mut dispatcher) > 20);
 }
 
 #[test]
 fn so_it_is_in_the_papers_kernels() {
     let (kernels, mut memory) = (WgpuKernels::new(&gpu(), RING).unwrap(), [0; 7]);
-    abort_each_pass_of_a_query(&mut RoundLoop::new(kernels, &mut memory).unwrap());
+    assert!(abort_each_pass_of_a_query(&mut RoundLoop::new(kernels, &mut memory).unwrap()) > 50);
 }
 
 #[test]
@@ -105,12 +112,15 @@ fn an_upload_that_is_cut_off_makes_no_dispatcher() {
     let gpu = gpu();
     let tuned = || WgpuDispatcher::new(&gpu, RING).map(drop);
     let kernels = || WgpuKernels::<u32>::new(&gpu, RING).map(drop);
+    let swept =
+        || WgpuDispatcher::with_options(&gpu, RING, Options::default().prepare(true)).map(drop);
     assert!(abort_at_each_command(|first| aborting(first, tuned)) > 5);
+    assert!(abort_at_each_command(|first| aborting(first, swept)) > 15);
     assert!(abort_at_each_command(|first| aborting(first, kernels)) > 5);
 }
 
 fn runs(gpu: &Gpu, name: &'static str) -> impl Fn(&Command) -> bool + use<> {
-    let pipeline = gpu.pipeline(Program::Tuned.entry(Width::Narrow, name)).unwrap();
+    let pipeline = Calls::new(gpu).pipeline(&Program::Frontier.entry(Width::Narrow, name)).unwrap();
     move |command| matches!(command, Command::Run(kernel, _) if kernel.pipeline == pipeline)
 }
 

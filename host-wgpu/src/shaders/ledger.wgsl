@@ -1,4 +1,4 @@
-// Counts the passes that have run to their end. ledger.rs explains why.
+// Counts the passes that have run to their end. link/ledger.rs explains why.
 
 struct Ledger {
     passes: u32,

@@ -5,12 +5,16 @@ pub(crate) mod structs;
 mod tests;
 
 use minplus_core::Cost;
+use minplus_host::words::Words;
 
 /// Invocations in a workgroup.
 pub(crate) const GROUP: u32 = 64;
 /// WebGPU's default limit on a dimension of a dispatch.
 pub(crate) const MOST_GROUPS: u32 = 65_535;
 const ROW: u32 = 4096;
+/// What an invocation of `gather`, and one of `summarise`, takes on.
+pub(crate) const GATHERED_ROWS: usize = 16;
+pub(crate) const SUMMED_COLUMNS: usize = 128;
 
 /// The columns and rows of workgroups that hold so many invocations.
 pub(crate) fn grid(invocations: u32) -> [u32; 2] {
@@ -35,6 +39,19 @@ impl Width {
         self as usize
     }
 
+    /// The costs in a `vec4u`.
+    pub(crate) const fn pack(self) -> usize {
+        4 / self.words()
+    }
+
+    pub(crate) fn costs(self, words: &[u32]) -> Words<'_> {
+        match self {
+            Self::Narrow => Words::U32(words),
+            // The low word comes first, as it does on every host that wgpu runs on.
+            Self::Wide => Words::U64(bytemuck::cast_slice(words)),
+        }
+    }
+
     /// The word that means "not reached".
     pub(crate) const fn far(self) -> u64 {
         match self {
@@ -55,9 +72,11 @@ pub(crate) const fn join([low, high]: [u32; 2]) -> u64 {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Program {
+    Frontier,
     Kernels,
     Ledger,
-    Tuned,
+    Results,
+    Sweep,
 }
 
 impl Program {
@@ -67,9 +86,11 @@ impl Program {
             Width::Wide => include_str!("wide.wgsl"),
         };
         let program = match self {
+            Self::Frontier => include_str!("frontier.wgsl"),
             Self::Kernels => include_str!("kernels.wgsl"),
             Self::Ledger => include_str!("ledger.wgsl"),
-            Self::Tuned => include_str!("tuned.wgsl"),
+            Self::Results => include_str!("results.wgsl"),
+            Self::Sweep => include_str!("sweep.wgsl"),
         };
         [include_str!("grid.wgsl"), costs, program].concat()
     }

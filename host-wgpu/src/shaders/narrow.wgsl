@@ -4,6 +4,7 @@ alias Cost = u32;
 
 const WORDS = 1u;
 const UNREACHABLE = 0xffffffffu;
+const SATURATED = 0xfffffffeu;
 
 // The costs that relaxing lowers.
 @group(0) @binding(0) var<storage, read_write> updating: array<atomic<u32>>;
@@ -23,6 +24,13 @@ fn less(a: Cost, b: Cost) -> bool {
 // `cost` is at most `saturated`, as only reached vertices are relaxed.
 fn extend(cost: Cost, weight: Cost, saturated: Cost) -> Cost {
     return cost + min(weight, saturated - cost);
+}
+
+// A *pack* is the costs of neighbouring lanes that fill a `vec4u`. This lowers each of `least` to
+// `weight` more than that of `costs`. Any of the three may be unreachable.
+fn lower_pack(least: vec4u, costs: vec4u, weight: Cost) -> vec4u {
+    let room = SATURATED - min(costs, vec4u(SATURATED));
+    return min(least, max(costs + min(vec4u(weight), room), vec4u(weight)));
 }
 
 fn load(at: u32) -> Cost {

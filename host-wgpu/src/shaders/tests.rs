@@ -28,7 +28,8 @@ fn validated(program: Program, width: Width) -> (Module, ModuleInfo) {
 }
 
 fn every_module() -> impl Iterator<Item = (Module, ModuleInfo)> {
-    let programs = [Program::Kernels, Program::Ledger, Program::Tuned];
+    let programs =
+        [Program::Frontier, Program::Kernels, Program::Ledger, Program::Results, Program::Sweep];
     programs.into_iter().flat_map(|program| WIDTHS.map(|width| validated(program, width)))
 }
 
@@ -137,7 +138,7 @@ fn structs_are_laid_out_as_in_rust() {
 
 #[test]
 fn the_two_views_of_what_was_taken_agree() {
-    let (module, _) = validated(Program::Tuned, Width::Narrow);
+    let (module, _) = validated(Program::Frontier, Width::Narrow);
     assert_eq!(layout_in(&module, "Taken").0[1], layout_in(&module, "Taking").0[3]);
 }
 
@@ -151,5 +152,13 @@ fn the_grid_is_the_shaders_and_holds_every_invocation() {
         let [columns, rows] = grid(invocations);
         assert!(columns.max(rows) <= MOST_GROUPS && (rows == 1 || columns == ROW));
         assert!(columns * rows * GROUP >= invocations);
+    }
+}
+
+#[test]
+fn an_invocation_takes_on_what_the_host_counts_on() {
+    for (name, value) in [("GATHERED_ROWS", GATHERED_ROWS), ("SUMMED_COLUMNS", SUMMED_COLUMNS)] {
+        let declaration = format!("const {name} = {value}u;");
+        assert!(include_str!("results.wgsl").contains(&declaration), "{name}");
     }
 }

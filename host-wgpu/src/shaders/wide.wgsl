@@ -8,6 +8,7 @@ alias Cost = vec2u;
 
 const WORDS = 2u;
 const UNREACHABLE = vec2u(0xffffffffu);
+const SATURATED = vec2u(0xfffffffeu, 0xffffffffu);
 
 // The costs that relaxing lowers.
 @group(0) @binding(0) var<storage, read_write> updating: array<atomic<u32>>;
@@ -29,6 +30,15 @@ fn extend(cost: Cost, weight: Cost, saturated: Cost) -> Cost {
     let low = cost.x + weight.x;
     let sum = vec2u(low, cost.y + weight.y + u32(low < cost.x));
     return select(sum, saturated, less(sum, cost) | less(saturated, sum));
+}
+
+fn lower_one(least: Cost, cost: Cost, weight: Cost) -> Cost {
+    let sum = extend(cost, weight, SATURATED);
+    return select(least, sum, less(sum, least) & less(cost, UNREACHABLE) & less(weight, UNREACHABLE));
+}
+
+fn lower_pack(least: vec4u, costs: vec4u, weight: Cost) -> vec4u {
+    return vec4u(lower_one(least.xy, costs.xy, weight), lower_one(least.zw, costs.zw, weight));
 }
 
 fn load(at: u32) -> Cost {

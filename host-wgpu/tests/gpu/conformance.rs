@@ -1,15 +1,39 @@
 use minplus_conformance::{Backend, MOST_TARGETS, Random, Sample, Scale, Suite, Test, Verdict};
 use minplus_core::{Cost, Graph, Weight};
-use minplus_hal::RoundLoop;
-use minplus_wgpu::{Gpu, Options, WgpuDispatcher, WgpuKernels};
+use minplus_hal::{Dispatcher, Outcome, Query, RoundLoop, Sink};
+use minplus_wgpu::{Error, Gpu, Options, WgpuDispatcher, WgpuKernels};
 
-use crate::support::{on_gpu, ring};
+use crate::support::{on_gpu, ring, sweeping, town};
 
 struct Tuned<'a>(&'a Gpu, Options);
 
 impl<C: Cost> Backend<C> for Tuned<'_> {
     fn lend<W: Weight>(&self, graph: Graph<'_, W>, test: Test<'_, C>) -> Verdict {
         test.run(WgpuDispatcher::with_options(self.0, graph, self.1).unwrap())
+    }
+}
+
+/// The dispatcher's `async` interface.
+struct Awaited<'a>(&'a Gpu, Options);
+
+impl<C: Cost> Backend<C> for Awaited<'_> {
+    fn lend<W: Weight>(&self, graph: Graph<'_, W>, test: Test<'_, C>) -> Verdict {
+        let made = WgpuDispatcher::with_options_async(self.0, graph, self.1);
+        test.run(Polled(pollster::block_on(made).unwrap()))
+    }
+}
+
+struct Polled(WgpuDispatcher);
+
+impl<C: Cost> Dispatcher<C> for Polled {
+    type Error = Error;
+
+    fn vertex_count(&self) -> usize {
+        Dispatcher::<C>::vertex_count(&self.0)
+    }
+
+    fn dispatch(&mut self, query: &Query<'_, C>, sink: &mut dyn Sink<C>) -> Result<Outcome, Error> {
+        pollster::block_on(self.0.dispatch_async(query, sink))
     }
 }
 
@@ -72,6 +96,38 @@ fn the_dispatcher_conforms_on_crowded_graphs() {
             let sample = Sample { vertex_count, edges: edges.collect() };
             let backend = Tuned(gpu, Options::default().binding_bytes(1 << 18));
             Suite::new(Scale::Medium).check_on::<u64>(&sample, &backend).unwrap();
+        }
+    });
+}
+
+#[test]
+fn sweeps_conform() {
+    on_gpu(|gpu| suite(2, 22).run_all(&Tuned(gpu, sweeping().run_work(6))));
+}
+
+/// Some hierarchies fit, with a batch of one pack and a part of one row, and the others are passed over.
+#[test]
+fn sweeps_conform_in_the_smallest_bindings() {
+    on_gpu(|gpu| suite(3, 11).run::<u64>(&Tuned(gpu, smallest_bindings().prepare(true))));
+}
+
+/// The suite's own graphs make a run or two of the usual length.
+#[test]
+fn sweeps_conform_on_towns() {
+    on_gpu(|gpu| {
+        for shift in [54, 34, 4] {
+            let backend = Tuned(gpu, sweeping().batch_bytes(1 << 18));
+            Suite::new(Scale::Medium).check_on::<u64>(&town(40, shift), &backend).unwrap();
+        }
+    });
+}
+
+#[test]
+fn the_async_interface_conforms() {
+    on_gpu(|gpu| {
+        for options in [Options::default(), sweeping()] {
+            let backend = Awaited(gpu, options.batch_bytes(1 << 13));
+            Suite::new(Scale::Medium).check_on::<u64>(&town(9, 33), &backend).unwrap();
         }
     });
 }

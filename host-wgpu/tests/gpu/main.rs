@@ -2,8 +2,10 @@
 
 mod conformance;
 mod faults;
+mod futures;
 mod limits;
 #[cfg(target_os = "linux")]
 mod scarcity;
 mod support;
+mod sweeps;
 mod work;

@@ -1,5 +1,6 @@
 //! A process that is short of memory or threads. A software adapter's memory is the process's.
 
+use std::ops::ControlFlow;
 use std::process::Command;
 
 use minplus_core::Graph;
@@ -48,11 +49,11 @@ fn exhausted_memory_is_an_error_after_which_the_next_query_works() {
         let graph = Graph::<u8>::new(&offsets, &[], &[]).unwrap();
         let mut dispatcher = WgpuDispatcher::new(gpu, graph).unwrap();
         assert_answers(gpu);
-        let query = Query::<u32>::new(&first).targets(&first);
-        let mut sink = for_each_row(|_, _| panic!("a row"));
+        let query = Query::<u32>::new(&first);
+        let mut sink = for_each_row(|_, _| ControlFlow::Break(()));
         let outcome = with_room(gpu, 16, || dispatcher.dispatch(&query, &mut sink));
         assert!(matches!(outcome, Err(Error::OutOfMemory(_))), "{outcome:?}");
-        assert_eq!(rows(&mut dispatcher, query), [[0]]);
+        assert_eq!(rows(&mut dispatcher, query.targets(&first)), [[0]]);
     });
 }
 

@@ -1,10 +1,10 @@
 use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
-use minplus_conformance::Sample;
+use minplus_conformance::{Random, Sample};
 use minplus_core::{Cost, VertexId};
 use minplus_hal::{Dispatcher, Outcome, Query, for_each_row};
-use minplus_wgpu::Gpu;
+use minplus_wgpu::{Gpu, Options};
 
 static GPU: LazyLock<Result<Gpu, minplus_wgpu::Error>> = LazyLock::new(Gpu::open);
 
@@ -26,6 +26,21 @@ pub fn app_device(gpu: &Gpu, required_limits: wgpu::Limits) -> (wgpu::Device, wg
 pub fn lent(gpu: &Gpu, limits: wgpu::Limits) -> Gpu {
     let (device, queue) = app_device(gpu, limits);
     Gpu::from_wgpu_31(&device, &queue).unwrap()
+}
+
+pub fn sweeping() -> Options {
+    Options::default().prepare(true)
+}
+
+/// A square grid that lacks a sixth of its one-way streets. Weights lose their highest `shift` bits.
+pub fn town(side: u32, shift: u32) -> Sample {
+    let mut random = Random::new(shift.into());
+    let streets = (1..side * side).flat_map(|at| {
+        let (west, north) = ((at % side > 0).then(|| at - 1), at.checked_sub(side));
+        [west, north].into_iter().flatten().flat_map(move |other| [(at, other), (other, at)])
+    });
+    let weigh = |(tail, head)| (!random.one_in(6)).then(|| (tail, head, random.word() >> shift));
+    Sample { vertex_count: (side * side) as usize, edges: streets.filter_map(weigh).collect() }
 }
 
 pub fn ring(vertices: u32) -> Sample {

@@ -22,7 +22,7 @@ pub trait Batch {
 
     fn row(&mut self, at: usize) -> RawRow<'_>;
 
-    /// A summary that takes every reached word for exact.
+    /// A summary, which may take a word for exact though the sink's type cannot hold it.
     fn summary(&mut self, at: usize) -> Summary;
 
     /// As `Block::interleave`.

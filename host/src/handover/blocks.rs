@@ -40,6 +40,10 @@ impl<C: Cost> SharedSink<C> for OneAtATime<'_, C> {
         // A thread that finds the sink busy goes on working, and asks again soon.
         self.0.try_lock().is_ok_and(|sink| sink.as_ref().is_none_or(|sink| sink.is_cancelled()))
     }
+
+    fn needs_rows(&self) -> bool {
+        lock(&self.0).as_ref().is_none_or(|sink| sink.needs_rows())
+    }
 }
 
 /// A sink of cost type `C`, as an [`AnySink`].

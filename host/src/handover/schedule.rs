@@ -136,7 +136,15 @@ impl<'a> Schedule<'a> {
 
     /// Hands a batch over, once the sink's window has room for it.
     pub fn deliver(&self, sink: &mut LocalSink<'_>, batch: &mut dyn Batch) -> Result<(), Halt> {
-        let rows = batch.rows();
+        self.in_turn(batch.rows(), || sink(batch))
+    }
+
+    /// Calls `hand_over` for `rows`, once the sink's window has room for them.
+    pub fn in_turn(
+        &self,
+        rows: Range<usize>,
+        hand_over: impl FnOnce() -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
         if let Some(window) = self.window {
             let must_wait = |accepted: &mut Accepted| {
                 let is_next = accepted.prefix == rows.start;
@@ -146,7 +154,7 @@ impl<'a> Schedule<'a> {
             drop(turn.unwrap_or_else(PoisonError::into_inner));
         }
         self.check_halt()?;
-        sink(batch)?;
+        hand_over()?;
         if self.window.is_some() {
             lock(&self.accepted).add(rows);
             self.turn.notify_all();

@@ -4,9 +4,9 @@
 use std::mem::take;
 use std::ops::Range;
 use std::sync::Mutex;
-use std::time::Instant;
 
 use minplus_hierarchy::{Loader, Loading, Shortcuts, Team};
+use minplus_host::clock::Instant;
 use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, collect, zeroed};
 use minplus_host::threads::{lock, try_share_out};

@@ -1,8 +1,7 @@
 //! Decides whether flows or betweenness are loaded onto a hierarchy's shortcuts, and makes those.
 
-use std::time::Instant;
-
 use minplus_hierarchy::{Order, Shortcuts, Step, Team};
+use minplus_host::clock::Instant;
 use minplus_host::handover::Halt;
 
 use crate::Solver;

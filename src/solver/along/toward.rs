@@ -4,10 +4,9 @@
 //! walk can meet nothing that it has marked. So paths join up into a tree of *stretches*: each is some
 //! edges of weight 0, and then a heavier one unless it ends at the target.
 
-use std::time::Instant;
-
 use minplus_host::arcs::Arcs;
 use minplus_host::bits::Bits;
+use minplus_host::clock::Instant;
 use minplus_host::memory::{Grow, OutOfMemory};
 use minplus_host::with_arcs;
 
@@ -56,7 +55,7 @@ impl Solver {
         let turned = turned.map_err(|halt| self.halted(halt, WHAT))?;
         Ok(Self {
             monitor: self.monitor.clone(),
-            ..Self::bind(turned, self.hardware.clone(), false)?
+            ..Self::bind(turned.into(), self.hardware.clone(), false)?
         })
     }
 

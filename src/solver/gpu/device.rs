@@ -1,18 +1,26 @@
 //! The engine that runs every query on one GPU.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use minplus_hierarchy::{Index, Order, Step, Team};
+use minplus_host::arcs::AnyArcs;
+use minplus_host::clock::Instant;
+use minplus_host::handover::Halt;
 use minplus_host::request::Request;
-use minplus_host::threads::lock_unless;
-use minplus_wgpu::{Error, Gpu, Options, WgpuDispatcher};
+use minplus_host::simd::Instructions;
+use minplus_wgpu::{Error, Gpu, Options, Site, Subject};
 
 use crate::solver::backend::Backend;
 use crate::solver::engine::{Engine, Report};
 use crate::solver::error::SolverError;
-use crate::solver::graph::with_graph;
-use crate::solver::queries::as_queries;
-use crate::{AnyGraph, Dispatcher, Outcome, SharedSink};
+use crate::solver::queries::{as_queries, as_query};
+use crate::{AnyGraph, Outcome, SharedSink};
+
+/// Ordering a road network takes about as long as a GPU's searches from this many sources, or a
+/// software adapter's from that many.
+const ORDERING_ROWS: usize = 512;
+const SOFTWARE_ORDERING_ROWS: usize = 8;
 
 pub(super) fn failed(error: Error) -> SolverError {
     SolverError::of(Backend::Wgpu, error)
@@ -23,18 +31,107 @@ pub(in crate::solver) fn open() -> Result<Gpu, SolverError> {
     Gpu::open().map_err(failed)
 }
 
+/// The GPU of a solver, which all that are made from it share, with what it holds of their graph.
+pub(in crate::solver) struct Device {
+    lent: Option<Gpu>,
+    site: OnceLock<Arc<Site>>,
+}
+
+impl Device {
+    pub fn new(lent: Option<Gpu>) -> Arc<Self> {
+        Arc::new(Self { lent, site: OnceLock::new() })
+    }
+
+    /// The one that is in use or was lent, or else what `open` gives.
+    pub fn gpu_or<E>(&self, open: impl FnOnce() -> Result<Gpu, E>) -> Result<Gpu, E> {
+        let known = self.site.get().map(|site| site.gpu()).or(self.lent.as_ref());
+        known.cloned().map_or_else(open, Ok)
+    }
+}
+
 #[derive(Clone)]
 pub(in crate::solver) struct OnGpu {
-    gpu: Gpu,
-    /// Clones take turns at it, so that the device holds one copy of the graph.
-    dispatcher: Arc<Mutex<WgpuDispatcher>>,
+    engine: minplus_wgpu::Engine,
+    index: Arc<Index>,
+    threads: usize,
+    /// The rows that it has searched for, which earn a hierarchy.
+    rows: usize,
+    /// The part of the last call that went on the graph.
+    prepare: Duration,
 }
 
 impl OnGpu {
-    pub fn new(gpu: Gpu, graph: AnyGraph<'_>, threads: usize) -> Result<Self, SolverError> {
-        let options = Options::default().threads(threads);
-        let dispatcher = WgpuDispatcher::with_options(&gpu, graph, options).map_err(failed)?;
-        Ok(Self { gpu, dispatcher: Arc::new(Mutex::new(dispatcher)) })
+    /// `gpu` is what the device [gave](Device::gpu_or).
+    pub fn new(
+        (device, gpu): (&Device, &Gpu),
+        (graph, index): (AnyGraph<'_>, Arc<Index>),
+        threads: usize,
+    ) -> Result<Self, SolverError> {
+        let site = Site::new(gpu, Options::default().threads(threads)).map_err(failed)?;
+        let site = device.site.get_or_init(|| site).clone();
+        let engine = minplus_wgpu::Engine::new(site, graph).map_err(failed)?;
+        Ok(Self { engine, index, threads, rows: 0, prepare: Duration::ZERO })
+    }
+
+    /// As [`Engine::run`], for a request whose rows all have the same columns.
+    pub async fn run_async(
+        &mut self,
+        graph: AnyGraph<'_>,
+        request: &Request<'_>,
+        sink: &dyn SharedSink<u64>,
+    ) -> Result<Outcome, SolverError> {
+        if self.earn_hierarchy(graph, request, sink) == Outcome::Cancelled {
+            return Ok(Outcome::Cancelled);
+        }
+        let subject = Subject { graph, hierarchy: self.index.as_customized() };
+        self.engine.load_async(subject, request.nearest).await.map_err(failed)?;
+        self.prepare += self.engine.report().upload;
+        let mut numbers = Vec::new();
+        let query = as_query(request, self.engine.vertex_count(), &mut numbers)?;
+        self.engine.answer_async(&query, sink).await.map_err(failed)
+    }
+
+    /// Makes a hierarchy on the CPU, if that is quicker than to search for the request's rows.
+    fn earn_hierarchy(
+        &mut self,
+        graph: AnyGraph<'_>,
+        request: &Request<'_>,
+        sink: &dyn SharedSink<u64>,
+    ) -> Outcome {
+        self.prepare = Duration::ZERO;
+        // A cutoff keeps a search to few rounds.
+        if request.nearest || request.binding_cutoff().is_some() {
+            return Outcome::Complete;
+        }
+        self.rows = self.rows.saturating_add(request.row_count());
+        let is_software = self.engine.site().gpu().is_software();
+        let price = if is_software { SOFTWARE_ORDERING_ROWS } else { ORDERING_ROWS };
+        let steps: &[Step] = match self.index.order() {
+            Order::NotTried if self.rows >= price => &[Step::Order, Step::Customize],
+            Order::Found { is_customized: false, .. } => &[Step::Customize],
+            _ => return Outcome::Complete,
+        };
+        let (started, graph, is_cancelled) =
+            (Instant::now(), AnyArcs::from(graph), &|| sink.is_cancelled());
+        let team = Team { threads: self.threads, instructions: Instructions::best(), is_cancelled };
+        let taken = steps.iter().try_for_each(|&step| self.index.take(step, graph, team));
+        // After a failure it is earned anew, or every later query would try again.
+        (self.prepare, self.rows) = (started.elapsed(), 0);
+        // Searches need no memory of the host's to speak of, so only a cancellation ends the query.
+        if let Err(Halt::Cancelled) = taken { Outcome::Cancelled } else { Outcome::Complete }
+    }
+
+    fn load(
+        &mut self,
+        graph: AnyGraph<'_>,
+        is_nearest: bool,
+        sink: &dyn SharedSink<u64>,
+    ) -> Result<Outcome, SolverError> {
+        let subject = Subject { graph, hierarchy: self.index.as_customized() };
+        let outcome =
+            self.engine.load(subject, is_nearest, || sink.is_cancelled()).map_err(failed)?;
+        self.prepare += self.engine.report().upload;
+        Ok(outcome)
     }
 }
 
@@ -45,12 +142,13 @@ impl Engine for OnGpu {
         request: &Request<'_>,
         sink: &dyn SharedSink<u64>,
     ) -> Result<Outcome, SolverError> {
-        let vertex_count = with_graph!(graph, graph => graph.vertex_count());
-        as_queries(request, vertex_count, sink, |query, sink| {
-            match lock_unless(&self.dispatcher, || sink.is_cancelled()) {
-                Some(mut dispatcher) => dispatcher.dispatch_shared(query, sink).map_err(failed),
-                None => Ok(Outcome::Cancelled),
-            }
+        if self.earn_hierarchy(graph, request, sink) == Outcome::Cancelled
+            || self.load(graph, request.nearest, sink)? == Outcome::Cancelled
+        {
+            return Ok(Outcome::Cancelled);
+        }
+        as_queries(request, self.engine.vertex_count(), sink, |query, sink| {
+            self.engine.answer(query, sink, true).map_err(failed)
         })
     }
 
@@ -61,9 +159,24 @@ impl Engine for OnGpu {
         turned_rows: usize,
         _: &dyn SharedSink<u64>,
     ) -> bool {
-        /// A turned graph needs an upload and a dispatcher of its own, which a few batches do not pay for.
+        /// A turned graph needs an upload of its own, which a few batches do not pay for.
         const LEAST_ROWS_SAVED: usize = 2048;
-        request.row_count() - turned_rows >= LEAST_ROWS_SAVED
+        // A sweep to a few targets is little more than the sources' climbs.
+        !matches!(self.index.order(), Order::Found { .. })
+            && request.row_count() - turned_rows >= LEAST_ROWS_SAVED
+    }
+
+    fn prepare(
+        &mut self,
+        graph: AnyGraph<'_>,
+        sink: &dyn SharedSink<u64>,
+    ) -> Result<Outcome, SolverError> {
+        // A browser cannot wait for the upload, which is then left to the first query.
+        if cfg!(target_family = "wasm") {
+            Ok(Outcome::Complete)
+        } else {
+            self.load(graph, false, sink)
+        }
     }
 
     fn fork(&self) -> Box<dyn Engine> {
@@ -71,10 +184,18 @@ impl Engine for OnGpu {
     }
 
     fn report(&self) -> Report {
-        Report { backend: Backend::Wgpu, method: "frontier", prepare: Duration::ZERO }
+        Report {
+            backend: Backend::Wgpu,
+            method: self.engine.report().method,
+            prepare: self.prepare,
+        }
     }
 
     fn notice(&self) -> Option<String> {
-        Some(format!("using {}", self.gpu))
+        Some(format!("using {}", self.engine.site().gpu()))
+    }
+
+    fn as_gpu(&mut self) -> Option<&mut OnGpu> {
+        Some(self)
     }
 }

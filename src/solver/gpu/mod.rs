@@ -3,7 +3,8 @@
 mod auto;
 mod choice;
 mod device;
+mod futures;
 mod sample;
 
 pub(super) use auto::Auto;
-pub(super) use device::{OnGpu, open};
+pub(super) use device::{Device, OnGpu, open};

@@ -13,7 +13,7 @@ use minplus_host::request::Request;
 use crate::solver::backend::Backend;
 use crate::solver::engine::Engine;
 use crate::solver::error::SolverError;
-use crate::{AnyGraph, Block, FaultKind, Outcome, SharedSink, VertexId};
+use crate::{AnyGraph, Block, FaultKind, Outcome, SharedSink, Summary, VertexId};
 
 /// A lone search costs the CPU 4 to 20 times what a row of a batch does, so a sample this thin
 /// takes a few hundredths of the time that the CPU would need for the query.
@@ -28,7 +28,7 @@ pub(super) struct Sample<'a> {
     sink: &'a dyn SharedSink<u64>,
     /// The rows' indices in the query, rising.
     rows: Vec<usize>,
-    /// A hash of each row, from the first engine that computed it.
+    /// A hash of each row, or of its summary if that is all the sink needs, from the first engine that computed it.
     hashes: Vec<OnceLock<u64>>,
     hasher: RandomState,
     has_passed_rows: AtomicBool,
@@ -92,7 +92,12 @@ impl SharedSink<u64> for Comparison<'_> {
             let index = block.index(at);
             let place = if self.is_trial { Ok(index) } else { rows.binary_search(&index) };
             let Ok(place) = place else { continue };
-            let hash = hasher.hash_one(block.row(at).words());
+            let hash = if sink.needs_rows() {
+                hasher.hash_one(block.row(at).words())
+            } else {
+                let Summary { reached, total, farthest, saturated, .. } = block.summary(at);
+                hasher.hash_one((reached, total, farthest, saturated))
+            };
             if *hashes[place].get_or_init(|| hash) != hash {
                 self.wrong_row.get_or_init(|| rows[place]);
                 return ControlFlow::Break(());
@@ -111,5 +116,9 @@ impl SharedSink<u64> for Comparison<'_> {
 
     fn is_cancelled(&self) -> bool {
         self.wrong_row.get().is_some() || self.sample.sink.is_cancelled()
+    }
+
+    fn needs_rows(&self) -> bool {
+        self.sample.sink.needs_rows()
     }
 }

@@ -4,9 +4,8 @@ mod queue;
 mod search;
 mod shortlists;
 
-use std::time::Instant;
-
 use minplus_host::bits::Bits;
+use minplus_host::clock::Instant;
 use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, collect, filled, with_capacity};
 use minplus_host::request::{Columns, Request};

@@ -4,13 +4,15 @@
 mod tests;
 
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use minplus_hierarchy::Index;
+use minplus_host::clock::Instant;
 use minplus_host::request::Request;
 use minplus_wgpu::Gpu;
 
 use super::choice::{Situation, wants_gpu};
-use super::device::OnGpu;
+use super::device::{Device, OnGpu};
 use super::sample::Sample;
 use crate::solver::engine::{Engine, Report};
 use crate::solver::error::SolverError;
@@ -36,7 +38,8 @@ enum GpuState {
 
 /// Shared by a solver's clones, so that the device is opened and the graph uploaded once.
 struct Opening {
-    lent: Option<Gpu>,
+    device: Arc<Device>,
+    index: Arc<Index>,
     opened: OnceLock<GpuState>,
 }
 
@@ -52,8 +55,8 @@ impl GpuState {
 }
 
 impl Auto {
-    pub fn new(cpu: Box<dyn Engine>, cores: usize, lent: Option<Gpu>) -> Self {
-        let gpu = GpuState::Unopened(Arc::new(Opening { lent, opened: OnceLock::new() }));
+    pub fn new(cpu: Box<dyn Engine>, cores: usize, device: Arc<Device>, index: Arc<Index>) -> Self {
+        let gpu = GpuState::Unopened(Arc::new(Opening { device, index, opened: OnceLock::new() }));
         Self { report: cpu.report(), cpu, cores, gpu }
     }
 
@@ -72,18 +75,21 @@ impl Auto {
         Situation { vertices, edges, cores: self.cores, is_gpu_ruled_out }
     }
 
-    /// Opens the GPU and uploads the graph, the first time, and tells how long that took.
+    /// Opens the GPU, the first time, and tells how long that took.
     fn open_gpu(&mut self, graph: AnyGraph<'_>) -> Duration {
         let GpuState::Unopened(opening) = &self.gpu else { return Duration::ZERO };
         let started = Instant::now();
+        let Opening { device, index, .. } = &**opening;
         // Any other kind waits for the same memory as the CPU does.
-        let open = || match opening.lent.clone().or_else(|| Gpu::open_discrete().ok()) {
-            Some(gpu) if gpu.is_discrete() => match OnGpu::new(gpu, graph, self.cores) {
-                Ok(engine) => GpuState::Open(Box::new(engine)),
-                Err(error) => GpuState::GivenUp(error.to_string()),
-            },
-            Some(gpu) => GpuState::GivenUp(format!("{} is not a discrete GPU", gpu.name())),
-            None => GpuState::Absent,
+        let open = || match device.gpu_or(Gpu::open_discrete) {
+            Ok(gpu) if gpu.is_discrete() => {
+                match OnGpu::new((device, &gpu), (graph, index.clone()), self.cores) {
+                    Ok(engine) => GpuState::Open(Box::new(engine)),
+                    Err(error) => GpuState::GivenUp(error.to_string()),
+                }
+            }
+            Ok(gpu) => GpuState::GivenUp(format!("{} is not a discrete GPU", gpu.name())),
+            Err(_) => GpuState::Absent,
         };
         self.gpu = opening.opened.get_or_init(open).fork();
         started.elapsed()

@@ -72,7 +72,8 @@ impl SharedSink<u64> for Counter {
 }
 
 fn with_auto(gpu: Script, test: impl FnOnce(&mut Auto)) {
-    let mut auto = Auto::new(Box::new(Script::Right(Backend::Cpu)), 1, None);
+    let mut auto =
+        Auto::new(Box::new(Script::Right(Backend::Cpu)), 1, Device::new(None), Arc::default());
     auto.gpu = GpuState::Open(Box::new(gpu));
     test(&mut auto);
 }

@@ -17,7 +17,6 @@ override EDGE_WORDS = 2u;
 
 // Relaxing changes wide costs a word at a time, so their frontier holds a copy beside the item.
 const ENTRY_WORDS = 2u * WORDS - 1u;
-const SATURATED_WORDS = vec2u(0xfffffffeu, 0xffffffffu * (WORDS - 1u));
 // Above every cost.
 const NO_THRESHOLD = 1e30f;
 
@@ -30,9 +29,6 @@ struct Batch {
     list_length: u32,
     frontier_length: u32,
     seeds: u32,
-    rows: u32,
-    columns: u32,
-    has_targets: u32,
     counts_edges: u32,
     // With fewer items pending the device has room to spare, and a round takes them all.
     busy: u32,
@@ -97,8 +93,6 @@ struct Shard {
 @group(0) @binding(11) var<storage, read> offsets: array<u32>;
 @group(0) @binding(12) var<storage, read> edges: array<u32>;
 @group(0) @binding(13) var<storage, read> seeds: array<u32>;
-@group(0) @binding(14) var<storage, read> targets: array<u32>;
-@group(0) @binding(15) var<storage, read_write> results: array<Cost>;
 
 fn make_pending(item: u32) {
     let word = item / 32u;
@@ -284,7 +278,7 @@ fn relax(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) l
     for (var slot = start; slot < end; slot++) {
         let edge = edge_in(slot);
         let head = (edge.head << batch.lane_bits) | lane;
-        let candidate = extend(cost, edge.weight, cost_from(SATURATED_WORDS));
+        let candidate = extend(cost, edge.weight, SATURATED);
         if !less(cutoff, candidate) & may_lower(head, candidate, STAGE) {
             if lower(head, candidate, STAGE) {
                 make_pending(head);
@@ -293,21 +287,5 @@ fn relax(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) l
     }
     if batch.counts_edges != 0u && STAGE == 0u {
         count_edges(end - start);
-    }
-}
-
-// Turns lanes into rows, with an invocation for each column.
-@compute @workgroup_size(GROUP)
-fn gather(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) local: u32) {
-    let column = invocation(group, local);
-    if column >= batch.columns {
-        return;
-    }
-    var vertex = column;
-    if batch.has_targets != 0u {
-        vertex = targets[column];
-    }
-    for (var row = 0u; row < batch.rows; row++) {
-        results[row * batch.columns + column] = load((vertex << batch.lane_bits) | row);
     }
 }

@@ -1,14 +1,16 @@
-//! The graph as the tuned shaders read it: hubs split, edges packed, and cut into bindings.
+//! The graph as the frontier's shaders read it: hubs split, edges packed, and cut into bindings.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicU64;
 
-use minplus_core::{Graph, VertexId, Weight};
+use minplus_core::{AnyGraph, Graph, VertexId, Weight};
+use minplus_host::arcs::AnyArcs;
 use minplus_host::memory::{Grow, collect, with_capacity};
 use wgpu::Buffer;
 
 use crate::Error;
 use crate::error::no_room;
-use crate::link::Link;
+use crate::link::{Binding, Link};
 use crate::shaders::{Width, split, structs};
 
 /// The most edges that one invocation relaxes. A vertex with more gets free edges to a tree of
@@ -19,8 +21,7 @@ const MOST_SHARD_BYTES: u64 = 256 << 20;
 /// Enough for a mean within a few hundredths, which only sets the pace of the threshold.
 const WEIGHT_SAMPLES: usize = 4096;
 
-pub(super) struct DeviceGraph {
-    pub vertex_count: usize,
+pub(crate) struct DeviceGraph {
     /// Helpers are numbered after the graph's own vertices.
     pub with_helpers: usize,
     /// The most edges of any vertex, once hubs are split.
@@ -29,22 +30,42 @@ pub(super) struct DeviceGraph {
     pub shards: Vec<Shard>,
     /// A weight that is usual here, whatever a few very heavy edges weigh.
     pub usual_weight: f32,
+    /// How many rounds the last batch took. The next will take about as many.
+    pub expected_rounds: AtomicU64,
 }
 
 /// The edges of consecutive vertices.
-pub(super) struct Shard {
+pub(crate) struct Shard {
     pub record: Buffer,
     pub offsets: Buffer,
     pub edges: Buffer,
 }
 
 impl DeviceGraph {
-    pub(super) fn new<W: Weight>(link: &Link, graph: Graph<'_, W>) -> Result<Self, Error> {
-        let vertex_count = graph.vertex_count();
+    pub(crate) fn new(link: &mut Link, graph: AnyGraph<'_>) -> Result<Self, Error> {
+        let with_helpers = Self::admit(link.binding, graph)?;
+        match graph {
+            AnyGraph::U8(graph) => Self::upload(link, graph, with_helpers),
+            AnyGraph::U16(graph) => Self::upload(link, graph, with_helpers),
+            AnyGraph::U32(graph) => Self::upload(link, graph, with_helpers),
+            AnyGraph::U64(graph) => Self::upload(link, graph, with_helpers),
+        }
+    }
+
+    /// Counts the vertices and their helpers, unless they are too many.
+    pub(crate) fn admit(binding: Binding, graph: AnyGraph<'_>) -> Result<usize, Error> {
+        let arcs = AnyArcs::from(graph).shape();
+        let count = (0..arcs.starts.len()).map(|vertex| 1 + helper_count(arcs.slots(vertex))).sum();
+        admit(binding, count, Width::Narrow).map(|()| count)
+    }
+
+    fn upload<W: Weight>(
+        link: &mut Link,
+        graph: Graph<'_, W>,
+        with_helpers: usize,
+    ) -> Result<Self, Error> {
+        let (vertex_count, helpers) = (graph.vertex_count(), with_helpers - graph.vertex_count());
         let slots_of = |vertex: usize| graph.slots(VertexId(vertex as u32));
-        let helpers: usize = (0..vertex_count).map(|vertex| helper_count(slots_of(vertex))).sum();
-        let with_helpers = vertex_count + helpers;
-        admit(link, with_helpers, Width::Narrow)?;
 
         let heaviest = graph.weights().iter().max().map_or(0, |&weight| weight.into());
         let head_bits = usize::BITS - with_helpers.leading_zeros();
@@ -72,20 +93,20 @@ impl DeviceGraph {
         packer.flush()?;
         let degrees = (0..vertex_count).map(|vertex| slots_of(vertex).len());
         Ok(Self {
-            vertex_count,
             with_helpers,
             most_degree: degrees.max().unwrap_or(0).min(MOST_DEGREE),
             edge_words,
             shards: packer.shards,
             usual_weight: usual_weight(graph.weights())?,
+            expected_rounds: AtomicU64::new(0),
         })
     }
 }
 
 /// Refuses a graph for which not even one source's costs fit a binding.
-pub(super) fn admit(link: &Link, vertices: usize, width: Width) -> Result<(), Error> {
+pub(crate) fn admit(binding: Binding, vertices: usize, width: Width) -> Result<(), Error> {
     let what = || format!("the {}-bit costs of {vertices} vertices", 32 * width.words());
-    link.admit(vertices as u64 * width.words() as u64, what)
+    binding.admit(vertices as u64 * width.words() as u64, what)
 }
 
 /// The slots that each of a hub's helpers takes over.
@@ -114,7 +135,7 @@ fn usual_weight<W: Weight>(weights: &[W]) -> Result<f32, Error> {
 
 /// Takes vertices in order, and uploads a shard whenever one is full.
 struct Packer<'a> {
-    link: &'a Link,
+    link: &'a mut Link,
     head_bits: u32,
     edge_words: usize,
     first_vertex: u32,
@@ -124,7 +145,7 @@ struct Packer<'a> {
 }
 
 impl<'a> Packer<'a> {
-    fn new(link: &'a Link, head_bits: u32, edge_words: usize) -> Self {
+    fn new(link: &'a mut Link, head_bits: u32, edge_words: usize) -> Self {
         let (offsets, edges, shards) = (vec![0], Vec::new(), Vec::new());
         Self { link, head_bits, edge_words, first_vertex: 0, offsets, edges, shards }
     }
@@ -133,7 +154,7 @@ impl<'a> Packer<'a> {
         &mut self,
         arcs: impl ExactSizeIterator<Item = (u32, u64)>,
     ) -> Result<(), Error> {
-        let room = (self.link.binding.min(MOST_SHARD_BYTES) / 4) as usize;
+        let room = (self.link.binding.0.min(MOST_SHARD_BYTES) / 4) as usize;
         if self.edges.len() + arcs.len() * self.edge_words > room || self.offsets.len() == room {
             self.flush()?;
         }
@@ -150,10 +171,10 @@ impl<'a> Packer<'a> {
     }
 
     fn flush(&mut self) -> Result<(), Error> {
-        let Self { link, first_vertex, head_bits, .. } = *self;
+        let Self { ref mut link, first_vertex, head_bits, .. } = *self;
         let vertices = self.offsets.len() as u32 - 1;
         self.shards.push(Shard {
-            record: link.record(&structs::Shard { first_vertex, vertices, head_bits })?,
+            record: link.upload(&[structs::Shard { first_vertex, vertices, head_bits }])?,
             offsets: link.upload(&self.offsets)?,
             edges: link.upload(&self.edges)?,
         });
