@@ -1,4 +1,4 @@
-# Software Vulkan drivers, for machines with no GPU. Source it after lib.sh.
+# Software Vulkan drivers and a browser, for machines with no GPU. Source it after lib.sh.
 # Each function unpacks what it lacks under $TOOLS, and sets the environment so that wgpu finds it.
 # shellcheck shell=bash
 
@@ -50,3 +50,16 @@ use_validation() {
 
 # Where there are no Debian packages, this leaves the machine's own adapter in use.
 use_software_adapter() { ! have apt-get || use_lavapipe; }
+
+# Sets MINPLUS_CHROMIUM to a browser, which brings SwiftShader for its WebGPU.
+use_chromium() {
+    export MINPLUS_CHROMIUM=${MINPLUS_CHROMIUM:-$(command -v chromium)}
+    [[ -z $MINPLUS_CHROMIUM ]] || return 0
+    have apt-get || fail "set MINPLUS_CHROMIUM to the path of Chromium or Chrome"
+    local folder=$TOOLS/chromium libraries
+    [[ -d $folder ]] || unpack_debian "$folder" chromium
+    # Debian's launcher would look for it in /usr.
+    MINPLUS_CHROMIUM=$folder/usr/lib/chromium/chromium
+    libraries=$(find "$folder" -name '*.so*' -path '*-linux-gnu*' -printf '%h\n' | sort -u | paste -sd:)
+    export LD_LIBRARY_PATH=$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+}

@@ -18,6 +18,9 @@ pub enum Token {
     Avx2(fearless_simd::Avx2),
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
+    /// WebAssembly cannot ask at run time, so this takes `-C target-feature=+simd128`.
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128(fearless_simd::WasmSimd128),
     Portable(Fallback),
 }
 
@@ -32,6 +35,8 @@ impl Instructions {
             level.as_avx2().map(Token::Avx2),
             #[cfg(target_arch = "aarch64")]
             level.as_neon().map(Token::Neon),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            level.as_wasm_simd128().map(Token::Simd128),
             Some(Token::Portable(Fallback::new())),
         ];
         let _ = level;
@@ -53,6 +58,8 @@ impl Instructions {
             Token::Avx2(_) => "avx2",
             #[cfg(target_arch = "aarch64")]
             Token::Neon(_) => "neon",
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Token::Simd128(_) => "simd128",
             Token::Portable(_) => "portable",
         }
     }
@@ -71,6 +78,8 @@ macro_rules! vectorize {
             Token::Avx2($simd) => $crate::vectorize!(@ $simd, $body),
             #[cfg(target_arch = "aarch64")]
             Token::Neon($simd) => $crate::vectorize!(@ $simd, $body),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Token::Simd128($simd) => $crate::vectorize!(@ $simd, $body),
             Token::Portable($simd) => $crate::vectorize!(@ $simd, $body),
         }
     }};

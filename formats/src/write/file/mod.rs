@@ -156,9 +156,17 @@ pub(super) fn name_file(path: &Path, error: &io::Error) -> io::Error {
 
 /// The free bytes on the disk that holds `path`, or would, if the system tells.
 pub(super) fn free_space(path: &Path) -> Option<u64> {
-    let disk = destination(path).ancestors().find_map(|place| fs4::statvfs(place).ok())?;
+    let disk = |place: &Path| -> Option<(u64, u64)> {
+        cfg_select! {
+            any(unix, windows) => {
+                fs4::statvfs(place).ok().map(|disk| (disk.total_space(), disk.available_space()))
+            }
+            _ => Some(place).and(None),
+        }
+    };
+    let (total, free) = destination(path).ancestors().find_map(disk)?;
     // Some network file systems report a size of 0.
-    (disk.total_space() > 0).then(|| disk.available_space())
+    (total > 0).then_some(free)
 }
 
 /// `bound` says how `needed` is meant: "at least" or "about".
