@@ -71,3 +71,8 @@ fault last-tie-wins routes src/solver/along/walk.rs \
 fault later-shortcut-wins routes hierarchy/src/shortcuts/flows.rs \
     'compare(way_of(a.shortcut), way_of(b.shortcut), way_of)' \
     'compare(way_of(b.shortcut), way_of(a.shortcut), way_of)'
+
+# A sweep takes a source's own vertex for one that its climb has not reached.
+fault climb-misses-its-source gpu host-wgpu/src/shaders/sweep.wgsl \
+    'vertex.first_rank <= vec4u(' \
+    'vertex.first_rank < vec4u('

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use minplus_host::handover::Slots;
-use minplus_host::memory::{collect, filled, zeroed};
+use minplus_host::memory::{check, collect, filled, zeroed};
 use minplus_host::request::{Columns, Request};
 
 use super::error::NeededBy;
@@ -83,6 +83,8 @@ impl Solver {
         let (row_count, column_count) =
             (query.row_count(), query.column_count(self.vertex_count()));
         let what = format_args!("a matrix of {row_count} × {column_count} costs");
+        // The number of costs may not fit a `usize` of 32 bits, which would misstate the need.
+        check(8 * row_count as u128 * column_count as u128).needed_by(what)?;
         let words = zeroed(row_count.saturating_mul(column_count)).needed_by(what)?;
         Ok(Matrix { words, row_count, column_count, cutoff: query.cutoff })
     }

@@ -116,7 +116,7 @@ test("a mistake is an error that names it, and the network still works", async (
     [() => huge.path("a", "c"), /no JavaScript number holds the cost 9007199254740993/],
     [() => huge.costs("a"), /9007199254740993/],
     [() => wide.matrix(), /no room for a matrix of 70000 × 70000/],
-    [() => ofText("p sp 900000000 0\n"), /MB of memory/],
+    [() => ofText("p sp 900000000 0\n"), /line 1.*pass the limit/],
     [() => Gpu.open(), /no WebGPU here/],
   ]) {
     await assert.rejects(async () => mistake(), (error) => (assert.match(error.message, message), true));
