@@ -30,14 +30,16 @@ def implied(feature: str, table: dict[str, list[str]]) -> frozenset[str]:
 
 
 def print_combinations(crates: list[Crate]) -> None:
-    """Prints a line for each distinct set of features of each published library."""
+    """Prints a line for each set of features to check: none, each, each two, and all.
+
+    No code depends on more than two at once, and every set of them would take minutes.
+    """
     for crate in published(crates):
         if not any("lib" in target["kind"] for target in crate["targets"]):
             continue
         table = crate["features"]
-        combinations: set[frozenset[str]] = {frozenset()}
-        for feature in table.keys() - {"default"}:
-            combinations |= {known | implied(feature, table) for known in combinations}
+        sets = [frozenset[str]()] + [implied(feature, table) for feature in table.keys() - {"default"}]
+        combinations = {a | b for a in sets for b in sets} | {frozenset[str]().union(*sets)}
         for combination in sorted(map(sorted, combinations)):
             print(crate["name"], json.dumps(combination))
 

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 pub use fearless_simd::Simd;
-use fearless_simd::{Fallback, Level};
+use fearless_simd::Level;
 
 /// A set of vector instructions that this machine can run. Every set gives the same bits.
 #[derive(Clone, Copy, Debug)]
@@ -18,10 +18,12 @@ pub enum Token {
     Avx2(fearless_simd::Avx2),
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
-    /// WebAssembly cannot ask at run time, so this takes `-C target-feature=+simd128`.
+    /// WebAssembly cannot ask at run time, so this takes `-C target-feature=+simd128`. Such a
+    /// module runs nowhere else, and is smaller without the portable copy.
     #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
     Simd128(fearless_simd::WasmSimd128),
-    Portable(Fallback),
+    #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+    Portable(fearless_simd::Fallback),
 }
 
 impl Instructions {
@@ -37,7 +39,8 @@ impl Instructions {
             level.as_neon().map(Token::Neon),
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
             level.as_wasm_simd128().map(Token::Simd128),
-            Some(Token::Portable(Fallback::new())),
+            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+            Some(Token::Portable(fearless_simd::Fallback::new())),
         ];
         let _ = level;
         tokens.into_iter().flatten().map(Self).collect()
@@ -60,6 +63,7 @@ impl Instructions {
             Token::Neon(_) => "neon",
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
             Token::Simd128(_) => "simd128",
+            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
             Token::Portable(_) => "portable",
         }
     }
@@ -80,6 +84,7 @@ macro_rules! vectorize {
             Token::Neon($simd) => $crate::vectorize!(@ $simd, $body),
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
             Token::Simd128($simd) => $crate::vectorize!(@ $simd, $body),
+            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
             Token::Portable($simd) => $crate::vectorize!(@ $simd, $body),
         }
     }};

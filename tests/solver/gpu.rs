@@ -1,6 +1,5 @@
 //! A solver on a GPU, against one on the CPU. `scripts/gpu` runs this on two drivers.
 
-#[expect(dead_code, reason = "the other tests of the solver use the rest")]
 mod support;
 
 use std::ops::ControlFlow;
