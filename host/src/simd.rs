@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
-pub use fearless_simd::Simd;
 use fearless_simd::Level;
+pub use fearless_simd::Simd;
 
 /// A set of vector instructions that this machine can run. Every set gives the same bits.
 #[derive(Clone, Copy, Debug)]

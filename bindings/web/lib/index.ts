@@ -2,4 +2,4 @@ export { Gpu } from "./gpu.js";
 export { describeCpu, init } from "./module.js";
 export { Network } from "./network.js";
 export type { Coordinates, Edges, Path } from "./network.js";
-export type { Contents, CostOptions, Format, Id, Progress, ReadOptions } from "./options.js";
+export type { Column, Contents, CostOptions, Format, Id, Progress, ReadOptions } from "./options.js";

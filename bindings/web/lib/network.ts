@@ -35,7 +35,8 @@ export interface Coordinates {
  * A graph with its ids. Its edges and weights never change: `withWeights` and `without` give another.
  *
  * Costs are summed exactly, and each is the number nearest to its sum. With no path it is `Infinity`.
- * Work on the CPU holds up the thread, so give a large network a worker.
+ * Work on the CPU holds up the thread, so give a large network a worker. The collector cannot see how large a
+ * network is, so `free` those that a loop makes.
  */
 export class Network {
   #native: native.Network | undefined;
@@ -71,6 +72,11 @@ export class Network {
     return this.#live.notices().map(inOwnWords);
   }
 
+  /** How far a weight may have been rounded to make sums exact: 0 if none was. */
+  get rounding(): number {
+    return this.#live.rounding();
+  }
+
   /** A copy of the edges, with their present weights. */
   edges(): Edges {
     const edges = this.#live.edges();
@@ -91,10 +97,13 @@ export class Network {
     return this;
   }
 
-  /** The same edges with these weights, by position. `Infinity` closes an edge. */
-  withWeights(weights: ArrayLike<number>): Network {
-    const numbers = weights instanceof Float64Array ? weights : Float64Array.from(weights, asWeight);
-    return new Network(this.#live.with_weights(numbers), this.#names);
+  /**
+   * The same edges with these weights, by position. `Infinity` closes an edge. Without `backWeights` both ways of
+   * an edge take its one weight, even where they had one each. An edge that goes one way stays so.
+   */
+  withWeights(weights: ArrayLike<number>, backWeights?: ArrayLike<number>): Network {
+    const made = this.#live.with_weights(asWeights(weights), backWeights && asWeights(backWeights));
+    return new Network(made, this.#names);
   }
 
   /** The same network with the edges at these positions closed, both ways. */
@@ -117,7 +126,7 @@ export class Network {
   }
 
   /** The cost from `source` to each vertex, in the order of `ids`. */
-  async costs(source: Id, options: CostOptions = {}): Promise<Float64Array> {
+  async costsFrom(source: Id, options: CostOptions = {}): Promise<Float64Array> {
     return this.matrix([source], null, options);
   }
 
@@ -148,9 +157,12 @@ export class Network {
   }
 }
 
-function asWeight(weight: unknown, at: number): number {
-  if (typeof weight === "number") return weight;
-  throw new TypeError(`the weight at position ${at} is not a number`);
+function asWeights(weights: ArrayLike<number>): Float64Array {
+  if (weights instanceof Float64Array) return weights;
+  return Float64Array.from(weights, (weight: unknown, at) => {
+    if (typeof weight === "number") return weight;
+    throw new TypeError(`the weight at position ${at} is not a number`);
+  });
 }
 
 function asPosition(position: number): number {

@@ -11,19 +11,21 @@ export type Format = "csv" | "tsv" | "edgelist" | "dimacs" | "mtx" | "tntp" | "h
 /** Told how far the work has come. Whatever it throws ends the work, and reaches the caller. */
 export type Progress = (done: number, total: number) => void;
 
-/** A column is given by its name in the header, or by its position from 1. */
+/** By its name in the header, or by its position from 1. */
+export type Column = string | number;
+
 export interface ReadOptions {
   /** What errors call the file. A `File` has a name of its own. */
   name?: string;
   /** In place of the one that is told from the contents. */
   format?: Format;
-  sourceColumn?: string;
-  targetColumn?: string;
-  weightColumn?: string;
+  sourceColumn?: Column;
+  targetColumn?: Column;
+  weightColumn?: Column;
   /** The weight from target to source, which gives each row a way back. */
-  reverseWeightColumn?: string;
+  reverseWeightColumn?: Column;
   /** The column that says which way each row goes: 1 forward, -1 backward, 0 both. */
-  directionColumn?: string;
+  directionColumn?: Column;
   /** Whether every edge goes one way or both, whatever the file says. */
   directed?: boolean;
   /** Gives every edge the weight 1. */
@@ -51,17 +53,18 @@ type Rules<Options> = Record<keyof Options, readonly [what: string, Test]>;
 export const isIndex: Test = (value) => typeof value === "number" && value >>> 0 === value;
 
 const TEXT = ["a string", (value: unknown) => typeof value === "string"] as const;
+const COLUMN = ["a name or a position", (value: unknown) => typeof value === "string" || isIndex(value)] as const;
 const FLAG = ["a boolean", (value: unknown) => typeof value === "boolean"] as const;
 const PROGRESS = ["a function", (value: unknown) => typeof value === "function"] as const;
 
 export const READ_RULES: Rules<ReadOptions> = {
   name: TEXT,
   format: TEXT,
-  sourceColumn: TEXT,
-  targetColumn: TEXT,
-  weightColumn: TEXT,
-  reverseWeightColumn: TEXT,
-  directionColumn: TEXT,
+  sourceColumn: COLUMN,
+  targetColumn: COLUMN,
+  weightColumn: COLUMN,
+  reverseWeightColumn: COLUMN,
+  directionColumn: COLUMN,
   directed: FLAG,
   unweighted: FLAG,
   decimals: ["a whole number of 0 or more", isIndex],
@@ -87,23 +90,31 @@ export function check<Options extends object>(options: Options, rules: Rules<Opt
 
 export function spell(id: Id): string {
   if (typeof id === "string" || typeof id === "bigint" || Number.isSafeInteger(id)) return String(id);
-  throw new TypeError(`an id is a string, a bigint or a whole number below 2^53, not ${String(id)}`);
+  throw new TypeError(`an id is a string, a bigint or a whole number below 2^53, not this ${typeof id}`);
 }
 
 export function spellAll(ids: Iterable<Id>): string[] {
   // A string is iterable too, but its letters are not what was meant.
-  if (typeof ids !== "object") throw new TypeError(`expected a list of ids, not ${String(ids)}`);
+  if (typeof ids !== "object" || !(Symbol.iterator in ids)) throw new TypeError("expected a list of ids");
   return Array.from(ids, spell);
 }
 
-/** The readers' errors name the command's flags. */
+const OPTIONS_BY_FLAG: Record<string, string> = {
+  "--source-column": "sourceColumn",
+  "--target-column": "targetColumn",
+  "--weight-column": "weightColumn",
+  "--reverse-weight-column": "reverseWeightColumn",
+  "--direction-column": "directionColumn",
+  "--directed": "directed: true",
+  "--undirected": "directed: false",
+  "--unweighted": "unweighted: true",
+  "--format matrix": 'format: "matrix"',
+  "--format": "format",
+  "--decimals": "decimals",
+};
+
+/** The readers' messages name the command's flags. What they quote of the user's file stays as it is. */
 export function inOwnWords(message: string): string {
-  return message
-    .replaceAll(/--(source|target|weight|reverse-weight|direction)-column/g, (flag) =>
-      flag.slice(2).replaceAll(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
-    )
-    .replaceAll("--undirected", "directed: false")
-    .replaceAll(/--(directed|unweighted)\b/g, "$1: true")
-    .replaceAll("--format matrix", 'format: "matrix"')
-    .replaceAll(/--(format|decimals)\b/g, "$1");
+  const quotesAndFlags = /"(?:[^"\\]|\\.)*"|(?<=[ (])--(?:format matrix|[a-z-]+)/g;
+  return message.replaceAll(quotesAndFlags, (found) => OPTIONS_BY_FLAG[found] ?? found);
 }

@@ -20,7 +20,10 @@ export async function read(contents: Contents, options: ReadOptions): Promise<na
   };
   let network: native.Network | undefined;
   try {
-    const reading = { ...options, zones: zones && spellAll(zones) };
+    const reading: Record<string, unknown> = { ...options, zones: zones && spellAll(zones) };
+    for (const [name, value] of Object.entries(reading)) {
+      if (name.endsWith("Column") && typeof value === "number") reading[name] = String(value);
+    }
     network = native.read(bytes, options.name ?? nameOf(contents, "the network"), reading, progress);
     if (places) network.read_coordinates(places, nameOf(coordinates, "the coordinates"));
     return network;

@@ -72,13 +72,14 @@ export class Answers {
     find("#ids").replaceChildren(...options);
   }
 
-  ask(): void {
+  ask(keepsScroll = false): void {
     const asked = ++this.#asked;
     const [from, to] = [this.#idIn(input("from")), this.#idIn(input("to"))];
+    input("within").disabled = to !== "";
     const show = (answer: Answer, error: unknown): void => {
       if (asked !== this.#asked) return;
       showError(error);
-      this.#show(answer, from, to);
+      this.#show(answer, from, to, keepsScroll);
     };
     withProgress(() => this.#answer(from, to)).then(
       (answer) => show(answer, null),
@@ -114,7 +115,7 @@ export class Answers {
     const [most, last] = [sorted[sorted.length - 1], sorted[Math.min(sorted.length, MOST_LINES) - 1]];
     const lines: Line[] = [];
     costs.forEach((cost, vertex) => cost <= last && lines.push([this.#network.ids[vertex], cost]));
-    const details = ` reached, the farthest at ${most}, in ${duration(milliseconds)}`;
+    const details = ` reached, at costs of up to ${most}, in ${duration(milliseconds)}`;
     return {
       result: [make("b", counted(sorted.length, "vertex", "vertices")), details],
       lines: lines.sort((a, b) => a[1] - b[1]).slice(0, MOST_LINES),
@@ -123,35 +124,49 @@ export class Answers {
     };
   }
 
-  #show({ result, lines, lineCount, marks }: Answer, from: string, to: string): void {
+  #show({ result, lines, lineCount, marks }: Answer, from: string, to: string, keepsScroll: boolean): void {
+    const hadFocus = document.activeElement?.matches("#rows *, #closed *, #closures *");
     const { ids } = this.#network;
     const row = ([id, cost, road]: Line): HTMLElement => {
       const closing = marks.route ? [make("td", road ? button("Close", () => this.#toggle(road)) : "")] : [];
       return make("tr", make("td", id), make("td", String(cost)), ...closing);
     };
     const closure = (road: Road): HTMLElement =>
-      make("li", `Closed: ${ids[road[0]]} – ${ids[road[1]]}`, button("Reopen", () => this.#toggle(road)));
+      make("li", `${ids[road[0]]} – ${ids[road[1]]}`, button("Reopen", () => this.#toggle(road)));
     const pin = (id: string): Pin => ({ vertex: this.#vertices.get(id) ?? -1, label: id });
     find("#result").replaceChildren(...result);
     find("#rows").hidden = lines.length === 0;
     find("#road-column").hidden = !marks.route;
     find("#rows tbody").replaceChildren(...lines.map(row));
-    find("#rows").scrollTop = 0;
+    if (!keepsScroll) find("#rows").scrollTop = 0;
     find("#more").textContent = lineCount > lines.length ? `and ${counted(lineCount - lines.length, "more", "more")}` : "";
     find("#closed").replaceChildren(...this.#closed.map(closure));
+    find("#closures").hidden = this.#closed.length === 0;
+    find("#closures span").textContent = `${counted(this.#closed.length, "road")} closed`;
+    find("#glance").textContent = find("#result").firstChild?.textContent ?? "";
+    // The button that was pressed is gone.
+    if (hadFocus) find("#result").focus({ preventScroll: true });
     this.#map.mark({ ...marks, closed: this.#closed }, pin(from), pin(to));
   }
 
   /** Closes all edges between two vertices, or opens them again. */
   #toggle(road: Road): void {
-    const key = (a: number, b: number): string => `${Math.min(a, b)} ${Math.max(a, b)}`;
     const others = this.#closed.filter((closed) => key(...closed) !== key(...road));
-    this.#closed = others.length < this.#closed.length ? others : [...others, road];
+    this.close(others.length < this.#closed.length ? others : [road, ...others]);
+  }
+
+  /** Closes these roads, and no others. */
+  close(roads: Road[]): void {
+    this.#closed = roads;
     const [keys, ends] = [new Set(this.#closed.map((closed) => key(...closed))), new Set(this.#closed.flat())];
     const [{ tails, heads }, edges] = [this.#network.edges, [] as number[]];
     tails.forEach((tail, edge) => ends.has(tail) && keys.has(key(tail, heads[edge])) && edges.push(edge));
     // The worker takes its calls in order, so the question is asked of the new network.
     this.#solver.call("close", edges).catch(showError);
-    this.ask();
+    this.ask(true);
   }
+}
+
+function key(a: number, b: number): string {
+  return `${Math.min(a, b)} ${Math.max(a, b)}`;
 }

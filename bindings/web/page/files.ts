@@ -24,14 +24,20 @@ export function onFiles(handle: (files: File[]) => void): void {
   for (const type of ["dragover", "dragleave", "drop"] as const) addEventListener(type, drag);
 }
 
-/** What the files could be, the likeliest first. Coordinates alone are for the network `before`. */
-export function guesses(files: File[], before?: Files): Files[] {
+/** What the files could be, the likeliest first. One alone may go with an `earlier` one, the latest first. */
+export function guesses(files: File[], earlier: File[]): Files[] {
   if (files.length > 2) throw new Error("Open one network at a time, and at most one file of coordinates");
-  const isPlaces = ({ name }: File): boolean => /\.co(\.gz)?$|node|place|coord|vertices|station/i.test(name);
   const [a, b] = files.toSorted((x, y) => Number(isPlaces(x)) - Number(isPlaces(y)));
   if (b) return [{ network: a, coordinates: b }, { network: b, coordinates: a }];
-  const alone = { network: a };
-  return before && isPlaces(a) ? [{ network: before.network, coordinates: a }, alone] : [alone];
+  const asPlaces = earlier.filter((file) => !isPlaces(file)).map((network) => ({ network, coordinates: a }));
+  // A table of places can pass for one of edges, and must not then take the network's place.
+  if (isPlaces(a) && asPlaces.length > 0) return asPlaces;
+  const withPlaces = earlier.slice(0, 1).filter(isPlaces).map((coordinates) => ({ network: a, coordinates }));
+  return [...withPlaces, { network: a }, ...asPlaces];
+}
+
+function isPlaces({ name }: File): boolean {
+  return /\.co(\.gz)?$|node|place|coord|vertices|station/i.test(name) && !/edge|link|\.minplus/i.test(name);
 }
 
 export function readingOptions(): ReadOptions {
@@ -41,6 +47,30 @@ export function readingOptions(): ReadOptions {
     sourceColumn: column("source"),
     targetColumn: column("target"),
     weightColumn: column("weight"),
+    reverseWeightColumn: column("reverse-weight"),
+    directionColumn: column("direction"),
     directed: value ? value === "true" : undefined,
+    unweighted: input("unweighted").checked,
+    format: input("matrix").checked ? "matrix" : undefined,
   };
+}
+
+const LABELS: Record<string, string> = {
+  sourceColumn: "Source column",
+  targetColumn: "Target column",
+  weightColumn: "Weight column",
+  reverseWeightColumn: "Reverse weight column",
+  directionColumn: "Direction column",
+  "directed: true": "Edges go one way",
+  "directed: false": "Edges go both ways",
+  "unweighted: true": "Every weight is 1",
+  'format: "matrix"': "It is a matrix",
+};
+
+/** Calls the options in a reader's message what the form does, and opens the form if there are any. */
+export function withLabels(message: string): string {
+  return message.replaceAll(new RegExp(`\\b(${Object.keys(LABELS).join("|")})`, "g"), (option) => {
+    find<HTMLDetailsElement>("details").open = true;
+    return `“${LABELS[option]}”`;
+  });
 }

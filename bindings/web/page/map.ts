@@ -1,7 +1,7 @@
 // The map: where it looks, what lies under the pointer, and the last picture of it.
 
 import { Remote } from "./calls.js";
-import { find } from "./dom.js";
+import { find, input } from "./dom.js";
 import { listen } from "./gestures.js";
 import type { Frame, Marks, Painter } from "./painter.js";
 import { COST_COLOURS } from "./palette.js";
@@ -18,7 +18,7 @@ export interface Pin {
 /** A picture reaches this share of the map's size past each side, so that a pan shows no blank. */
 const OVERHANG = 0.25;
 /** In pixels. A click this near a vertex is on it, and likewise for a road. */
-const VERTEX_REACH = 10;
+const VERTEX_REACH = 14;
 const ROAD_REACH = 6;
 const FAR_REACH = 60;
 
@@ -65,6 +65,7 @@ export class MapView {
     if (!scene) return;
     this.#painter.call("show", scene).catch(this.#fail);
     this.#pins = [];
+    input("only-close").checked = false;
     this.#canvas.hidden = true;
     this.#fit();
   }
@@ -150,7 +151,8 @@ export class MapView {
       const [element, pin] = [find(selector), this.#pins[at]];
       const [left, top] = this.#onScreen(pin?.vertex ?? -1);
       element.hidden = Number.isNaN(left);
-      element.classList.toggle("flipped", left > 0.7 * width);
+      // A label leans away from the nearer side, so it is never cut off.
+      element.style.setProperty("--share", `${(100 * left) / width}%`);
       element.style.transform = `translate(${left}px, ${top}px)`;
       find(`${selector} span`).textContent = pin?.label ?? "";
     });
@@ -162,13 +164,13 @@ export class MapView {
     return [x + scale * points[2 * vertex], y + scale * points[2 * vertex + 1]];
   }
 
-  /** Where roads are too short to tell from their ends, the user's choice of tool decides. */
+  /** Where roads are too short to tell from their ends, a click takes an end unless the user has said otherwise. */
   #targetAt(left: number, top: number): Target | null {
     if (!this.#scene) return null;
     const { scale } = this.#view;
     const [x, y] = [(left - this.#view.x) / scale, (top - this.#view.y) / scale];
     const [vertex, road] = [nearestVertex(this.#scene, x, y), nearestRoad(this.#scene, x, y)];
-    if (find<HTMLInputElement>("#tool :checked").value === "close") {
+    if (input("only-close").checked) {
       return road.distance * scale <= 3 * ROAD_REACH ? { road: road.ends } : null;
     }
     if (vertex.distance * scale > VERTEX_REACH && road.distance * scale <= ROAD_REACH) return { road: road.ends };

@@ -21,6 +21,9 @@ export interface Frame {
 
 /** A stroke of many lines takes more than its share of the time, so they go in handfuls. */
 const LINES_PER_STROKE = 128;
+/** Vertices are drawn where roads are this thick, and so far apart, or where there are so few. */
+const DOTTED_THICKNESS = 2.6;
+const FEW_ENDS = 200;
 
 let scene: Scene;
 let marks: Marks;
@@ -41,7 +44,7 @@ const painter = {
     layers = [false, true].flatMap((main) => colours.map((colour) => ({ colour, isMain: main, ends: [] })));
     if (!catchment) layers[colours.length].colour = "#8d96a3";
     for (let at = 0; at < roads.length; at += 2) {
-      const cost = catchment ? Math.max(catchment.costs[roads[at]], catchment.costs[roads[at + 1]]) : Infinity;
+      const cost = catchment ? (catchment.costs[roads[at]] + catchment.costs[roads[at + 1]]) / 2 : Infinity;
       const band = Math.floor((COST_COLOURS.length * cost) / (catchment?.most || 1));
       const colour = cost === Infinity ? 0 : 1 + Math.min(band, COST_COLOURS.length - 1);
       layers[colour + isMain[at / 2] * colours.length].ends.push(roads[at], roads[at + 1]);
@@ -60,9 +63,11 @@ const painter = {
     pen.lineCap = thickness > 1.2 ? "round" : "butt";
     for (const { colour, isMain, ends } of layers) stroke(pen, frame, ends, colour, thickness * (isMain ? 1.8 : 1));
 
+    if (thickness > DOTTED_THICKNESS || scene.roads.length < FEW_ENDS) dots(pen, frame, Math.max(thickness, 3));
+
     const route = marks.route?.flatMap((vertex, at, all) => (at > 0 ? [all[at - 1], vertex] : [])) ?? [];
     pen.lineCap = "round";
-    for (const [ends, colour] of [[route, "#1457d6"], [marks.closed.flat(), "#d92b20"]] as const) {
+    for (const [ends, colour] of [[route, "#1457d6"], [marks.closed.flat(), "#1c2430"]] as const) {
       stroke(pen, frame, ends, "#fff", thickness + 7);
       stroke(pen, frame, ends, colour, thickness + 3.5);
     }
@@ -99,10 +104,22 @@ function stroke(pen: Pen, frame: Frame, ends: readonly number[], colour: string,
   pen.stroke();
 }
 
+function dots(pen: Pen, { view, width, height }: Frame, radius: number): void {
+  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = ["#fff", "#6d7785", 1.5];
+  for (let at = 0; at < scene.points.length; at += 2) {
+    const [x, y] = [view.x + view.scale * scene.points[at], view.y + view.scale * scene.points[at + 1]];
+    if (!(x >= 0 && x <= width && y >= 0 && y <= height)) continue;
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.fill();
+    pen.stroke();
+  }
+}
+
 function noEntry(pen: Pen, x: number, y: number): void {
-  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = ["#d92b20", "#fff", 1.5];
+  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = ["#d92b20", "#fff", 3];
   pen.beginPath();
-  pen.arc(x, y, 8, 0, 2 * Math.PI);
+  pen.arc(x, y, 9.5, 0, 2 * Math.PI);
   pen.fill();
   pen.stroke();
   pen.fillStyle = "#fff";

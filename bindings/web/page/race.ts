@@ -7,6 +7,7 @@ import { withProgress } from "./status.js";
 
 /** The two matrices of the usual race then take 256 MB. */
 const USUAL_COSTS = 2 ** 24;
+const MOST_COSTS = 4 * USUAL_COSTS;
 const USUAL_SOURCES = 4096;
 
 export function resetRace(vertexCount: number): void {
@@ -20,6 +21,7 @@ export function resetRace(vertexCount: number): void {
 
 export async function race(solver: Remote<Solver>): Promise<void> {
   const [sources, targets] = [input("sources").valueAsNumber, input("targets").valueAsNumber];
+  if (sources * targets > MOST_COSTS) return say(`A race has at most ${counted(MOST_COSTS, "cost")}.`, "bad");
   find("#times").hidden = input("run").disabled = true;
   say("Running…", "quiet");
   try {

@@ -22,10 +22,13 @@ export interface View {
 }
 
 const MAIN_SPEED = 1.4;
+const MOST_DEGREES = 15;
 
 export function sceneOf({ points: given, isGeographic }: Coordinates, edges: Edges): Scene {
-  const points = given.map((value, at) => (at % 2 === 0 ? value : -(isGeographic ? mercator(value) : value)));
-  const bounds: Scene["bounds"] = [Infinity, Infinity, -Infinity, -Infinity];
+  // Small numbers pass for degrees, and so may a plan in metres. Over a short span that does it no harm.
+  const [south, north] = boundsOf(given).filter((_, at) => at % 2 === 1);
+  const project = isGeographic && north - south < MOST_DEGREES ? mercator : (y: number): number => y;
+  const points = given.map((value, at) => (at % 2 === 0 ? value : -project(value)));
   const [roads, lengths, speeds]: number[][] = [[], [], []];
   // Both ways of a road need one line. Each edge is filed under its lower end, in a chain.
   const [first, next] = [new Int32Array(points.length / 2).fill(-1), [] as number[]];
@@ -44,13 +47,18 @@ export function sceneOf({ points: given, isGeographic }: Coordinates, edges: Edg
     lengths.push(length);
     speeds.push(length / weight);
   });
+  const fast = MAIN_SPEED * median(speeds);
+  const isMain = Uint8Array.from(speeds, (speed) => Number(speed > fast));
+  return { points, roads: Uint32Array.from(roads), isMain, bounds: boundsOf(points), usualLength: median(lengths) };
+}
+
+function boundsOf(points: Float64Array): Scene["bounds"] {
+  const bounds: Scene["bounds"] = [Infinity, Infinity, -Infinity, -Infinity];
   points.forEach((value, at) => {
     if (value < bounds[at % 2]) bounds[at % 2] = value;
     if (value > bounds[2 + (at % 2)]) bounds[2 + (at % 2)] = value;
   });
-  const fast = MAIN_SPEED * median(speeds);
-  const isMain = Uint8Array.from(speeds, (speed) => Number(speed > fast));
-  return { points, roads: Uint32Array.from(roads), isMain, bounds, usualLength: median(lengths) };
+  return bounds;
 }
 
 /** In degrees, so that a small region keeps its shape. */

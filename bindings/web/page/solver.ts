@@ -33,6 +33,7 @@ let gpu: Gpu | undefined;
 const solver = {
   async read({ file, options }: { file: File; options: ReadOptions }, report: Report): Promise<Opened> {
     whole = await Network.read(file, { ...options, onProgress: (done, total) => report(done / total) });
+    if (whole.vertexCount === 0) throw new Error(`${file.name} has no vertices`);
     report(null);
     open = whole.prepare();
     return { ids: whole.ids, edges: whole.edges(), coordinates: whole.coordinates(), notices: whole.notices };
@@ -49,7 +50,7 @@ const solver = {
   },
 
   catchment({ source, cutoff }: { source: string; cutoff?: number }): Promise<Timed<Float64Array>> {
-    return timed(() => open.costs(source, { cutoff }));
+    return timed(() => open.costsFrom(source, { cutoff }));
   },
 
   async race(counts: [sources: number, targets: number], report: Report): Promise<Race> {

@@ -76,10 +76,24 @@ impl Network {
         Ok(self.network.prepare()?)
     }
 
-    pub fn with_weights(&self, weights: &Float64Array) -> Result<Network, JsError> {
-        let mut copy = array((0..weights.length()).map(|_| 0.0))?;
-        weights.copy_to(&mut copy);
-        Ok(self.with(self.network.with_weights(&copy)?))
+    pub fn rounding(&self) -> f64 {
+        self.network.scale().rounding()
+    }
+
+    pub fn with_weights(
+        &self,
+        weights: &Float64Array,
+        back: Option<Float64Array>,
+    ) -> Result<Network, JsError> {
+        let copy = |weights: &Float64Array| {
+            let mut copy = array((0..weights.length()).map(|_| 0.0))?;
+            weights.copy_to(&mut copy);
+            Ok::<_, NetworkError>(copy)
+        };
+        Ok(self.with(match back {
+            Some(back) => self.network.with_weights_each_way(&copy(weights)?, &copy(&back)?)?,
+            None => self.network.with_weights(&copy(weights)?)?,
+        }))
     }
 
     pub fn without(&self, edges: &[u32]) -> Result<Network, JsError> {

@@ -23,7 +23,7 @@ async function assertAgrees(path, flags = [], options = {}) {
   const table = commandCosts("costs", path, ...flags, ...lists);
   const row = commandCosts("costs", path, ...flags, "--from", sources[1]);
   for (const step of ["as read", "prepared"]) {
-    assert.deepEqual([...(await network.costs(sources[1]))], row, step);
+    assert.deepEqual([...(await network.costsFrom(sources[1]))], row, step);
     assert.deepEqual([...(await network.matrix(sources, targets))], table, step);
     const full = await network.matrix(sources);
     assert.deepEqual([...full.subarray(row.length, 2 * row.length)], row, step);
@@ -75,8 +75,16 @@ test("new weights and closed edges make another network", async () => {
   network.free();
   assert.throws(() => network.path(1, 3), /has been freed/);
   assert.equal(slow.path("3", "1"), null);
-  assert.deepEqual([...(await slow.costs(1, { cutoff: 3 }))], [0, 3, Infinity]);
+  assert.deepEqual([...(await slow.costsFrom(1, { cutoff: 3 }))], [0, 3, Infinity]);
   assert.deepEqual([...(await slow.matrix([], null)), ...(await slow.matrix(null, []))], []);
+});
+
+test("each way of an edge can have a new weight, and rounding is told", async () => {
+  const network = await ofText("u,v,there,back\na,b,1,5\n", { weightColumn: 3, reverseWeightColumn: "back" });
+  const changed = network.withWeights([2], network.edges().backWeights);
+  assert.deepEqual([...(await changed.matrix())], [0, 2, 5, 0]);
+  assert.equal(changed.rounding, 0);
+  assert.ok(network.withWeights([1 / 3], [1e9 / 7]).rounding > 0);
 });
 
 test("progress is told, and what it throws ends the work", async () => {
@@ -91,7 +99,7 @@ test("progress is told, and what it throws ends the work", async () => {
   };
   await assert.rejects(ofText(roads, { onProgress }), (error) => error === stop);
   await assert.rejects(network.matrix(null, null, { onProgress }), (error) => error === stop);
-  assert.equal((await network.costs(network.ids[0]))[0], 0);
+  assert.equal((await network.costsFrom(network.ids[0]))[0], 0);
 });
 
 test("a mistake is an error that names it, and the network still works", async () => {
@@ -106,15 +114,17 @@ test("a mistake is an error that names it, and the network still works", async (
     [() => Network.read("town.csv"), /a file's contents/],
     [() => Network.read(new Response("Not found", { status: 404 })), /answered 404/],
     [() => network.path("Depot", "Quai"), /"Quai".*"Quay"/],
-    [() => network.costs(undefined), /an id is/],
+    [() => network.costsFrom(undefined), /an id is/],
+    [() => network.matrix(["Depot"], { cutoff: 1 }), /a list of ids/],
+    [() => ofText("a,b,1\nb,c,x --format y\n", { name: "x--format.csv" }), /^x--format\.csv.*"x --format y"/],
     [() => network.matrix("Depot"), /a list of ids/],
-    [() => network.costs("Depot", { cutoff: NaN }), /cutoff must be/],
+    [() => network.costsFrom("Depot", { cutoff: NaN }), /cutoff must be/],
     [() => network.without([-1]), /not the position/],
     [() => network.without([19]), /19/],
     [() => network.withWeights([1]), /19/],
     [() => network.withWeights(Array(19).fill(null)), /position 0 is not a number/],
     [() => huge.path("a", "c"), /no JavaScript number holds the cost 9007199254740993/],
-    [() => huge.costs("a"), /9007199254740993/],
+    [() => huge.costsFrom("a"), /9007199254740993/],
     [() => wide.matrix(), /no room for a matrix of 70000 × 70000/],
     [() => ofText("p sp 900000000 0\n"), /line 1.*pass the limit/],
     [() => Gpu.open(), /no WebGPU here/],

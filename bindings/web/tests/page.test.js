@@ -135,10 +135,12 @@ test("dropped files are drawn, and a click on a road closes it and opens it agai
     await click(page, between);
     assert.match(await page.textContent("#result"), /^Cost 9\.1 /);
 
-    await page.click("text=Close roads");
+    await page.check("#only-close");
     await click(page, { x: bridge.x + 4, y: bridge.y - 1 });
     assert.match(await page.textContent("#closed"), /Bridge – Quay/);
     assert.match(await ask(page, "Depot", "Lighthouse"), /^No route/);
+    await page.click("#reopen-all");
+    assert.match(await ask(page, "Depot", "Quay"), /^Cost 9\.1 /);
   }));
 
 test("a file without coordinates gets the tables, until it is given some", () =>
@@ -153,6 +155,25 @@ test("a file without coordinates gets the tables, until it is given some", () =>
     assert.deepEqual(await column(page, 1), ["Depot", "Mill", "Market", "School", "Quay"]);
     await drop(page, PLACES);
     assert.ok(await page.isVisible("#map"));
+  }));
+
+test("coordinates find their network in any order and under any name, and never take its place", () =>
+  visit(async (page) => {
+    const assertOpen = async (hasMap) => {
+      assert.match(await page.textContent("#about"), /^town\.csv/);
+      assert.equal(await page.isVisible("#map"), hasMap);
+    };
+    await drop(page, PLACES);
+    await drop(page, TOWN);
+    await assertOpen(true);
+    await drop(page, TOWN);
+    await drop(page, { "nodes.csv": "id,east,north\nDepot,1,2\nMill,3,4\n" });
+    assert.match(await page.textContent("#error"), /^nodes\.csv/);
+    await drop(page, { "junk.bin": Buffer.alloc(99) });
+    await assertOpen(false);
+    await drop(page, { "xy.csv": "id,x,y\nDepot,1,2\nQuay,3,4\n" });
+    await assertOpen(true);
+    assert.match(await page.textContent("#notices"), /lacks 7 vertices/);
   }));
 
 test("an image opens with its map", () =>
@@ -177,7 +198,7 @@ test("a bad file or id gets a message, and the open network stays", () =>
 test("a file can be read again in another way", () =>
   visit(async (page) => {
     await drop(page, { "links.csv": "u,v,length,time\n1,2,900,4\n" });
-    await page.click("summary");
+    assert.match(await page.textContent("main"), /“Weight column”/);
     await page.fill("#weight-column", "time");
     await page.selectOption("#directed", "false");
     await page.click("text=Read again");
@@ -217,6 +238,8 @@ test("real roads open, and race", NEEDS_DATA, () =>
     assert.match(await ask(page, "1"), /reached/);
     assert.ok((await pixels(page, NEAR)) > 0);
     await drop(page, { "bremen.gr.gz": read("dimacs/bremen_dist.gr.gz") });
+    await page.fill("#sources", "40000");
+    assert.match(await race(page), /at most 67,108,864 costs/);
     await page.fill("#sources", "64");
     assert.match(await race(page), /^The bits are equal in 262,144 costs/);
   }));

@@ -43,9 +43,9 @@ test("queries can overlap, be stopped, and outlive their network", async () => {
     const device = cpu.onGpu(gpu);
     const closed = device.without([0, 1, 2, 3]).prepare();
     const stopped = device.matrix(null, null, { onProgress: () => Promise.stop() }).catch((error) => error.name);
-    const answers = [device.matrix(), closed.matrix(), device.costs(cpu.ids[3]), stopped];
+    const answers = [device.matrix(), closed.matrix(), device.costsFrom(cpu.ids[3]), stopped];
     device.free();
-    const rights = [cpu.matrix(), cpu.without([0, 1, 2, 3]).matrix(), cpu.costs(cpu.ids[3]), "TypeError"];
+    const rights = [cpu.matrix(), cpu.without([0, 1, 2, 3]).matrix(), cpu.costsFrom(cpu.ids[3]), "TypeError"];
     return Promise.all([answers, rights].map(async (all) => (await Promise.all(all)).map(String)));
   });
   assert.notEqual(right[0], right[1]);
@@ -61,7 +61,7 @@ test("a device that is lost gives an error, and no wrong cost", async () => {
       return (device = await requestDevice.apply(this, given));
     };
     const network = (await read()).prepare().onGpu(await Gpu.open());
-    await network.costs(network.ids[0]);
+    await network.costsFrom(network.ids[0]);
     device.destroy();
     return network.matrix().catch((error) => error.message);
   });
