@@ -66,6 +66,7 @@ fn auto_takes_only_a_discrete_gpu_and_is_silent_about_any_other() {
     assert_eq!(status, 0, "{messages}");
     let backend = if gpu.is_discrete() { "wgpu" } else { "cpu" };
     assert!(messages.contains(&format!(r#""backend":"{backend}""#)), "{messages}");
+    assert!(!messages.contains(r#""method":"none""#), "{messages}");
     assert_eq!(messages.contains(gpu.name()), gpu.is_discrete(), "{messages}");
     assert!(!messages.contains("falling back"), "{messages}");
 }

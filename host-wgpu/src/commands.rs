@@ -1,9 +1,9 @@
 //! The dispatches and copies of one submit.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use wgpu::Buffer;
-
+use crate::buffer::Buffer;
 use crate::shaders::grid;
 
 /// An entry point, with its buffers bound.
@@ -11,6 +11,8 @@ use crate::shaders::grid;
 pub(crate) struct Kernel {
     pub pipeline: wgpu::ComputePipeline,
     pub bindings: wgpu::BindGroup,
+    /// Those that are bound, so that they are not freed before it has run.
+    pub _buffers: Arc<[Buffer]>,
 }
 
 #[derive(Clone)]

@@ -88,8 +88,7 @@ impl Gpu {
         let flags = wgpu::InstanceFlags::empty();
         let descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
         let descriptor = wgpu::InstanceDescriptor { flags, ..descriptor }.with_env();
-        let instance = wgpu::Instance::new(descriptor);
-        let adapters = platform::adapters(&instance).await;
+        let adapters = platform::adapters(descriptor).await;
 
         let infos: Vec<_> = adapters.iter().map(wgpu::Adapter::get_info).collect();
         let found = Vec::from_iter(infos.iter().map(|info| (&*info.name, info.device_type.into())));

@@ -8,8 +8,8 @@ use minplus_core::{Buffer as Lent, Cost, Graph, VertexId, Weight};
 use minplus_hal::Kernels;
 use minplus_host::memory::{Grow, OutOfMemory, collect, zeroed};
 use minplus_host::with_words;
-use wgpu::Buffer;
 
+use crate::buffer::Buffer;
 use crate::commands::{Commands, Kernel};
 use crate::error::no_room;
 use crate::link::Link;
@@ -160,7 +160,7 @@ impl<C: Cost> WgpuKernels<C> {
         let mut link = self.link.borrow_mut();
         let reading = link.submit_and_read(first, &[(buffer, words)])?;
         let read = platform::block_on(link.wait(reading, &|| false))?;
-        read.expect("it never gives up").view(0..words, decode)
+        read.expect("it never gives up").words(0..words, &mut Vec::new()).map(decode)
     }
 }
 

@@ -27,6 +27,7 @@
 //! through `Gpu::from_wgpu_31`. Nothing else shows wgpu's types.
 #![forbid(unsafe_code)]
 
+mod buffer;
 mod commands;
 mod dispatcher;
 mod engine;

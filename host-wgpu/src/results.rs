@@ -1,9 +1,9 @@
 //! Reads a finished batch back, a part at a time: its rows, or only their summaries.
 
 use minplus_core::Summary;
-use wgpu::Buffer;
 
 use crate::Error;
+use crate::buffer::Buffer;
 use crate::commands::{Commands, Kernel};
 use crate::engine::Job;
 use crate::link::{Link, ReadBack, Reading};
@@ -103,7 +103,7 @@ impl Results {
 
 /// Whether a part has a cost that saturates its words.
 pub(crate) fn has_saturated(part: &ReadBack) -> Result<bool, Error> {
-    Ok(part.word(part.word_count - 1)? != 0)
+    Ok(part.get::<u32>(part.word_count - 1)? != 0)
 }
 
 pub(crate) fn summary_of(sums: &Sums) -> Summary {

@@ -61,11 +61,11 @@ fn so_does_a_sweep() {
 fn report_each_and_go_on(options: Options) {
     with_star(|heap, gpu, graph| {
         let make = || WgpuDispatcher::with_options(gpu, graph, options.batch_bytes(0));
-        // With no room for a hierarchy it makes do with the graph, of which it uploads less.
-        let whole = make().unwrap().work();
-        let is_whole = |made: WgpuDispatcher| made.work() == whole;
-        fail_each(heap, || make().map(is_whole)?.then_some(()).ok_or(Error::OutOfMemory(0)));
         let mut dispatcher = make().unwrap();
+        // The upload of a hierarchy is tried again, so one failure need not show.
+        let failures = (0..).map(|nth| heap.failing(nth, make)).take_while(|&(_, failed)| failed);
+        let errors = Vec::from_iter(failures.filter_map(|(made, _)| made.err()));
+        assert!(!errors.is_empty() && errors.iter().all(|it| matches!(it, Error::OutOfMemory(_))));
         let (hubs, leaves) = (vec![VertexId(0); 20_000], vec![VertexId(1); 120_000]);
         for (query, leaves) in [
             (Query::new(&hubs[..2]), LEAVES),

@@ -16,19 +16,23 @@ pub fn core_count() -> usize {
     *CORES
 }
 
-/// Starts a thread, unless the system has none to give or too little memory for one. With room for
-/// the stack alone it would start, and then abort the process for want of its thread-local data.
+/// Starts a thread, unless the system has none to give or too little memory for one.
 pub fn try_spawn<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> Option<ScopedJoinHandle<'scope, T>> {
+    builder()?.spawn_scoped(scope, work).ok()
+}
+
+/// `None` if there is too little memory for a thread. With room for the stack alone it would start,
+/// and then abort the process for want of its thread-local data.
+pub fn builder() -> Option<thread::Builder> {
     /// The standard library's default.
     const STACK_BYTES: usize = 2 << 20;
     /// What glibc maps to find a place for a thread's heap. A thread without one takes a page for
     /// each allocation, however small.
     const HEAP_ADDRESSES: usize = 128 << 20;
-    has_headroom_after(STACK_BYTES, HEAP_ADDRESSES)
-        .then(|| thread::Builder::new().spawn_scoped(scope, work).ok())?
+    has_headroom_after(STACK_BYTES, HEAP_ADDRESSES).then(thread::Builder::new)
 }
 
 /// Runs `work` on each of `states` at once, the first on the calling thread. The others are left

@@ -44,13 +44,18 @@ impl Hardware {
             Backend::Wgpu => {
                 let (device, threads) = (&*self.device, self.thread_count());
                 let gpu = device.gpu_or(gpu::open)?;
-                Box::new(gpu::OnGpu::new(
-                    (device, &gpu),
-                    (graph.get(), graph.index.clone()),
-                    threads,
-                )?)
+                Box::new(gpu::OnGpu::new(device, &gpu, graph.get(), graph.index.clone(), threads)?)
             }
         })
+    }
+
+    /// For a graph with other edges, which must not take this one's place on a GPU.
+    pub(super) fn for_other_edges(&self) -> Self {
+        Self {
+            #[cfg(feature = "wgpu")]
+            device: self.device.emptied(),
+            ..*self
+        }
     }
 
     /// Routes are prepared and found on the CPU, whatever the back end.

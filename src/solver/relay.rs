@@ -55,7 +55,7 @@ impl<'a> Relay<'a> {
     ) -> (Result<Outcome, SolverError>, Report) {
         // The checker can judge only a row from a source.
         let turned = self.checks.is_none().then(|| Turn::answer(&self, hardware, engine)).flatten();
-        let (outcome, report) = turned.unwrap_or_else(|| (self.ask(engine), engine.report()));
+        let (outcome, report) = turned.unwrap_or_else(|| self.ask(engine));
         (outcome.and_then(|outcome| self.conclude(outcome)), report)
     }
 
@@ -71,12 +71,15 @@ impl<'a> Relay<'a> {
         Request { columns: full.unwrap_or(self.request.columns), ..*self.request }
     }
 
-    fn ask(&self, engine: &mut dyn Engine) -> Result<Outcome, SolverError> {
+    fn ask(&self, engine: &mut dyn Engine) -> (Result<Outcome, SolverError>, Report) {
         // A back end need not look for a cancellation during a short search.
         if self.monitor.is_cancelled() {
-            return Ok(Outcome::Cancelled);
+            return (
+                Ok(Outcome::Cancelled),
+                Report { prepare: Default::default(), ..engine.report() },
+            );
         }
-        engine.run(self.graph.get(), &self.asked(), self)
+        (engine.run(self.graph.get(), &self.asked(), self), engine.report())
     }
 
     pub fn conclude(self, outcome: Outcome) -> Result<Outcome, SolverError> {

@@ -65,7 +65,7 @@ impl<'a> Turn<'a> {
             Ok(turned) => turned,
             Err(halt) => return outcome_of(Err(halt), WHAT),
         };
-        let mut engine = self.hardware.bind(&turned)?;
+        let mut engine = self.hardware.for_other_edges().bind(&turned)?;
         let mut costs = zeroed(self.part_len * self.targets.len()).needed_by(WHAT)?;
 
         let (cutoff, instructions) = (request.cutoff, team.instructions);

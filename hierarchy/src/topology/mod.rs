@@ -104,6 +104,8 @@ pub struct Topology {
     pub(crate) pieces: Vec<Piece>,
     /// The most vertices on a path to a root.
     pub height: usize,
+    /// The most arcs that the vertices on such a path have.
+    pub longest_climb: usize,
 }
 
 impl Topology {
@@ -128,8 +130,18 @@ impl Topology {
         let grain = least_labelled.max((nodes.len() / PIECE_SHARE) as u32);
         let (pieces, ancestry) =
             (pieces::cut(&nodes, &sizes, grain)?, Ancestry::new(&tree.depths)?);
-        let ranks = tree.ranks;
-        Ok(Some(Self { ranks, nodes, heads, head_depths, edges, ancestry, pieces, height }))
+        let (ranks, longest_climb) = (tree.ranks, longest_climb(&nodes, height)?);
+        Ok(Some(Self {
+            ranks,
+            nodes,
+            heads,
+            head_depths,
+            edges,
+            ancestry,
+            pieces,
+            height,
+            longest_climb,
+        }))
     }
 
     /// The tree that it was made from.
@@ -240,6 +252,16 @@ fn link(nodes: &mut [Node], head_depths: &[u16], height: usize) -> Result<Vec<u3
         }
     }
     Ok(heads)
+}
+
+fn longest_climb(nodes: &[Node], height: usize) -> Result<usize, OutOfMemory> {
+    // From the root down, after an entry for no vertex at all.
+    let mut path = zeroed::<usize>(height + 1)?;
+    let climbs = nodes.iter().rev().map(|node| {
+        path[node.depth() + 1] = path[node.depth()] + node.arcs().len();
+        path[node.depth() + 1]
+    });
+    Ok(climbs.max().unwrap_or(0))
 }
 
 /// Gives labels to the large subtrees, and returns the least size of those.

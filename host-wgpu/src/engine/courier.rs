@@ -1,10 +1,11 @@
 //! Carries what was read back to the sink, on other threads than the one that feeds the device.
 
 use std::ops::Range;
+use std::panic::resume_unwind;
 use std::sync::{Arc, Mutex, OnceLock, mpsc};
 
 use minplus_core::{Summary, VertexId};
-use minplus_host::handover::{Batch, Halt, LocalSink, RawRow, Schedule};
+use minplus_host::handover::{Batch, Halt, RawRow, Schedule};
 use minplus_host::memory::Grow;
 use minplus_host::simd::Instructions;
 use minplus_host::threads::{lock, try_spawn};
@@ -43,7 +44,7 @@ pub(super) struct Delivery<'a> {
     pub is_summed: bool,
     /// The targets, if full rows are read back and have yet to be cut down to them.
     pub selects: Option<&'a [VertexId]>,
-    /// Why a courier has halted the schedule, if the device is to blame.
+    /// Why a courier has halted the schedule, unless the sink is to blame.
     pub failure: OnceLock<Error>,
 }
 
@@ -70,7 +71,7 @@ impl Delivery<'_> {
         };
         let room = WAITING_COSTS / self.row_costs().max(PARCEL_COSTS);
         std::thread::scope(|scope| {
-            let (sender, parcels) = mpsc::sync_channel(room.max(threads));
+            let (sender, parcels) = mpsc::sync_channel(room.max(1));
             // Once the last courier has stopped, the channel is closed and no sender waits.
             let parcels = Arc::new(Mutex::new(parcels));
             let start = |parcels: Arc<Mutex<mpsc::Receiver<Parcel>>>| {
@@ -78,44 +79,39 @@ impl Delivery<'_> {
                 let work = move || std::iter::from_fn(next).try_for_each(&mut deliver);
                 try_spawn(scope, || self.schedule.attempt(work))
             };
-            match std::iter::repeat_n(parcels, threads).filter_map(start).count() {
+            let couriers = Vec::from_iter(std::iter::repeat_n(parcels, threads).filter_map(start));
+            let fed = match couriers.len() {
                 0 => feed(&mut self.courier()),
                 _ => feed(&mut move |parcel| sender.send(parcel).or(Err(Halt::Cancelled))),
-            }
+            };
+            couriers
+                .into_iter()
+                .for_each(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            fed
         })
     }
 
     /// Delivers each parcel that it is given at once.
     pub(super) fn courier(&self) -> impl FnMut(Parcel) -> Result<(), Halt> + Send {
-        let (mut sink, mut selected) = (self.schedule.local(), Vec::new());
-        move |parcel| {
+        let (mut sink, mut room, mut selected) = (self.schedule.local(), Vec::new(), Vec::new());
+        move |Parcel { part, first, rows, width }| {
             self.schedule.poll()?;
             selected.try_resize(self.selects.map_or(0, <[_]>::len), 0)?;
-            // The words are in view only once the turn has come, as a lost device waits for views.
-            self.schedule
-                .in_turn(parcel.rows.clone(), || self.hand_over(&parcel, &mut sink, &mut selected))
+            let row_words = if self.is_summed { SUMS_WORDS } else { self.columns * width.words() };
+            let words = (rows.start - first) * row_words..(rows.end - first) * row_words;
+            let words = part.words(words, &mut room).map_err(|error| {
+                self.failure.get_or_init(|| error);
+                Halt::Cancelled
+            })?;
+            // The device can fill it again while the sink is at work.
+            drop(part);
+            let mut rows = Rows { of: self, rows, words, width, selected: &mut selected };
+            self.schedule.deliver(&mut sink, &mut rows)
         }
-    }
-
-    fn hand_over(
-        &self,
-        Parcel { part, first, rows, width }: &Parcel,
-        sink: &mut LocalSink<'_>,
-        selected: &mut [u64],
-    ) -> Result<(), Halt> {
-        let row_words = if self.is_summed { SUMS_WORDS } else { self.columns * width.words() };
-        let words = (rows.start - first) * row_words..(rows.end - first) * row_words;
-        let accepted = part.view(words, |words| {
-            sink(&mut Rows { of: self, rows: rows.clone(), words, width: *width, selected })
-        });
-        accepted.unwrap_or_else(|error| {
-            self.failure.get_or_init(|| error);
-            Err(Halt::Cancelled)
-        })
     }
 }
 
-/// A parcel that is in view.
+/// A parcel, in its courier's own memory.
 struct Rows<'a> {
     of: &'a Delivery<'a>,
     rows: Range<usize>,

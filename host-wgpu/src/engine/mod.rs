@@ -112,6 +112,12 @@ impl Engine {
         self.report
     }
 
+    /// Whether it would sweep the graph's `hierarchy`, as far as it knows.
+    pub fn sweeps(&self, hierarchy: Customized<'_>) -> bool {
+        let known = self.resident.hierarchy.get().map(Option::is_some);
+        known.unwrap_or_else(|| DeviceHierarchy::suits(self.site.binding, hierarchy))
+    }
+
     /// Uploads what a query needs, which depends on whether it `is_nearest`. That must be done before
     /// each, and costs nothing the second time.
     ///
@@ -127,6 +133,7 @@ impl Engine {
         let (site, is_there) = (self.site.clone(), self.has(subject, is_nearest));
         let turn = (!is_there).then(|| lock_unless(&site.turn, is_cancelled));
         if let Some(None) = turn {
+            self.report.upload = Duration::ZERO;
             return Ok(Outcome::Cancelled);
         }
         block_on(self.upload(subject, is_nearest, Waiting::Blocking)).map(|()| Outcome::Complete)
@@ -247,7 +254,7 @@ impl Engine {
         is_nearest: bool,
     ) -> Option<Customized<'a>> {
         let is_wanted = !is_nearest && self.resident.hierarchy.get().is_none();
-        subject.hierarchy.filter(|&it| is_wanted && DeviceHierarchy::fits(self.site.binding, it))
+        subject.hierarchy.filter(|&hierarchy| is_wanted && self.sweeps(hierarchy))
     }
 
     pub(crate) async fn upload(
@@ -260,8 +267,13 @@ impl Engine {
         self.report.upload = Duration::ZERO;
         if let Some(hierarchy) = self.lacking_hierarchy(subject, is_nearest) {
             let known = lock(&self.site.topology).clone();
-            let made = self.confirmed(waiting, |link| DeviceHierarchy::new(link, hierarchy, known));
-            let made = match made.await {
+            let upload = |link: &mut Link| DeviceHierarchy::new(link, hierarchy, known.clone());
+            let mut made = self.confirmed(waiting, upload).await;
+            if let Err(Error::OutOfMemory(_)) = made {
+                // That has freed the scratch memory of earlier queries.
+                made = self.confirmed(waiting, upload).await;
+            }
+            let made = match made {
                 // The graph itself takes far less.
                 Err(Error::OutOfMemory(_)) => None,
                 made => Some(made?),

@@ -10,10 +10,10 @@ use bytemuck::Zeroable;
 use minplus_core::Flaw;
 use minplus_host::memory::collect;
 use minplus_host::request::Request;
-use wgpu::Buffer;
 
 pub(crate) use self::upload::DeviceGraph;
 use crate::Error;
+use crate::buffer::Buffer;
 use crate::commands::{Commands, Kernel};
 use crate::engine::{Halt, Job, wait};
 use crate::error::no_room;
@@ -177,10 +177,7 @@ impl<'a> Search<'a> {
                 continue;
             };
             let read = wait(link, status, job.schedule).await?;
-            let (round, tally): (Round, Tally) = read.view(0..read.word_count, |words| {
-                let (round, tally) = words.split_at(ROUND_WORDS);
-                (bytemuck::cast_slice(round)[0], bytemuck::cast_slice(tally)[0])
-            })?;
+            let (round, tally): (Round, Tally) = (read.get(0)?, read.get(ROUND_WORDS)?);
             if round.listed == 0 {
                 self.graph.expected_rounds.store(round.number.into(), Relaxed);
                 link.work.edges_relaxed += join([tally.edges_low, tally.edges_high]);

@@ -6,9 +6,9 @@ use std::sync::atomic::AtomicU64;
 use minplus_core::{AnyGraph, Graph, VertexId, Weight};
 use minplus_host::arcs::AnyArcs;
 use minplus_host::memory::{Grow, collect, with_capacity};
-use wgpu::Buffer;
 
 use crate::Error;
+use crate::buffer::Buffer;
 use crate::error::no_room;
 use crate::link::{Binding, Link};
 use crate::shaders::{Width, split, structs};

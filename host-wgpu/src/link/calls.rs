@@ -1,12 +1,14 @@
 //! Calls to wgpu that fail with an [`Error`], instead of reaching the device's handler, which by
 //! default panics.
 
+use std::num::NonZeroU64;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
 use minplus_host::threads::lock;
-use wgpu::{Buffer, BufferBinding, BufferUsages, ErrorFilter};
+use wgpu::{BufferUsages, ErrorFilter};
 
+use crate::buffer::Buffer;
 use crate::commands::Kernel;
 use crate::shaders::Entry;
 use crate::{Error, Gpu, platform};
@@ -29,33 +31,17 @@ impl Calls {
 
     /// A buffer of zeros, which copies can write.
     pub(crate) fn allocate(&mut self, bytes: u64, usage: BufferUsages) -> Result<Buffer, Error> {
-        self.buffer(bytes, usage | BufferUsages::COPY_DST, false)
+        let (size, usage) = (bytes.max(LEAST_BUFFER_BYTES), usage | BufferUsages::COPY_DST);
+        let descriptor =
+            wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
+        self.guarded(size, |gpu| Buffer::new(gpu.device.create_buffer(&descriptor)))
     }
 
-    /// A buffer of `words` to copy from. `Queue::write_buffer` would make one by itself, but loses
-    /// the device if there is no memory for it.
+    /// A buffer of `words` to copy from.
     pub(crate) fn stage(&mut self, words: &[u32]) -> Result<Buffer, Error> {
         let bytes: &[u8] = bytemuck::cast_slice(words);
-        let usage = BufferUsages::MAP_WRITE | BufferUsages::COPY_SRC;
-        let buffer = self.buffer(bytes.len() as u64, usage, true)?;
-        let written = self.guarded(0, |_| {
-            let view = buffer.get_mapped_range_mut(..);
-            let written = view.map(|mut view| view.slice(..bytes.len()).copy_from_slice(bytes));
-            buffer.unmap();
-            written
-        })?;
-        written.map(|()| buffer).map_err(|error| Error::Driver(error.to_string()))
-    }
-
-    fn buffer(
-        &mut self,
-        bytes: u64,
-        usage: BufferUsages,
-        mapped_at_creation: bool,
-    ) -> Result<Buffer, Error> {
-        let size = bytes.max(LEAST_BUFFER_BYTES);
-        let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation };
-        self.guarded(size, |gpu| gpu.device.create_buffer(&descriptor))
+        let size = (bytes.len() as u64).max(LEAST_BUFFER_BYTES);
+        self.guarded(size, |gpu| platform::stage(gpu, bytes, size))?.map(Buffer::new)
     }
 
     /// Binds `buffers`, by their numbers in the shader, to an entry point that uses just those.
@@ -64,19 +50,21 @@ impl Calls {
         entry: &Entry,
         buffers: &[(u32, &Buffer)],
     ) -> Result<Kernel, Error> {
-        self.kernel_on_parts(entry, buffers, None)
+        self.kernel_on_part(entry, buffers, None)
     }
 
-    /// As [`kernel`](Self::kernel), with one more binding that is `part` of a buffer.
-    pub(crate) fn kernel_on_parts(
+    /// As [`kernel`](Self::kernel). If there is a `part`, only those bytes of the first buffer are bound.
+    pub(crate) fn kernel_on_part(
         &mut self,
         entry: &Entry,
         buffers: &[(u32, &Buffer)],
-        part: Option<(u32, BufferBinding<'_>)>,
+        mut part: Option<(u64, NonZeroU64)>,
     ) -> Result<Kernel, Error> {
         let pipeline = self.pipeline(entry)?;
-        let whole = buffers.iter().map(|&(at, buffer)| (at, buffer.as_entire_buffer_binding()));
-        let entries = Vec::from_iter(whole.chain(part).map(|(binding, bound)| {
+        let entries = Vec::from_iter(buffers.iter().map(|&(binding, buffer)| {
+            let (offset, size) =
+                part.take().map_or((0, None), |(offset, size)| (offset, Some(size)));
+            let bound = wgpu::BufferBinding { buffer, offset, size };
             wgpu::BindGroupEntry { binding, resource: wgpu::BindingResource::Buffer(bound) }
         }));
         let bindings = self.guarded(0, |gpu| {
@@ -84,7 +72,7 @@ impl Calls {
             let descriptor = wgpu::BindGroupDescriptor { label: None, layout, entries: &entries };
             gpu.device.create_bind_group(&descriptor)
         })?;
-        Ok(Kernel { pipeline, bindings })
+        Ok(Kernel { pipeline, bindings, _buffers: buffers.iter().map(|it| it.1.clone()).collect() })
     }
 
     pub(crate) fn pipeline(&mut self, entry: &Entry) -> Result<wgpu::ComputePipeline, Error> {

@@ -4,10 +4,11 @@
 //! #9545). So each pass ends by counting itself on the device, and each read-back ends with the
 //! count. If it is short of the host's, a pass was cut off, or the read-back is an earlier one.
 
-use wgpu::{Buffer, BufferUsages};
+use wgpu::BufferUsages;
 
 use super::calls::Calls;
 use crate::Error;
+use crate::buffer::Buffer;
 use crate::commands::{Command, Commands, Kernel};
 use crate::shaders::{Program, Width, structs};
 

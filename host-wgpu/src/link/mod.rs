@@ -14,12 +14,13 @@ use std::time::Duration;
 use bytemuck::Pod;
 use futures_channel::oneshot;
 use minplus_host::clock::Instant;
-use wgpu::{Buffer, BufferUsages};
+use wgpu::BufferUsages;
 
 use self::calls::Calls;
 use self::ledger::Ledger;
 use self::read_back::Landings;
 pub(crate) use self::read_back::{ReadBack, Reading};
+use crate::buffer::Buffer;
 use crate::commands::{Commands, Kernel};
 use crate::platform::{self, Waiting};
 use crate::shaders::Entry;
@@ -145,12 +146,10 @@ impl Link {
             bytemuck::bytes_of_mut(part)[..size_of::<T>()]
                 .copy_from_slice(bytemuck::bytes_of(value));
         }
-        let (buffer, size) = (&self.upload(&parts)?, NonZeroU64::new(PART_BYTES as u64));
-        let bind = |at| {
-            let part = wgpu::BufferBinding { buffer, offset: (at * PART_BYTES) as u64, size };
-            self.calls.kernel_on_parts(entry, buffers, Some((number, part)))
-        };
-        (0..structs.len()).map(bind).collect()
+        let (buffer, size) = (self.upload(&parts)?, NonZeroU64::new(PART_BYTES as u64));
+        let buffers = [&[(number, &buffer)], buffers].concat();
+        let part = |at: usize| Some((at * PART_BYTES) as u64).zip(size);
+        (0..structs.len()).map(|at| self.calls.kernel_on_part(entry, &buffers, part(at))).collect()
     }
 
     /// Waits for any error in what has been asked so far.
@@ -243,7 +242,7 @@ impl Link {
             }
         }
         let (passes, read) = (reading.passes, self.landings.land(reading));
-        if read.word(read.word_count)? != passes {
+        if read.get::<u32>(read.word_count)? != passes {
             self.ledger.start_afresh();
             return Err(Error::Aborted);
         }

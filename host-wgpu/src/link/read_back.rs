@@ -1,13 +1,16 @@
-//! Words on their way back from the device. They are read where they arrive, on any thread.
+//! Words on their way back from the device. Any thread can take its own out of a read-back.
 
 use std::ops::Range;
-use std::sync::Arc;
 
+use bytemuck::Pod;
 use futures_channel::oneshot::Receiver;
-use wgpu::{Buffer, BufferUsages};
+use minplus_host::memory::Grow;
+use wgpu::BufferUsages;
 
 use super::calls::Calls;
 use crate::Error;
+use crate::buffer::Buffer;
+use crate::error::no_room;
 
 /// Statuses take buffers of this size, and costs larger ones.
 pub(super) const STATUS_BYTES: u64 = 512;
@@ -25,46 +28,55 @@ pub(crate) struct Reading {
 /// What was read back. Its buffer is used again once the last clone is dropped.
 #[derive(Clone)]
 pub(crate) struct ReadBack {
-    buffer: Arc<Buffer>,
+    buffer: Buffer,
     pub word_count: usize,
 }
 
 impl ReadBack {
-    /// Lends `read` some of the words. From an even one on, they are aligned for wide costs.
-    ///
-    /// If the device is lost meanwhile, whoever polls it waits until `read` has returned.
-    pub(crate) fn view<T>(
-        &self,
-        words: Range<usize>,
-        read: impl FnOnce(&[u32]) -> T,
-    ) -> Result<T, Error> {
+    /// Copies out the words from `first` on. No view of them outlasts this, since whoever polls a lost
+    /// device waits for every view.
+    fn copy(&self, first: usize, words: &mut [u32]) -> Result<(), Error> {
         if words.is_empty() {
-            return Ok(read(bytemuck::cast_slice::<u64, _>(&[])));
+            return Ok(());
         }
-        let skipped = words.start % 2;
-        let bytes = (words.start - skipped) as u64 * 4..words.end as u64 * 4;
+        // A view begins at a multiple of eight bytes.
+        let bytes = first as u64 / 2 * 8..(first + words.len()) as u64 * 4;
         let view = self.buffer.get_mapped_range(bytes).or(Err(Error::DeviceLost))?;
-        Ok(read(&bytemuck::cast_slice(&view)[skipped..]))
+        bytemuck::cast_slice_mut(words).copy_from_slice(&view[first % 2 * 4..]);
+        Ok(())
     }
 
-    pub(crate) fn word(&self, at: usize) -> Result<u32, Error> {
-        self.view(at..at + 1, |words| words[0])
+    /// The struct or the word at word `first`.
+    pub(crate) fn get<T: Pod>(&self, first: usize) -> Result<T, Error> {
+        let mut value = [T::zeroed()];
+        self.copy(first, bytemuck::cast_slice_mut(&mut value)).map(|()| value[0])
+    }
+
+    /// Some of the words, in `room`, where they are aligned for costs of either width.
+    pub(crate) fn words<'a>(
+        &self,
+        words: Range<usize>,
+        room: &'a mut Vec<u64>,
+    ) -> Result<&'a [u32], Error> {
+        room.try_resize(room.len().max(words.len().div_ceil(2)), 0).map_err(no_room)?;
+        let room = &mut bytemuck::cast_slice_mut(room)[..words.len()];
+        self.copy(words.start, room).map(|()| &*room)
     }
 }
 
 /// The buffers that have been read back, and are still mapped. Memory that a device can write takes
 /// far longer to get than to fill.
 #[derive(Default)]
-pub(super) struct Landings(Vec<Arc<Buffer>>);
+pub(super) struct Landings(Vec<Buffer>);
 
 impl Landings {
     pub(super) fn take(&mut self, calls: &mut Calls, bytes: u64) -> Result<Buffer, Error> {
         let is_small = |bytes| bytes <= STATUS_BYTES;
-        let is_free = |buffer: &mut Arc<Buffer>| {
-            is_small(buffer.size()) == is_small(bytes) && Arc::get_mut(buffer).is_some()
+        let is_free = |buffer: &mut Buffer| {
+            is_small(buffer.size()) == is_small(bytes) && buffer.has_no_clone()
         };
         let free = self.0.iter_mut().position(is_free).map(|at| self.0.swap_remove(at));
-        match free.and_then(Arc::into_inner) {
+        match free {
             Some(buffer) if buffer.size() >= bytes => {
                 calls.guarded(0, |_| buffer.unmap()).map(|()| buffer)
             }
@@ -74,8 +86,7 @@ impl Landings {
 
     /// `reading` has been mapped.
     pub(super) fn land(&mut self, reading: Reading) -> ReadBack {
-        let buffer = Arc::new(reading.buffer);
-        self.0.push(buffer.clone());
-        ReadBack { buffer, word_count: reading.word_count }
+        self.0.push(reading.buffer.clone());
+        ReadBack { buffer: reading.buffer, word_count: reading.word_count }
     }
 }

@@ -9,12 +9,12 @@ use std::ops::Range;
 use minplus_core::VertexId;
 use minplus_host::memory::collect;
 use minplus_host::request::Request;
-use wgpu::Buffer;
 
 pub(crate) use self::levels::RUN_WORK;
 use self::upload::Descent;
 pub(crate) use self::upload::{DeviceHierarchy, DeviceTopology};
 use crate::Error;
+use crate::buffer::Buffer;
 use crate::commands::Kernel;
 use crate::engine::Job;
 use crate::error::no_room;
@@ -23,8 +23,9 @@ use crate::results::Costs;
 use crate::shaders::Program;
 use crate::shaders::structs::Lanes;
 
-/// Bounds the work of the climbs in a dispatch, so that no watchdog fires.
+/// These bound the arcs of a dispatch of the climbs, and of a submit, so that no watchdog fires.
 const MOST_LANES: usize = 1 << 14;
+const MOST_SUBMIT_ARCS: usize = 1 << 30;
 /// Lines of a multiple of this many lanes begin on a cache line.
 const ALIGNED_LANES: usize = 32;
 
@@ -47,7 +48,11 @@ impl<'a> Sweep<'a> {
         let DeviceHierarchy { shared, weights, weight_words } = hierarchy;
         let (width, height) = (job.width, shared.topology.height);
         let descent = shared.descent_to(link, job.targets)?;
-        let lanes = lanes(job, descent.line_count.max(height));
+        let lanes = lanes(
+            job,
+            descent.line_count.max(height),
+            shared.topology.longest_climb + descent.arc_count,
+        );
         let (packs, line_words) = (lanes / width.pack(), lanes * width.words());
 
         let costs = link.scratch("costs", descent.line_count * line_words)?;
@@ -108,8 +113,9 @@ impl<'a> Sweep<'a> {
 }
 
 /// As few as take the job in the fewest batches.
-fn lanes(job: &Job<'_>, line_count: usize) -> usize {
-    let most = job.lanes_for(line_count).clamp(job.width.pack(), MOST_LANES);
+fn lanes(job: &Job<'_>, line_count: usize, lane_arcs: usize) -> usize {
+    let most = job.lanes_for(line_count).min(MOST_SUBMIT_ARCS / lane_arcs.max(1));
+    let most = most.clamp(job.width.pack(), MOST_LANES);
     let step = if most.min(job.rows) >= ALIGNED_LANES { ALIGNED_LANES } else { job.width.pack() };
     let batches = job.rows.div_ceil(most - most % step);
     job.rows.div_ceil(batches).next_multiple_of(step)

@@ -6,16 +6,19 @@ use minplus_core::VertexId;
 use minplus_hierarchy::{Customized, Topology};
 use minplus_host::memory::{Grow, OutOfMemory, collect, zeroed};
 use minplus_host::with_words;
-use wgpu::Buffer;
 
 use super::levels::Levels;
 use crate::Error;
+use crate::buffer::Buffer;
 use crate::error::no_room;
 use crate::link::{Binding, Link};
 use crate::shaders::structs::{Node, Stretch};
 
 /// The most turns of an invocation's loops in one dispatch of the climbs. Mesa 22 ends them at 65,535.
 const CLIMB_TURNS: usize = 1 << 14;
+/// A lane takes the arcs on its way up and down one after another, while a search takes some rounds for
+/// each depth of the tree. A round lasts about as long as this many arcs. Only large grids have more.
+const MOST_CLIMB_DEGREE: usize = 256;
 /// Targets that are one vertex in this many have most of the tree above them.
 const DENSE_SHARE: usize = 4;
 
@@ -51,10 +54,13 @@ pub(crate) struct DeviceHierarchy {
 }
 
 impl DeviceHierarchy {
-    /// Whether each array fits a binding. That of the vertices is as large as one pack of costs each.
-    pub(crate) fn fits(binding: Binding, hierarchy: Customized<'_>) -> bool {
+    /// Whether it is better swept than the graph searched, and each array fits a binding. That of the
+    /// vertices is as large as one pack of costs each.
+    pub(crate) fn suits(binding: Binding, hierarchy: Customized<'_>) -> bool {
+        let Topology { nodes, height, longest_climb, .. } = &**hierarchy.topology;
         let weight_words = with_words!(hierarchy.weights, all => size_of_val(all) / 4);
-        weight_words.max(hierarchy.topology.nodes.len().saturating_mul(4)) <= binding.words()
+        weight_words.max(nodes.len().saturating_mul(4)) <= binding.words()
+            && *longest_climb <= MOST_CLIMB_DEGREE * height
     }
 
     /// Uploads the weights, and the topology unless it is the one that is `known`.

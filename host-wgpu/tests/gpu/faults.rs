@@ -1,6 +1,7 @@
 //! Devices that are lost, slow or shared.
 
 use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
@@ -57,6 +58,38 @@ fn a_device_destroyed_in_mid_query_gives_an_error_and_no_wrong_row() {
             assert!(sink.rows < 40);
             assert_eq!(WgpuDispatcher::new(&gpu, arrays.graph()).unwrap_err(), Error::DeviceLost);
         }
+    });
+}
+
+#[test]
+fn a_sink_may_destroy_the_device_and_poll_it() {
+    on_gpu(|gpu| {
+        let (device, queue) = app_device(gpu, wgpu::Limits::defaults());
+        let (gpu, arrays) = (Gpu::from_wgpu_31(&device, &queue).unwrap(), ring(40).arrays::<u8>());
+        let options = Options::default().binding_bytes(512);
+        let mut dispatcher = WgpuDispatcher::with_options(&gpu, arrays.graph(), options).unwrap();
+        let mut sink = for_each_row::<u32>(|source, row| {
+            device.destroy();
+            _ = device.poll(wgpu::PollType::wait_indefinitely());
+            assert_eq!(row.words(), ring_row(40, source as u32));
+            ControlFlow::Continue(())
+        });
+        assert_eq!(
+            dispatcher.dispatch(&Query::new(&ids(0..40)), &mut sink),
+            Err(Error::DeviceLost)
+        );
+    });
+}
+
+#[test]
+fn a_sinks_panic_on_another_thread_reaches_the_caller() {
+    on_gpu(|gpu| {
+        let sample = minplus_conformance::Sample { vertex_count: 70_000, edges: Vec::new() };
+        let mut dispatcher = WgpuDispatcher::new(gpu, sample.arrays::<u8>().graph()).unwrap();
+        let (sources, mut sink) = (ids(0..99), for_each_row::<u32>(|_, _| panic!("enough")));
+        let ask = AssertUnwindSafe(|| dispatcher.dispatch(&Query::new(&sources), &mut sink));
+        assert_eq!(catch_unwind(ask).unwrap_err().downcast_ref(), Some(&"enough"));
+        assert_eq!(rows(&mut dispatcher, Query::<u32>::new(&ids([3])).targets(&ids([3]))), [[0]]);
     });
 }
 

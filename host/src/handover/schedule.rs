@@ -136,15 +136,7 @@ impl<'a> Schedule<'a> {
 
     /// Hands a batch over, once the sink's window has room for it.
     pub fn deliver(&self, sink: &mut LocalSink<'_>, batch: &mut dyn Batch) -> Result<(), Halt> {
-        self.in_turn(batch.rows(), || sink(batch))
-    }
-
-    /// Calls `hand_over` for `rows`, once the sink's window has room for them.
-    pub fn in_turn(
-        &self,
-        rows: Range<usize>,
-        hand_over: impl FnOnce() -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
+        let rows = batch.rows();
         if let Some(window) = self.window {
             let must_wait = |accepted: &mut Accepted| {
                 let is_next = accepted.prefix == rows.start;
@@ -154,7 +146,7 @@ impl<'a> Schedule<'a> {
             drop(turn.unwrap_or_else(PoisonError::into_inner));
         }
         self.check_halt()?;
-        hand_over()?;
+        sink(batch)?;
         if self.window.is_some() {
             lock(&self.accepted).add(rows);
             self.turn.notify_all();

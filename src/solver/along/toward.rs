@@ -55,7 +55,7 @@ impl Solver {
         let turned = turned.map_err(|halt| self.halted(halt, WHAT))?;
         Ok(Self {
             monitor: self.monitor.clone(),
-            ..Self::bind(turned.into(), self.hardware.clone(), false)?
+            ..Self::bind(turned.into(), self.hardware.for_other_edges(), false)?
         })
     }
 

@@ -42,6 +42,11 @@ impl Device {
         Arc::new(Self { lent, site: OnceLock::new() })
     }
 
+    /// The same GPU, for another graph.
+    pub fn emptied(&self) -> Arc<Self> {
+        Self::new(self.gpu_or(|| Err(())).ok())
+    }
+
     /// The one that is in use or was lent, or else what `open` gives.
     pub fn gpu_or<E>(&self, open: impl FnOnce() -> Result<Gpu, E>) -> Result<Gpu, E> {
         let known = self.site.get().map(|site| site.gpu()).or(self.lent.as_ref());
@@ -56,6 +61,8 @@ pub(in crate::solver) struct OnGpu {
     threads: usize,
     /// The rows that it has searched for, which earn a hierarchy.
     rows: usize,
+    /// Whether its last try at a hierarchy was cancelled, or ran out of memory.
+    has_failed: bool,
     /// The part of the last call that went on the graph.
     prepare: Duration,
 }
@@ -63,14 +70,16 @@ pub(in crate::solver) struct OnGpu {
 impl OnGpu {
     /// `gpu` is what the device [gave](Device::gpu_or).
     pub fn new(
-        (device, gpu): (&Device, &Gpu),
-        (graph, index): (AnyGraph<'_>, Arc<Index>),
+        device: &Device,
+        gpu: &Gpu,
+        graph: AnyGraph<'_>,
+        index: Arc<Index>,
         threads: usize,
     ) -> Result<Self, SolverError> {
         let site = Site::new(gpu, Options::default().threads(threads)).map_err(failed)?;
         let site = device.site.get_or_init(|| site).clone();
         let engine = minplus_wgpu::Engine::new(site, graph).map_err(failed)?;
-        Ok(Self { engine, index, threads, rows: 0, prepare: Duration::ZERO })
+        Ok(Self { engine, index, threads, rows: 0, has_failed: false, prepare: Duration::ZERO })
     }
 
     /// As [`Engine::run`], for a request whose rows all have the same columns.
@@ -92,7 +101,7 @@ impl OnGpu {
     }
 
     /// Makes a hierarchy on the CPU, if that is quicker than to search for the request's rows.
-    fn earn_hierarchy(
+    pub fn earn_hierarchy(
         &mut self,
         graph: AnyGraph<'_>,
         request: &Request<'_>,
@@ -108,7 +117,9 @@ impl OnGpu {
         let price = if is_software { SOFTWARE_ORDERING_ROWS } else { ORDERING_ROWS };
         let steps: &[Step] = match self.index.order() {
             Order::NotTried if self.rows >= price => &[Step::Order, Step::Customize],
-            Order::Found { is_customized: false, .. } => &[Step::Customize],
+            Order::Found { is_customized: false, .. } if self.rows >= price || !self.has_failed => {
+                &[Step::Customize]
+            }
             _ => return Outcome::Complete,
         };
         let (started, graph, is_cancelled) =
@@ -116,7 +127,7 @@ impl OnGpu {
         let team = Team { threads: self.threads, instructions: Instructions::best(), is_cancelled };
         let taken = steps.iter().try_for_each(|&step| self.index.take(step, graph, team));
         // After a failure it is earned anew, or every later query would try again.
-        (self.prepare, self.rows) = (started.elapsed(), 0);
+        (self.prepare, self.rows, self.has_failed) = (started.elapsed(), 0, taken.is_err());
         // Searches need no memory of the host's to speak of, so only a cancellation ends the query.
         if let Err(Halt::Cancelled) = taken { Outcome::Cancelled } else { Outcome::Complete }
     }
@@ -162,7 +173,7 @@ impl Engine for OnGpu {
         /// A turned graph needs an upload of its own, which a few batches do not pay for.
         const LEAST_ROWS_SAVED: usize = 2048;
         // A sweep to a few targets is little more than the sources' climbs.
-        !matches!(self.index.order(), Order::Found { .. })
+        !self.index.as_customized().is_some_and(|hierarchy| self.engine.sweeps(hierarchy))
             && request.row_count() - turned_rows >= LEAST_ROWS_SAVED
     }
 

@@ -27,7 +27,8 @@ impl Solver {
     /// blocking, as a browser must. It needs no particular executor, and dropping it ends the query.
     ///
     /// The sink and any work on the CPU still hold up whoever polls it. That is all the work of another
-    /// back end, and the making of a hierarchy unless the graph was [prepared](Self::prepare).
+    /// back end, and the making of a hierarchy unless the graph was [prepared](Self::prepare). With no
+    /// hierarchy it searches from every source, however few the targets are.
     ///
     /// # Errors
     /// As [`stream`](Self::stream).

@@ -83,7 +83,7 @@ impl Auto {
         // Any other kind waits for the same memory as the CPU does.
         let open = || match device.gpu_or(Gpu::open_discrete) {
             Ok(gpu) if gpu.is_discrete() => {
-                match OnGpu::new((device, &gpu), (graph, index.clone()), self.cores) {
+                match OnGpu::new(device, &gpu, graph, index.clone(), self.cores) {
                     Ok(engine) => GpuState::Open(Box::new(engine)),
                     Err(error) => GpuState::GivenUp(error.to_string()),
                 }
@@ -103,16 +103,27 @@ impl Auto {
         sink: &dyn SharedSink<u64>,
     ) -> Result<Option<Outcome>, SolverError> {
         let GpuState::Open(gpu) = &mut self.gpu else { return Ok(None) };
-        self.report = gpu.report();
+        self.report = Report { prepare: Duration::ZERO, ..gpu.report() };
         let sample = Sample::new(graph, request, sink);
         if sample.run_trial(self.cpu.as_mut())? == Outcome::Cancelled {
             return Ok(Some(Outcome::Cancelled));
         }
-        // With a trial, a GPU that is plainly wrong is found out while the CPU can take over.
-        let outcome = sample.run_trial(gpu.as_mut()).and_then(|trial| match trial {
-            Outcome::Complete => sample.run_query(gpu.as_mut()),
-            Outcome::Cancelled => Ok(trial),
-        });
+        // With a trial, a GPU that is plainly wrong is found out while the CPU can take over. It must
+        // use the method that the query will, so any hierarchy comes first.
+        let earn = |gpu: &mut OnGpu| gpu.earn_hierarchy(graph, request, sink);
+        let steps: [&dyn Fn(&mut dyn Engine) -> _; _] = [
+            &|gpu| Ok(gpu.as_gpu().map_or(Outcome::Complete, earn)),
+            &|gpu| sample.run_trial(gpu),
+            &|gpu| sample.run_query(gpu),
+        ];
+        let mut outcome = Ok(Outcome::Complete);
+        for step in steps {
+            if let Ok(Outcome::Complete) = outcome {
+                outcome = step(gpu.as_mut());
+                let report = gpu.report();
+                self.report = Report { prepare: self.report.prepare + report.prepare, ..report };
+            }
+        }
         outcome.map(Some).or_else(|error| {
             self.gpu = GpuState::GivenUp(error.to_string());
             // No row may come twice, so the CPU can take over only from the start.
