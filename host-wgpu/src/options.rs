@@ -51,7 +51,7 @@ impl Options {
 
     /// Lets as many sources share a batch as have their costs in this many bytes, and at least
     /// one. A search takes up to twice that on the device. The default is 128 MiB,
-    /// or 4 MiB on a software adapter.
+    /// or on a software adapter 4 MiB for a search and 32 for a sweep.
     #[must_use]
     pub fn batch_bytes(self, batch_bytes: u64) -> Self {
         Self { batch_bytes: Some(batch_bytes), ..self }

@@ -191,6 +191,10 @@ impl Engine {
         conclude(fed, delivery)
     }
 
+    fn loaded(&self, request: &Request<'_>) -> Loaded<'_> {
+        self.resident.loaded(request.nearest).expect("`load` comes first")
+    }
+
     fn plan<'a, C: Cost>(
         &self,
         request: &'a Request<'a>,
@@ -217,7 +221,7 @@ impl Engine {
             } else {
                 Width::Narrow
             },
-            batch_words: self.site.batch_words(),
+            batch_words: self.site.batch_words(self.loaded(request)),
             parcel_rows: delivery.parcel_rows(),
         };
         (job, delivery)
@@ -229,8 +233,7 @@ impl Engine {
         post: &mut Post<'_>,
         waiting: Waiting,
     ) -> Result<(), Halt> {
-        let loaded = self.resident.loaded(job.request.nearest).expect("`load` comes first");
-        self.report.method = match loaded {
+        self.report.method = match self.loaded(job.request) {
             Loaded::Edges(_) => "frontier",
             Loaded::Hierarchy(_) => "hierarchy",
         };
@@ -238,6 +241,7 @@ impl Engine {
             return Ok(());
         }
         let mut link = self.site.take_link(waiting)?;
+        let loaded = self.loaded(job.request);
         let fed = feed::feed(&mut link, loaded, job, &self.resident.is_wide, post).await;
         self.give_back(link, !matches!(fed, Err(Halt::Failed(_))));
         fed

@@ -4,15 +4,17 @@ use std::sync::{Arc, Mutex};
 
 use minplus_host::threads::lock;
 
+use super::Loaded;
 use crate::link::{Binding, Link};
 use crate::platform::Waiting;
 use crate::sweep::DeviceTopology;
 use crate::{Error, Gpu, Options};
 
-/// The room for a batch's costs. A GPU hides the wait for memory behind many invocations; a
-/// software adapter cannot, and is faster if the costs stay in the CPU's caches.
+/// The room for a batch's costs. A GPU hides the wait for memory behind many invocations. A software
+/// adapter cannot, and its searches are faster if the costs stay in the CPU's caches.
 const BATCH_BYTES: u64 = 128 << 20;
-const SOFTWARE_BATCH_BYTES: u64 = 4 << 20;
+const SOFTWARE_SEARCH_BYTES: u64 = 4 << 20;
+const SOFTWARE_SWEEP_BYTES: u64 = 32 << 20;
 
 /// A device, with the topology and the scratch memory that earlier queries have left on it.
 pub struct Site {
@@ -40,8 +42,12 @@ impl Site {
         &self.gpu
     }
 
-    pub(super) fn batch_words(&self) -> usize {
-        let usual = if self.gpu.is_software() { SOFTWARE_BATCH_BYTES } else { BATCH_BYTES };
+    pub(super) fn batch_words(&self, loaded: Loaded<'_>) -> usize {
+        let usual = match loaded {
+            _ if !self.gpu.is_software() => BATCH_BYTES,
+            Loaded::Edges(_) => SOFTWARE_SEARCH_BYTES,
+            Loaded::Hierarchy(_) => SOFTWARE_SWEEP_BYTES,
+        };
         Binding(self.options.batch_bytes.unwrap_or(usual).min(self.binding.0)).words()
     }
 
