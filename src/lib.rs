@@ -33,6 +33,7 @@
 //! | `wgpu` | The dispatcher on a GPU, and `Backend::Wgpu` |
 //! | `wgpu-31` | Lending a device of that version of wgpu |
 //! | `spi` | An accelerator on an SPI bus, both ends; `no_std` |
+//! | `spi-async` | Its host on embedded-hal-async too |
 //! | `embedded-storage` | `Flash`: an [`Image`] in flash that is not mapped; `no_std` |
 //! | `defmt` | `defmt::Format` for the `no_std` types |
 #![cfg_attr(not(feature = "cpu"), no_std)]
@@ -64,4 +65,5 @@ pub use solver::{
 #[doc = include_str!("../docs/library.md")]
 #[cfg_attr(feature = "embedded-storage", doc = include_str!("../docs/navigation.md"))]
 #[cfg_attr(feature = "wgpu", doc = include_str!("../docs/gpu.md"))]
+#[cfg_attr(feature = "spi-async", doc = include_str!("../docs/spi-protocol.md"))]
 struct Manual;

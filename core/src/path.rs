@@ -191,6 +191,29 @@ impl<C> Hop<C> {
 }
 
 impl<'a, W: Weight, C: Cost> Path<'a, W, C> {
+    /// For `minplus-hal`: a path that was found elsewhere. Its edges must be open, and lead from
+    /// `source` to `target` at an exact cost.
+    #[doc(hidden)]
+    pub fn along(
+        graph: Subgraph<'a, W>,
+        source: VertexId,
+        target: VertexId,
+        slots: &'a [u32],
+    ) -> Result<Self, Error> {
+        let step = |(here, cost): (VertexId, C), &slot: &u32| {
+            let slot = to_index(slot);
+            let is_next = graph.whole.slots(here).contains(&slot) && graph.is_open(slot);
+            let (head, weight) = graph.whole.arc(slot).filter(|_| is_next)?;
+            Some((head, cost.extend(weight)))
+        };
+        match slots.iter().try_fold((source, C::ZERO), step) {
+            Some((end, cost)) if end == target && cost < C::SATURATED => {
+                Ok(Self { graph: graph.whole, source, cost, slots })
+            }
+            _ => Err(Flaw::Unfounded(target).into()),
+        }
+    }
+
     /// The sum of the weights, which is exact.
     pub const fn cost(&self) -> C {
         self.cost

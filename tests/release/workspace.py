@@ -15,6 +15,7 @@ from typing import Any
 Crate = dict[str, Any]
 
 SUITE = "minplus-conformance"
+HAL = "minplus-hal"
 OUTSIDE_BACK_END = "example-back-end"
 
 
@@ -118,6 +119,19 @@ def main() -> None:
         + programs(back_end)
         + dependencies(back_end, ours),
     }
+    # The release's two ends of the SPI protocol, for a test that joins each to today's other.
+    hal, old_hal = released[HAL], {"path": root / "old-hal", "features": ["spi"]}
+    old_source = old_source | {"path": folder_of(hal) / "src/lib.rs"}
+    manifests[root / "old-hal"] = (
+        package("old-hal", hal) + table("lib", old_source) + table("features", {"spi": []})
+    ) + dependencies(hal, with_old_suite)
+    manifests[root / "both-ends"] = (
+        package("both-ends", hal)
+        + table("[test]", {"name": "both-ends", "path": today / "tests/release/spi.rs"})
+        + dependencies(hal, with_old_suite)
+        + table("dependencies.old-hal", old_hal)
+        + table(f"dependencies.{HAL}", ours[HAL] | {"features": ["spi"]})
+    )
     for crate in released.values():
         if crate["publish"] != []:
             sources = ours if crate is suite else with_old_suite

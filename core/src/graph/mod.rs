@@ -119,6 +119,15 @@ impl<'a, W: Weight> Graph<'a, W> {
         }
     }
 
+    /// The same edges with other weights, by slot. For `minplus-hal`, as are the other hidden methods.
+    #[doc(hidden)]
+    pub const fn with_weights(self, weights: &'a [W]) -> Result<Self, Error> {
+        match Buffer::Weights.expect_length(self.heads.len(), weights.len()) {
+            Ok(()) => Ok(Self { weights, ..self }),
+            Err(error) => Err(error),
+        }
+    }
+
     /// The number of vertices.
     #[inline]
     pub const fn vertex_count(&self) -> usize {
@@ -197,9 +206,19 @@ impl<'a, W: Weight> Graph<'a, W> {
         Some((VertexId(*self.heads.get(slot)?), *self.weights.get(slot)?))
     }
 
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn id_in(&self, slot: usize) -> EdgeId {
+    pub fn id_in(&self, slot: usize) -> EdgeId {
         EdgeId(self.ids.get(slot).copied().unwrap_or(slot as u32))
+    }
+
+    /// This takes a pass over the edges if they have ids of their own.
+    #[doc(hidden)]
+    pub fn slots_with_id(&self, edge: EdgeId) -> impl Iterator<Item = usize> + Clone + use<'a, W> {
+        let (graph, count) = (*self, self.heads.len());
+        let own = edge.index()..edge.index().saturating_add(1).min(count);
+        let candidates = if self.ids.is_empty() { own } else { 0..count };
+        candidates.filter(move |&slot| graph.id_in(slot) == edge)
     }
 }
 

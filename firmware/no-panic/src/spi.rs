@@ -38,9 +38,19 @@ pub fn host<W: Weight, C: Cost>() -> Result<(), Error<ErrorKind>> {
     Ok(())
 }
 
+/// The same, with changes and paths.
+pub fn replanning_host<W: Weight, C: Cost>() -> Result<(), Error<ErrorKind>> {
+    let host = SpiDispatcher::<_, _, W, C>::new(Board, Board, any::<Graph<'_, W>>(), any());
+    let mut host = host.replanning(any(), any())?;
+    let host = core::hint::black_box(&mut host);
+    keep((host.close(any()), host.open(any()), host.set_weight(any(), any())));
+    keep(host.path(any(), any(), any(), any()));
+    Ok(())
+}
+
 /// The device's end, with the queue search behind it.
 pub fn device<W: Weight, C: Cost>() -> Result<(), Error<ErrorKind>> {
-    let mut device = Device::<W, C>::new(any())?;
+    let mut device = Device::<W, C>::new(any())?.with_paths(any(), any())?;
     loop {
         if let Some(mut session) = device.session() {
             let search = QueueSearch::<W, C, u16>::new(session.graph(), any(), any())?;

@@ -1,5 +1,5 @@
 //! The device, sent anything. It ignores what is no request, replies in whole frames, gives right
-//! costs for whatever graph it holds, and afterwards serves a real host.
+//! costs and paths for whatever graph it holds, and afterwards serves a real host.
 
 use minplus_conformance::{Oracle, Sample};
 use minplus_core::{Cost, VertexId};
@@ -8,7 +8,9 @@ use minplus_hal::Query;
 
 use crate::bus::{Bus, Chip, Peer};
 use crate::device_ram;
-use crate::frame::{BEGIN, BUSY, COMMIT, DONE, Frame, HELLO, READ, SEARCH, WRITE, words};
+use crate::frame::{
+    BEGIN, BUSY, CHANGE, COMMIT, DONE, Frame, HELLO, HOPS, READ, ROUTE, SEARCH, WRITE, words,
+};
 use crate::rig::{HostRam, rows};
 
 const VERTICES: usize = 16;
@@ -54,10 +56,11 @@ fn request<W: Word, C: Word>(draw: &mut Draw<'_>, last_sequence: u32) -> Frame {
         let bound = draw.pick(&[1, 3, most + 1]);
         draw.index(bound)
     };
-    let command = draw.pick(&[WRITE, WRITE, SEARCH, READ, COMMIT, BEGIN, HELLO, 0]);
+    let command =
+        draw.pick(&[WRITE, WRITE, SEARCH, READ, COMMIT, BEGIN, HELLO, 0, CHANGE, ROUTE, HOPS]);
     let payload = match command {
         BEGIN => words(&[small(draw, VERTICES), small(draw, EDGES)]),
-        READ => words(&[small(draw, VERTICES), small(draw, VERTICES)]),
+        READ | ROUTE | HOPS => words(&[small(draw, VERTICES), small(draw, VERTICES)]),
         SEARCH => draw.word(C::MAX).to_le_bytes().into(),
         WRITE => {
             let array = draw.index(4);
@@ -68,6 +71,13 @@ fn request<W: Word, C: Word>(draw: &mut Draw<'_>, last_sequence: u32) -> Frame {
                 payload.extend(&item.to_le_bytes()[..width]);
             }
             payload
+        }
+        CHANGE => {
+            let change = |draw: &mut Draw<'_>| {
+                let ids = words(&[small(draw, EDGES), small(draw, VERTICES)]);
+                [&ids, &draw.word(C::MAX).to_le_bytes()[..size_of::<W>()]].concat()
+            };
+            draw.list(3, change).concat()
         }
         _ => Vec::new(),
     };
@@ -119,19 +129,39 @@ impl Witness {
             }
             (WRITE, _, [array, ..]) if *array == SOURCES_ARRAY.into() => self.sources = None,
             (SEARCH, BUSY, _) => self.cutoff = Some(numbers(&request.payload, 8)[0]),
+            (ROUTE, BUSY, &[source, _]) => {
+                (self.sources, self.cutoff) = (Some(vec![source as u32]), Some(u64::MAX));
+            }
             (READ, DONE, &[first, count]) => {
-                let graph = chip.device.session().expect("a device with costs has a graph").graph();
-                let edges =
-                    graph.edges().map(|edge| (edge.tail.0, edge.head.0, edge.weight.into()));
-                let sample = Sample { vertex_count: graph.vertex_count(), edges: edges.collect() };
-                if let (Some(sources), Some(_)) = (&self.sources, self.cutoff) {
-                    let right = Oracle::new(&sample).row(sources, C::MAX, self.cutoff);
+                if let Some((_, right)) = self.solved(chip) {
                     let found = numbers(&reply.payload, size_of::<C>());
                     assert_eq!(found, right[first as usize..][..count as usize]);
                 }
             }
+            (HOPS, DONE, _) => {
+                if let Some((sample, right)) = self.solved(chip) {
+                    let mut last_head = None;
+                    for slot in numbers(&reply.payload, 4) {
+                        let (tail, head, weight) = sample.edges[slot as usize];
+                        assert_eq!(right[tail as usize] + weight, right[head as usize]);
+                        assert!(last_head.replace(head).is_none_or(|last| last == tail));
+                    }
+                }
+            }
             _ => {}
         }
+    }
+
+    /// The device's graph, and the row that it must have found, if its replies have told which.
+    fn solved<W: Word, C: Word + Cost>(
+        &self,
+        chip: &mut Chip<'_, W, C>,
+    ) -> Option<(Sample, Vec<u64>)> {
+        let graph = chip.device.session().expect("a device with costs has a graph").graph();
+        let edges = graph.edges().map(|edge| (edge.tail.0, edge.head.0, edge.weight.into()));
+        let sample = Sample { vertex_count: graph.vertex_count(), edges: edges.collect() };
+        let row = Oracle::new(&sample).row(self.sources.as_ref()?, C::MAX, Some(self.cutoff?));
+        Some((sample, row))
     }
 }
 

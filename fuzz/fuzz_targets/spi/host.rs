@@ -1,14 +1,14 @@
-//! The host, on a wire that the input meddles with. It gives an error or the right rows, in bounded
-//! time, and the right rows once the meddling ends. Only a host that does not check may be fooled,
+//! The host, on a wire that the input meddles with. It gives an error or the right rows and path, in
+//! bounded time, and the right ones once the meddling ends. Only a host that does not check may be fooled,
 //! and only by a lie with a right checksum.
 
 use std::cell::{Cell, RefCell};
 
 use embedded_hal::spi::ErrorKind;
-use minplus_conformance::Oracle;
-use minplus_core::Cost;
+use minplus_conformance::{Oracle, Sample};
+use minplus_core::{Cost, EdgeId, Error as CoreError, Graph, VertexId};
 use minplus_fuzz::{Draw, Word, vertex_ids, widen};
-use minplus_hal::spi::{Error, Timing};
+use minplus_hal::spi::{Error, Timing, replanning_words};
 use minplus_hal::{Outcome, Query};
 
 use crate::bus::{Bus, Chip, Peer, Tap};
@@ -25,6 +25,8 @@ pub fn run<C: Word + Cost, DeviceW: Word, DeviceC: Word + Cost>(draw: &mut Draw<
     let (vertex_room, edge_room) = (draw.room(size).max(1), draw.room(edges));
     let fits = vertex_room >= size && edge_room >= edges;
     let mut ram = device_ram::<DeviceW, DeviceC>(draw, vertex_room, edge_room);
+    ram.finds_paths = !draw.one_in(3);
+    let has_room_for_a_path = ram.finds_paths;
     let mut chip = ram.chip();
     (chip.is_deaf_when_busy, chip.needs_whole_words) = (draw.one_in(2), draw.one_in(2));
     // Up to the reply time-out below. That of a search has room for several such spells.
@@ -37,7 +39,15 @@ pub fn run<C: Word + Cost, DeviceW: Word, DeviceC: Word + Cost>(draw: &mut Draw<
     let mut query = Query::new(&source_ids);
     (query.targets, query.cutoff) = (target_ids.as_deref(), cutoff.map(C::clamped));
     query.nearest = draw.one_in(3);
-    let oracle = Oracle::new(&sample);
+
+    // New weights, and `None` to close an edge.
+    let mut changes =
+        draw.list(4, |draw| (draw.below(edges), draw.one_in(2).then(|| draw.word(DeviceW::MAX))));
+    changes.retain(|&(edge, _)| edge < edges);
+    let arrays = sample.arrays::<u64>();
+    let oracle = Oracle::new(&changed(arrays.graph(), &changes));
+    let (from, to) = (draw.below(size), draw.below(size));
+    let right_cost = oracle.row(&[from as u32], C::MAX, None)[to];
     let row_from = |sources: &[u32]| {
         let full = oracle.row(sources, C::MAX, cutoff);
         let picked = targets.iter().flatten().map(|&target| full[target as usize]);
@@ -59,8 +69,21 @@ pub fn run<C: Word + Cost, DeviceW: Word, DeviceC: Word + Cost>(draw: &mut Draw<
     let bus = Bus::new(Tap(chip, |chip: &mut Chip<'_, _, _>, mosi: &[u8]| wire.carry(chip, mosi)));
     let mut timing = Timing::DEFAULT;
     (timing.reply_timeout_ms, timing.search_timeout_ms) = (1, 6);
-    let arrays = sample.arrays::<u64>();
-    let mut host = host_ram.host(&bus, arrays.graph(), is_checked).timing(timing);
+    let has_room_for_a_path = has_room_for_a_path || host_ram.words.len() >= size;
+    let (mut words, mut weights) = (vec![7; replanning_words(edges)], vec![7; edges]);
+    let host = host_ram.host(&bus, arrays.graph(), is_checked).timing(timing);
+    let mut host = host.replanning(&mut words, &mut weights).unwrap();
+    if !changes.is_empty() {
+        // Whether the changes then go alone or with the graph is up to the wire.
+        let _ = host.connect();
+    }
+    for &(edge, weight) in &changes {
+        let edge = EdgeId(edge as u32);
+        match weight {
+            Some(weight) => host.set_weight(edge, weight).unwrap(),
+            None => host.close(edge).unwrap(),
+        }
+    }
 
     for queries_left in (0..3).rev() {
         if queries_left == 0 {
@@ -76,10 +99,31 @@ pub fn run<C: Word + Cost, DeviceW: Word, DeviceC: Word + Cost>(draw: &mut Draw<
             Err(Error::Capacity(_)) if !fits => {}
             Err(error) => assert!(!is_calm, "on a calm wire, {error}"),
         }
+        if has_room_for_a_path {
+            let (stack, marks) = (&mut vec![0; size], &mut vec![false; size]);
+            let path = host.path(VertexId(from as u32), VertexId(to as u32), stack, marks);
+            let found = match path {
+                Ok(path) => Some(path.cost().into()),
+                Err(Error::Core(CoreError::Unreachable(_))) => Some(C::MAX),
+                Err(Error::Core(CoreError::Saturated(_))) => Some(C::MAX - 1),
+                Err(_) => None,
+            };
+            let is_sure = is_checked || !wire.has_lied.get();
+            assert!(found.map_or(!is_calm || !fits, |cost| !is_sure || cost == right_cost));
+        }
         if is_calm {
             break;
         }
     }
+}
+
+fn changed(graph: Graph<'_, u64>, changes: &[(usize, Option<u64>)]) -> Sample {
+    let edges = graph.edges().filter_map(|edge| {
+        let mut own = changes.iter().filter(|(id, _)| *id == edge.id.index());
+        let weight = own.try_fold(edge.weight, |_, &(_, weight)| weight)?;
+        Some((edge.tail.0, edge.head.0, weight))
+    });
+    Sample { vertex_count: graph.vertex_count(), edges: edges.collect() }
 }
 
 struct Wire<'a> {
@@ -139,7 +183,7 @@ fn falsified(draw: &mut Draw<'_>, mut frame: Frame) -> Frame {
         }
         4 => frame.payload = draw.bytes(60).into(),
         5 => frame.status = draw.index(8) as u8,
-        6 => (frame.version, frame.command) = (draw.index(3) as u8, draw.index(7) as u8),
+        6 => (frame.version, frame.command) = (draw.index(3) as u8, draw.index(10) as u8),
         _ => frame.sequence = frame.sequence.wrapping_add(draw.pick(&[1, u32::MAX])),
     }
     frame

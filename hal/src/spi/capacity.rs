@@ -25,6 +25,9 @@ pub struct Capacity {
 
 impl Capacity {
     pub(super) const PAYLOAD_BYTES: usize = 24;
+    /// Until a device has announced its own.
+    pub(super) const NONE: Self =
+        Self { vertices: 0, edges: 0, sources: 0, frame_bytes: 0, weight_bytes: 0, cost_bytes: 0 };
 
     pub(super) fn write(&self, payload: &mut Writer<'_>) {
         let Self { vertices, edges, sources, frame_bytes, weight_bytes, cost_bytes } = *self;

@@ -2,7 +2,7 @@
 
 use core::ops::ControlFlow;
 
-use minplus_core::{Cost, Graph, VertexId, Weight};
+use minplus_core::{Cost, Graph, Recovery, Row, VertexId, Weight};
 
 use super::endpoint::{Endpoint, Stage, Store};
 use super::wire::LEAST_FRAME_BYTES;
@@ -89,6 +89,21 @@ impl<'a, W: Weight, C: Cost> Device<'a, W, C> {
         Ok(Self { endpoint, store: Store { offsets, heads, weights } })
     }
 
+    /// Lets a host ask for a path alone, and not the row that it is found in. `stack` and `marks` need
+    /// an entry for each vertex of the device's capacity.
+    ///
+    /// # Errors
+    /// If either has fewer.
+    pub fn with_paths(
+        mut self,
+        stack: &'a mut [u32],
+        marks: &'a mut [bool],
+    ) -> Result<Self, Shortfall> {
+        Limit::Vertices.require(self.endpoint.capacity.vertices, stack.len().min(marks.len()))?;
+        self.endpoint.walk = Some((stack, marks));
+        Ok(self)
+    }
+
     /// Forgets the host and its graph, as a loss of power would.
     pub fn reset(&mut self) {
         self.endpoint.reset();
@@ -101,6 +116,7 @@ impl<'a, W: Weight, C: Cost> Device<'a, W, C> {
 
     /// Takes the bytes that one transaction shifted in. All but an intact request are ignored.
     pub fn receive(&mut self, bytes: &[u8]) {
+        self.endpoint.catch_up(&mut self.store);
         self.endpoint.receive(bytes, Some(&mut self.store));
     }
 
@@ -133,7 +149,7 @@ impl<'s, W: Weight, C: Cost> Session<'s, '_, W, C> {
         self.graph
     }
 
-    /// Whether the host still means this graph. If not, go back to the device for the next.
+    /// Whether the host still means this graph, unchanged. If not, go back to the device for the next.
     pub fn is_open(&self) -> bool {
         self.endpoint.stage >= Stage::Ready
     }
@@ -172,6 +188,26 @@ impl<'s, W: Weight, C: Cost> Session<'s, '_, W, C> {
         let result = dispatcher.dispatch(&query, &mut keep);
         drop(keep);
         endpoint.end_search(is_solved && result.is_ok());
+        if let Some(target) = endpoint.target.filter(|_| endpoint.stage == Stage::Solved) {
+            match self.route_to(target) {
+                Some((cost, edges)) => self.endpoint.end_route(cost, edges),
+                None => self.endpoint.end_search(false),
+            }
+        }
         result.map(drop)
+    }
+
+    /// The target's cost in the row, and the edges of its path, whose slots are left in the stack. A cost
+    /// that is not exact has none. `None` if the row is wrong.
+    fn route_to(&mut self, target: VertexId) -> Option<(C, usize)> {
+        let Endpoint { sources, row, walk, .. } = &mut *self.endpoint;
+        let (row, (stack, marks)) = (row.get(..self.graph.vertex_count())?, walk.as_mut()?);
+        let cost = *row.get(target.index())?;
+        if cost >= C::SATURATED {
+            return Some((cost, 0));
+        }
+        let recovery =
+            Recovery::new(self.graph, Row::new(row, None), *sources.first()?, target, stack, marks);
+        Some((cost, recovery.ok()?.finish().ok()?.edge_count()))
     }
 }

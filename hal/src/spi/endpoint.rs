@@ -2,7 +2,7 @@
 
 use minplus_core::{Cost, Graph, VertexId, Weight};
 
-use super::wire::{Direction, Frame, Reader, Tag, Writer, array, command, status};
+use super::wire::{Direction, Frame, OVERHEAD, Reader, Tag, Writer, array, command, status};
 use super::{Capacity, PROTOCOL_VERSION};
 
 /// The status that refuses a request.
@@ -31,9 +31,13 @@ pub(super) enum Stage {
     Fresh,
     Greeted,
     Loading,
+    /// The graph is whole, but is not lent until the host asks something of it.
+    Changing,
     Ready,
     Searching,
     Solved,
+    /// Solved, and the path has been found too.
+    Routed,
 }
 
 /// All of a device but its graph, so that it can go on while a dispatcher borrows that.
@@ -47,6 +51,14 @@ pub(super) struct Endpoint<'a, C> {
     pub cutoff: Option<C>,
     pub sources: &'a mut [VertexId],
     pub row: &'a mut [C],
+    /// The target, if the search is for a path.
+    pub target: Option<VertexId>,
+    /// A recovery's stack and marks, if the device finds paths.
+    pub walk: Option<(&'a mut [u32], &'a mut [bool])>,
+    /// The edges of the path that was found, whose slots the stack begins with.
+    path_edges: usize,
+    /// The bytes of a `CHANGE` that came while the graph was lent. They wait in the frame, past the reply.
+    waiting_bytes: usize,
     /// How many entries of each [`array`] have been written.
     filled: [usize; 4],
     /// The last request that was carried out.
@@ -69,6 +81,10 @@ impl<'a, C: Cost> Endpoint<'a, C> {
             cutoff: None,
             sources,
             row,
+            target: None,
+            walk: None,
+            path_edges: 0,
+            waiting_bytes: 0,
             filled: [0; 4],
             last: Tag::default(),
             frame,
@@ -120,6 +136,28 @@ impl<'a, C: Cost> Endpoint<'a, C> {
         }
     }
 
+    /// Makes the changes that had to wait for the graph.
+    pub fn catch_up<W: Weight>(&mut self, store: &mut Store<'_, W>) {
+        let bytes = core::mem::take(&mut self.waiting_bytes);
+        let waiting = self.frame.get(OVERHEAD..).and_then(|rest| rest.get(..bytes));
+        let mut changes =
+            Reader(waiting.filter(|_| self.stage == Stage::Changing).unwrap_or_default());
+        while let Some((slot, head, weight)) = next_change(&mut changes, self.size)
+            && let Some(edge) = store.heads.get_mut(slot).zip(store.weights.get_mut(slot))
+        {
+            (*edge.0, *edge.1) = (head, weight);
+        }
+    }
+
+    /// Replaces the reply to `ROUTE`, now that it has ended with this cost and a path of so many edges.
+    pub fn end_route(&mut self, cost: C, edges: usize) {
+        (self.stage, self.path_edges) = (Stage::Routed, edges);
+        let mut reply = Writer::new(self.frame);
+        reply.word(cost.into(), 8);
+        reply.counts(&[edges]);
+        self.reply_bytes = reply.seal(Direction::Reply, self.last, status::DONE);
+    }
+
     /// Replaces the reply to a search, now that it has ended.
     pub fn end_search(&mut self, is_solved: bool) {
         self.stage = if is_solved { Stage::Solved } else { Stage::Ready };
@@ -135,9 +173,17 @@ impl<'a, C: Cost> Endpoint<'a, C> {
         payload: Reader<'_>,
         store: Option<&mut Store<'_, W>>,
     ) -> Result<(), Refusal> {
+        // A session that has closed still has the graph as it was, and can do nothing with it.
+        require(
+            store.is_some() || self.stage != Stage::Changing || self.last.command == command::HELLO,
+            status::RESET,
+        )?;
         match self.last.command {
             command::HELLO => return self.hello(payload),
             command::READ => return self.read(payload),
+            command::HOPS => return self.hops(payload),
+            command::CHANGE => self.change(payload, store)?,
+            command::ROUTE => self.route(payload)?,
             command::BEGIN => self.begin(payload)?,
             command::WRITE => self.write(payload, store)?,
             command::COMMIT => self.commit(payload, store)?,
@@ -176,7 +222,7 @@ impl<'a, C: Cost> Endpoint<'a, C> {
         let [vertices, edges] = self.size;
         let mut chunk = Chunk { payload, first, filled };
         if array == array::SOURCES {
-            require(self.stage >= Stage::Ready, status::RESET)?;
+            require(self.stage >= Stage::Changing, status::RESET)?;
             self.stage = Stage::Ready;
             let vertex = |word| Some(VertexId(word as u32)).filter(|id| id.index() < vertices);
             return chunk.put(Some(self.sources), vertex);
@@ -207,25 +253,86 @@ impl<'a, C: Cost> Endpoint<'a, C> {
 
     fn search(&mut self, mut payload: Reader<'_>) -> Result<(), Refusal> {
         let cutoff = payload.word(8).filter(|_| payload.0.is_empty()).ok_or(status::MALFORMED)?;
-        require(self.stage >= Stage::Ready, status::RESET)?;
+        require(self.stage >= Stage::Changing, status::RESET)?;
         self.cutoff = Some(C::saturating_from(cutoff)).filter(|&cutoff| cutoff < C::SATURATED);
-        self.stage = Stage::Searching;
+        (self.stage, self.target) = (Stage::Searching, None);
+        Ok(())
+    }
+
+    /// Makes all the changes, or none.
+    fn change<W: Weight>(
+        &mut self,
+        payload: Reader<'_>,
+        store: Option<&mut Store<'_, W>>,
+    ) -> Result<(), Refusal> {
+        require(self.stage >= Stage::Changing, status::RESET)?;
+        let mut unread = Reader(payload.0);
+        while !unread.0.is_empty() {
+            next_change::<W>(&mut unread, self.size).ok_or(status::MALFORMED)?;
+        }
+        let room = self.frame.get_mut(OVERHEAD..).and_then(|rest| rest.get_mut(..payload.0.len()));
+        room.ok_or(status::MALFORMED)?
+            .iter_mut()
+            .zip(payload.0)
+            .for_each(|(copy, &byte)| *copy = byte);
+        (self.stage, self.waiting_bytes) = (Stage::Changing, payload.0.len());
+        store.into_iter().for_each(|store| self.catch_up(store));
+        Ok(())
+    }
+
+    fn route(&mut self, payload: Reader<'_>) -> Result<(), Refusal> {
+        let [source, target] =
+            payload.counts().filter(|_| self.walk.is_some()).ok_or(status::MALFORMED)?;
+        require(self.stage >= Stage::Changing, status::RESET)?;
+        let [vertices, _] = self.size;
+        let only = self.sources.first_mut().filter(|_| source.max(target) < vertices);
+        *only.ok_or(status::MALFORMED)? = VertexId(source as u32);
+        (self.filled[array::SOURCES], self.cutoff) = (1, None);
+        (self.stage, self.target) = (Stage::Searching, Some(VertexId(target as u32)));
+        Ok(())
+    }
+
+    fn hops(&mut self, payload: Reader<'_>) -> Result<(), Refusal> {
+        let ([first, count], (stack, _)) =
+            payload.counts().zip(self.walk.as_ref()).ok_or(status::MALFORMED)?;
+        require(self.stage == Stage::Routed, status::RESET)?;
+        self.reply_bytes =
+            reply_with(self.frame, self.last, stack.get(first..self.path_edges), count)?;
         Ok(())
     }
 
     fn read(&mut self, payload: Reader<'_>) -> Result<(), Refusal> {
         let [first, count] = payload.counts().ok_or(status::MALFORMED)?;
-        require(self.stage == Stage::Solved, status::RESET)?;
+        require(self.stage >= Stage::Solved, status::RESET)?;
         let [vertices, _] = self.size;
-        let mut reply = Writer::new(self.frame);
-        let costs = self.row.get(first..vertices).and_then(|rest| rest.get(..count));
-        let costs = costs.filter(|_| count <= reply.room(size_of::<C>()));
-        for &cost in costs.ok_or(status::MALFORMED)? {
-            reply.word(cost.into(), size_of::<C>());
-        }
-        self.reply_bytes = reply.seal(Direction::Reply, self.last, status::DONE);
+        self.reply_bytes = reply_with(self.frame, self.last, self.row.get(first..vertices), count)?;
         Ok(())
     }
+}
+
+/// Makes a reply of the first so many `words`, and tells its length.
+fn reply_with<T: Weight>(
+    frame: &mut [u8],
+    tag: Tag,
+    words: Option<&[T]>,
+    count: usize,
+) -> Result<usize, Refusal> {
+    let mut reply = Writer::new(frame);
+    let words =
+        words.and_then(|rest| rest.get(..count)).filter(|_| count <= reply.room(size_of::<T>()));
+    for &word in words.ok_or(status::MALFORMED)? {
+        reply.word(word.into(), size_of::<T>());
+    }
+    Ok(reply.seal(Direction::Reply, tag, status::DONE))
+}
+
+/// A slot, with its new head and weight, if they suit a graph of this size.
+fn next_change<W: Weight>(
+    changes: &mut Reader<'_>,
+    [vertices, edges]: [usize; 2],
+) -> Option<(usize, u32, W)> {
+    let (slot, head, weight) = (changes.count()?, changes.count()?, changes.word(size_of::<W>())?);
+    (slot < edges && head < vertices).then_some((slot, head as u32, W::try_from(weight).ok()?))
 }
 
 fn require(holds: bool, refusal: Refusal) -> Result<(), Refusal> {

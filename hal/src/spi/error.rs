@@ -80,15 +80,3 @@ impl<E: fmt::Debug> Fault for Error<E> {
         }
     }
 }
-
-/// Why work on a query ends early.
-pub(super) enum Halt<E> {
-    Cancelled,
-    Failed(Error<E>),
-}
-
-impl<E, T: Into<Error<E>>> From<T> for Halt<E> {
-    fn from(error: T) -> Self {
-        Self::Failed(error.into())
-    }
-}

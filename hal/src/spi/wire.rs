@@ -11,6 +11,8 @@ const HEADER_BYTES: usize = 12;
 pub(super) const OVERHEAD: usize = HEADER_BYTES + 4;
 /// The longest frame that every device takes.
 pub(super) const LEAST_FRAME_BYTES: usize = 64;
+/// The reply to `ROUTE`: a cost of eight bytes, and a number of edges.
+pub(super) const ROUTE_BYTES: usize = 12;
 
 /// The first byte of a frame. They differ, so that a looped-back request is not a reply.
 #[derive(Clone, Copy)]
@@ -26,6 +28,10 @@ pub(super) mod command {
     pub const COMMIT: u8 = 4;
     pub const SEARCH: u8 = 5;
     pub const READ: u8 = 6;
+    // A device may lack these.
+    pub const CHANGE: u8 = 7;
+    pub const ROUTE: u8 = 8;
+    pub const HOPS: u8 = 9;
 }
 
 pub(super) mod status {
@@ -126,7 +132,16 @@ pub(super) struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(frame: &'a mut [u8]) -> Self {
-        Self { frame, end: HEADER_BYTES }
+        Self::at(frame, HEADER_BYTES)
+    }
+
+    /// Goes on from where another left off.
+    pub fn at(frame: &'a mut [u8], end: usize) -> Self {
+        Self { frame, end }
+    }
+
+    pub fn end(&self) -> usize {
+        self.end
     }
 
     /// How many more words of this width the payload can take.

@@ -2,6 +2,7 @@ use minplus_conformance::{Backend, MOST_TARGETS, Scale, Suite, Test, Verdict};
 use minplus_core::{Cost, Graph, VertexId, Weight};
 
 use crate::bus::Bus;
+use crate::futures::Driven;
 use crate::rig::{DeviceRam, HostRam};
 
 enum Accelerator {
@@ -11,19 +12,29 @@ enum Accelerator {
     Large,
 }
 
-impl<C: Cost> Backend<C> for Accelerator {
+/// On the async driver, or on the blocking one.
+struct On(Accelerator, bool);
+
+impl<C: Cost> Backend<C> for On {
     fn lend<W: Weight>(&self, graph: Graph<'_, W>, test: Test<'_, C>) -> Verdict {
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
         let mut host = HostRam::new(vertices, MOST_TARGETS);
-        match self {
-            Self::Small => {
+        let is_async = self.1;
+        match self.0 {
+            Accelerator::Small => {
                 let mut ram = DeviceRam::<u64, C>::new(vertices.max(1), edges);
-                test.run(host.host(&Bus::new(ram.chip()), graph, false))
+                test.run(Driven {
+                    host: &mut host.host(&Bus::new(ram.chip()), graph, false),
+                    is_async,
+                })
             }
-            Self::Large => {
+            Accelerator::Large => {
                 let mut ram = DeviceRam::<u64, u64>::new(vertices + 9, edges + 9);
                 (ram.frame, ram.sources) = (vec![0; 1_000], vec![VertexId(0); 100]);
-                test.run(host.host(&Bus::new(ram.chip()), graph, true))
+                test.run(Driven {
+                    host: &mut host.host(&Bus::new(ram.chip()), graph, true),
+                    is_async,
+                })
             }
         }
     }
@@ -31,10 +42,16 @@ impl<C: Cost> Backend<C> for Accelerator {
 
 #[test]
 fn a_small_trusted_device_conforms() {
-    Suite::new(Scale::Medium).run_all(&Accelerator::Small);
+    Suite::new(Scale::Medium).run_all(&On(Accelerator::Small, false));
 }
 
 #[test]
 fn a_large_checked_device_conforms() {
-    Suite::new(Scale::Medium).seed(1).run_all(&Accelerator::Large);
+    Suite::new(Scale::Medium).seed(1).run_all(&On(Accelerator::Large, false));
+}
+
+#[test]
+fn both_do_on_the_async_driver() {
+    Suite::new(Scale::Medium).seed(2).run_all(&On(Accelerator::Small, true));
+    Suite::new(Scale::Medium).seed(3).run_all(&On(Accelerator::Large, true));
 }

@@ -36,7 +36,7 @@ fn each_bad_request_has_its_status() {
     let cases = [
         (0, (BEGIN, words(&[2, 1])), RESET),
         (0, (HELLO, vec![0]), MALFORMED),
-        (1, (9, vec![]), MALFORMED),
+        (1, (10, vec![]), MALFORMED),
         (1, (BEGIN, words(&[2])), MALFORMED),
         (1, (BEGIN, words(&[5, 1])), TOO_LARGE),
         (1, (BEGIN, words(&[2, 5])), TOO_LARGE),
@@ -54,6 +54,16 @@ fn each_bad_request_has_its_status() {
         (6, (WRITE, words(&[3, 0, 0, 0, 0, 0])), MALFORMED),
         (7, (SEARCH, vec![0xFF; 9]), MALFORMED),
         (8, (READ, words(&[0, 1])), RESET),
+        (5, (CHANGE, words(&[0, 1, 4])), RESET),
+        (6, (CHANGE, words(&[0, 1, 4])), DONE),
+        (6, (CHANGE, words(&[0, 1])), MALFORMED),
+        (6, (CHANGE, words(&[1, 1, 4])), MALFORMED),
+        (6, (CHANGE, words(&[0, 1, 4, 0, 2, 4])), MALFORMED),
+        (6, (CHANGE, words(&[0, 1, 4].repeat(5))), MALFORMED),
+        (5, (ROUTE, words(&[0, 1])), RESET),
+        (6, (ROUTE, words(&[0, 1])), BUSY),
+        (6, (ROUTE, words(&[0, 2])), MALFORMED),
+        (8, (HOPS, words(&[0, 0])), RESET),
     ];
     for (after, request, status) in cases {
         let mut ram = DeviceRam::new(4, 4);

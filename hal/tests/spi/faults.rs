@@ -4,13 +4,16 @@ use std::collections::{BTreeMap, VecDeque};
 
 use embedded_hal::spi::ErrorKind;
 use fastrand::Rng;
-use minplus_core::VertexId;
-use minplus_hal::spi::Timing;
+use minplus_core::{Error as CoreError, VertexId};
+use minplus_hal::spi::{Error, Timing};
 use minplus_hal::{Fault as _, FaultKind, Query};
 
 use crate::bus::{Bus, Chip, Peer};
 use crate::frame::{BUSY, Frame};
-use crate::rig::{DeviceRam, HostRam, attempt, expected, random_map, rows};
+use crate::futures::Driven;
+use crate::model::Model;
+use crate::replanning::hops;
+use crate::rig::{DeviceRam, HostRam, attempt, random_map, rows};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Fault {
@@ -152,8 +155,8 @@ struct Tally {
     errors: Vec<FaultKind>,
 }
 
-/// Twenty queries on one graph under faults, each followed by one with none.
-fn run(seed: u64, tally: &mut Tally) {
+/// Twenty queries on a changing graph under faults, each followed by one with none.
+fn run(seed: u64, is_async: bool, tally: &mut Tally) {
     let mut rng = Rng::with_seed(seed);
     let (vertices, edges) = (rng.u32(1..30), rng.usize(..60));
     let map = random_map(&mut rng, vertices, edges);
@@ -179,7 +182,8 @@ fn run(seed: u64, tally: &mut Tally) {
     let mut timing = Timing::DEFAULT;
     (timing.reply_timeout_ms, timing.search_timeout_ms) = (5, 10);
     let mut host_ram = HostRam::<u16>::new(vertices as usize, if is_checked { 5 } else { 4 });
-    let mut host = host_ram.host(&bus, map.graph(), is_checked).timing(timing);
+    let (mut model, mut memory) = Model::new(map.graph());
+    let host = &mut memory.lend(host_ram.host(&bus, map.graph(), is_checked).timing(timing));
 
     for _ in 0..20 {
         let mut some_vertices = |most| -> Vec<_> {
@@ -190,11 +194,12 @@ fn run(seed: u64, tally: &mut Tally) {
         query.nearest = rng.u8(..4) == 0;
         query.targets = rng.bool().then_some(&targets);
         query.cutoff = rng.bool().then(|| rng.u16(..40));
-        let right = expected(map.graph(), &query);
+        model.change(host, &mut rng, 5);
+        let right = model.rows(&query);
 
         bus.peer.borrow_mut().odds = [3, 8, 20][rng.usize(..3)];
         bus.usage.take();
-        let (found, result) = attempt(&mut host, &query);
+        let (found, result) = attempt(&mut Driven { host, is_async }, &query);
         assert!(right.starts_with(&found), "seed {seed}: a wrong row got through");
         match result {
             Ok(_) => tally.survived += u32::from(found.len() == right.len()),
@@ -205,17 +210,38 @@ fn run(seed: u64, tally: &mut Tally) {
         let waited_ms = bus.usage.take().waited_ns / 1_000_000;
         assert!(waited_ms <= 5 * 3 * 40 * 11, "seed {seed}: waited {waited_ms} ms");
 
+        let (ends, right_hops) = ([sources[0], targets[0]], model.hops(sources[0], targets[0]));
+        match hops(host, ends, is_async) {
+            Ok(found) => assert_eq!(Ok(found), right_hops, "seed {seed}: a wrong path got through"),
+            Err(Error::Core(CoreError::WrongRow(_))) => {}
+            Err(Error::Core(error)) => assert_eq!(Err(error), right_hops, "seed {seed}"),
+            Err(_) => {}
+        }
+
         let mut wires = bus.peer.borrow_mut();
         (wires.odds, wires.lasting) = (0, None);
         drop(wires);
-        assert_eq!(rows(&mut host, &query), Ok(right), "seed {seed}: the next query");
+        assert_eq!(
+            rows(&mut Driven { host, is_async }, &query),
+            Ok(right),
+            "seed {seed}: the next query"
+        );
     }
 }
 
 #[test]
-fn a_hundred_thousand_faults_give_right_rows_or_an_error() {
+fn a_hundred_thousand_faults_give_right_answers_or_an_error() {
+    endure(0..2_000, false);
+}
+
+#[test]
+fn so_they_do_on_the_async_driver() {
+    endure(2_000..4_000, true);
+}
+
+fn endure(seeds: std::ops::Range<u64>, is_async: bool) {
     let mut tally = Tally::default();
-    (0..2_000).for_each(|seed| run(seed, &mut tally));
+    seeds.for_each(|seed| run(seed, is_async, &mut tally));
 
     let Tally { faults, survived, errors } = tally;
     let total: u32 = faults.values().sum();

@@ -6,6 +6,9 @@ pub const WRITE: u8 = 3;
 pub const COMMIT: u8 = 4;
 pub const SEARCH: u8 = 5;
 pub const READ: u8 = 6;
+pub const CHANGE: u8 = 7;
+pub const ROUTE: u8 = 8;
+pub const HOPS: u8 = 9;
 
 pub const DONE: u8 = 0;
 pub const BUSY: u8 = 1;

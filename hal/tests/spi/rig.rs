@@ -16,6 +16,9 @@ pub struct DeviceRam<W, C> {
     row: Vec<C>,
     pub sources: Vec<VertexId>,
     pub frame: Vec<u8>,
+    pub finds_paths: bool,
+    stack: Vec<u32>,
+    marks: Vec<bool>,
 }
 
 impl<W: Weight, C: Cost> DeviceRam<W, C> {
@@ -28,16 +31,21 @@ impl<W: Weight, C: Cost> DeviceRam<W, C> {
             row: vec![C::ZERO; vertices],
             sources: vec![VertexId(0); 3],
             frame: vec![0; 64],
+            finds_paths: true,
+            stack: vec![7; vertices],
+            marks: vec![true; vertices],
         }
     }
 
     pub fn memory(&mut self) -> Memory<'_, W, C> {
-        let Self { offsets, heads, weights, row, sources, frame } = self;
+        let Self { offsets, heads, weights, row, sources, frame, .. } = self;
         Memory { offsets, heads, weights, row, sources, frame }
     }
 
     pub fn chip(&mut self) -> Chip<'_, W, C> {
-        Chip::new(Device::new(self.memory()).unwrap())
+        let Self { offsets, heads, weights, row, sources, frame, finds_paths, stack, marks } = self;
+        let device = Device::new(Memory { offsets, heads, weights, row, sources, frame }).unwrap();
+        Chip::new(if *finds_paths { device.with_paths(stack, marks).unwrap() } else { device })
     }
 }
 

@@ -17,6 +17,7 @@ fn every_part<W: Weight, C: Cost, I: QueueIndex>() -> impl Sized {
         images::contents::<W, C>(images::mapped()),
         images::contents::<W, C>(images::unmapped()),
         spi::host::<W, C>(),
+        spi::replanning_host::<W, C>(),
         spi::device::<W, C>(),
     )
 }
