@@ -101,3 +101,35 @@ fn a_bad_graph_or_name_leaves_the_old_file() {
     folder.refuses("embed g.csv -o map.csv", "name the file .rs");
     assert_eq!(folder.text("map.rs"), "old");
 }
+
+/// `scripts/c` compiles this sample, and searches it.
+#[test]
+fn writes_the_kept_header() {
+    let folder = folder_of_the_sample();
+    let ran = folder.run("embed g.csv --zones Gate --names -o sample.h");
+    assert!(ran.err.contains("search from `sample_start(source)`"), "{ran:?}");
+    assert_eq!(ran.success(), "");
+    assert_eq!(folder.text("sample.h"), include_str!("embedded/version-1.h"));
+}
+
+#[test]
+fn a_header_is_named_for_its_file_and_has_only_what_is_needed() {
+    let folder = Folder::of_edges("a??/>b 4, b>c 1");
+    folder.out("embed g.csv -o Floor-2.h");
+    let plain = folder.text("Floor-2.h");
+    has(&plain, &["FLOOR_2_EDGES 2", "floor_2_weights[] = { 4, 1, };", "floor_2_weights, NULL,"]);
+    assert!(!plain.contains("_names") && !plain.contains("_start"));
+    folder.out("embed g.csv --reverse --names -o map.h");
+    has(&folder.text("map.h"), &["map_heads[] = { 0, 1, };", r#"{ "a\?\?/", "b", "c", }"#]);
+    folder.out("embed g.csv --close 1,2 -o map.h");
+    has(&folder.text("map.h"), &["MAP_EDGES 0", "map_heads[] = {0};"]);
+}
+
+#[test]
+fn what_c_cannot_hold_leaves_the_old_header() {
+    let folder = Folder::of_edges("a>b 4294967296").with("map.h", "old");
+    folder.refuses("embed g.csv -o map.h", "does not fit the 32 bits");
+    folder.refuses("embed g.csv -o 2d.h", "start with a letter");
+    folder.refuses("embed g.csv -o minplus.h", "not be minplus");
+    assert_eq!(folder.text("map.h"), "old");
+}

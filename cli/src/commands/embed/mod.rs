@@ -1,28 +1,33 @@
 //! `minplus embed`
 
+mod header;
+
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
 use minplus::{Backend, Network, Solver};
 
+use self::header::Header;
 use super::Answer;
 use crate::failure::{Result, fail};
 use crate::input::GraphArgs;
 use crate::output::Output;
 use crate::terminal::note;
 
-/// Write a graph as Rust source, for firmware to keep in flash
+/// Write a graph as Rust or C source, for firmware to keep in flash
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   minplus embed warehouse.csv -o src/map.rs --names
+  minplus embed warehouse.csv -o map.h
 
 The module has the graph, validated as it compiles, and the types and sizes of the arrays that
-search it. It needs only the crate minplus, with no features.")]
+search it. It needs only the crate minplus, with no features. The header has the graph's
+arrays, and a function that opens them. It needs only minplus.h, and its names begin as its own does.")]
 pub struct Args {
     #[command(flatten)]
     graph: GraphArgs,
-    /// A .rs file [default: standard output]
+    /// A .rs or .h file [default: Rust, on standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Writing")]
     output: Option<PathBuf>,
     /// Include the vertices' ids, and a function that finds a vertex by its id
@@ -35,11 +40,13 @@ const LARGE: usize = 1_000_000;
 
 impl Args {
     pub fn run(self) -> Result<Answer> {
-        if let Some(path) = &self.output
-            && path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("rs"))
-        {
-            fail!("embed writes Rust source, so name the file .rs, not {}", path.display());
-        }
+        let c_prefix = match self.output.as_ref().and_then(|path| Some((path, path.extension()?))) {
+            Some((path, kind)) if kind.eq_ignore_ascii_case("h") => Some(header::prefix(path)?),
+            Some((path, kind)) if !kind.eq_ignore_ascii_case("rs") => {
+                fail!("embed writes Rust or C, so name the file .rs or .h, not {}", path.display());
+            }
+            _ => None,
+        };
         let mut out = Output::create(self.output.as_deref(), self.graph.files())?;
         let edges = self.graph.read(0)?;
         let (has_zones, size) = (!edges.zones().is_empty(), edges.len() + edges.ids().len());
@@ -47,14 +54,20 @@ impl Args {
         let network = Network::new(edges, builder)?;
 
         let mut buffered = BufWriter::new(&mut out);
-        write!(buffered, "{}", network.embed().names(self.names))?;
+        match &c_prefix {
+            Some(prefix) => write!(buffered, "{}", Header::new(&network, prefix, self.names)?)?,
+            None => write!(buffered, "{}", network.embed().names(self.names))?,
+        }
         buffered.flush()?;
         drop(buffered);
         out.finish()?;
         if has_zones {
-            note("the graph has zones, so search from `start(source)` in place of `source`");
+            let start = c_prefix.as_ref().map_or("start".into(), |it| format!("{it}_start"));
+            note(format!(
+                "the graph has zones, so search from `{start}(source)` in place of `source`"
+            ));
         }
-        if size > LARGE {
+        if size > LARGE && c_prefix.is_none() {
             note("compiling it will take about a gigabyte of memory for each million edges");
         }
         Ok(Answer::Yes)
