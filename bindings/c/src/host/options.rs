@@ -1,0 +1,94 @@
+//! How a network is read and searched.
+
+use std::ffi::c_char;
+
+use minplus::formats::ReadOptions;
+use minplus::{Backend, Solver, SolverBuilder};
+
+use super::failure::Failure;
+use crate::raw;
+use crate::status::Status;
+
+/// Every edge goes one way, whatever the file says.
+pub const MINPLUS_DIRECTED: u32 = 1;
+/// Every edge goes both ways, whatever the file says.
+pub const MINPLUS_UNDIRECTED: u32 = 2;
+/// Every edge is turned round, to get the costs to the sources.
+pub const MINPLUS_REVERSE: u32 = 4;
+/// The checker passes every answer before it is given.
+pub const MINPLUS_VERIFY: u32 = 8;
+
+/// How a network is made. Start from `MINPLUS_OPTIONS_INIT`: zero or null is each field's default.
+/// Later releases add fields at the end. Those from `format` on are for files alone, and mean what
+/// the command's flags of the same names do.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Options {
+    /// `sizeof(minplus_options)`, by which the library tells what fields there are.
+    pub size: usize,
+    /// Any of `MINPLUS_DIRECTED`, `MINPLUS_UNDIRECTED`, `MINPLUS_REVERSE` and `MINPLUS_VERIFY`.
+    pub flags: u32,
+    /// The most threads that a call uses. The default is one for each core.
+    pub threads: u32,
+    /// "auto", "cpu", "core", or "wgpu" if that was built in.
+    pub backend: *const c_char,
+    pub format: *const c_char,
+    pub source_column: *const c_char,
+    pub target_column: *const c_char,
+    pub weight_column: *const c_char,
+    pub reverse_weight_column: *const c_char,
+    pub direction_column: *const c_char,
+}
+
+fn invalid(text: &str) -> Failure {
+    Failure(Status::InvalidArgument, text.into())
+}
+
+/// `options` is null, or has as many bytes as it says and follows the header's rules.
+pub(super) unsafe fn settings(
+    options: *const Options,
+) -> Result<(ReadOptions, SolverBuilder), Failure> {
+    let mut reading = ReadOptions::default();
+    if options.is_null() {
+        return Ok((reading, Solver::builder()));
+    }
+    // SAFETY: every release's options begin with their size.
+    let size = *unsafe { raw::shared(options.cast::<usize>()) }?;
+    let Some(newer) = size.checked_sub(size_of::<Options>()) else {
+        return Err(invalid("the options' size is wrong; start from MINPLUS_OPTIONS_INIT"));
+    };
+    // SAFETY: it has this release's fields, and so many bytes after them.
+    let (options, newer) =
+        unsafe { (*raw::shared(options)?, raw::array(options.add(1).cast::<u8>(), newer)?) };
+    let known = MINPLUS_DIRECTED | MINPLUS_UNDIRECTED | MINPLUS_REVERSE | MINPLUS_VERIFY;
+    if options.flags & !known != 0 || newer.iter().any(|&byte| byte != 0) {
+        return Err(Failure(Status::Unsupported, "an option needs a newer minplus".into()));
+    }
+    let has = |flag| options.flags & flag != 0;
+    let text = |field: *const c_char| {
+        // SAFETY: each of those fields is null or a string.
+        let text = unsafe { raw::text(field) }.ok().map(|text| text.to_str().map(String::from));
+        text.transpose().map_err(|_| invalid("an option is not UTF-8"))
+    };
+
+    reading.directed = match (has(MINPLUS_DIRECTED), has(MINPLUS_UNDIRECTED)) {
+        (true, true) => return Err(invalid("edges cannot be both directed and undirected")),
+        (directed, undirected) => (directed || undirected).then_some(directed),
+    };
+    reading.threads = options.threads as usize;
+    if let Some(format) = text(options.format)? {
+        reading.format = Some(format.parse().map_err(|error| invalid(&format!("{error}")))?);
+    }
+    reading.source_column = text(options.source_column)?;
+    reading.target_column = text(options.target_column)?;
+    reading.weight_column = text(options.weight_column)?;
+    reading.reverse_weight_column = text(options.reverse_weight_column)?;
+    reading.direction_column = text(options.direction_column)?;
+
+    let backend = text(options.backend)?.map_or(Ok(Backend::default()), |name| {
+        let backend = Backend::ALL.iter().copied().find(|backend| backend.name() == name);
+        backend.ok_or(Failure(Status::Unsupported, format!("this build has no back end {name:?}")))
+    })?;
+    let builder = Solver::builder().backend(backend).threads(reading.threads);
+    Ok((reading, builder.reverse(has(MINPLUS_REVERSE)).verify(has(MINPLUS_VERIFY))))
+}
