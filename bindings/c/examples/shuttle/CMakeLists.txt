@@ -12,5 +12,6 @@ add_custom_command(OUTPUT map.h DEPENDS "${map}" VERBATIM
 add_executable(shuttle main.c board.c map.h)
 target_include_directories(shuttle PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_compile_options(shuttle PRIVATE -Os -ffreestanding)
-target_link_options(shuttle PRIVATE -nostdlib "-T${CMAKE_CURRENT_SOURCE_DIR}/board.ld")
+target_link_options(shuttle PRIVATE -nostdlib -Wl,-z,noexecstack
+    "-T${CMAKE_CURRENT_SOURCE_DIR}/board.ld")
 target_link_libraries(shuttle PRIVATE minplus::minplus)
