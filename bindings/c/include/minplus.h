@@ -399,7 +399,8 @@ minplus_status minplus_image_counts(const minplus_image *image, size_t *vertices
 // Gives the slots that a router needs, as `minplus info` does.
 minplus_status minplus_image_route_slots(const minplus_image *image, size_t *slots);
 
-// Gives the decimal places of its costs and of its places: with 1, a 25 means 2.5.
+// Gives the decimal places of its costs and of its places: with 1, a 25 means 2.5. An image of
+// floats that are not decimals has none, which is `MINPLUS_UNSUPPORTED`.
 minplus_status minplus_image_decimals(const minplus_image *image,
                                       int32_t *of_costs,
                                       int32_t *of_places);

@@ -104,7 +104,8 @@ pub unsafe extern "C" fn minplus_image_route_slots(
     })
 }
 
-/// Gives the decimal places of its costs and of its places: with 1, a 25 means 2.5.
+/// Gives the decimal places of its costs and of its places: with 1, a 25 means 2.5. An image of
+/// floats that are not decimals has none, which is `MINPLUS_UNSUPPORTED`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn minplus_image_decimals(
     image: *const Image,
@@ -115,6 +116,9 @@ pub unsafe extern "C" fn minplus_image_decimals(
         // SAFETY: the header's rules.
         let (image, of_costs, of_places) =
             unsafe { (raw::shared(image)?, raw::out(of_costs)?, raw::out(of_places)?) };
+        if image.0.unit().is_some() {
+            return Err(Status::Unsupported);
+        }
         of_costs.write(image.0.decimals().cast_signed());
         of_places.write(image.0.place_decimals());
         Ok(())
@@ -178,4 +182,23 @@ pub unsafe extern "C" fn minplus_image_place(
         y.write(place[1]);
         Ok(())
     })
+}
+
+#[cfg(all(test, feature = "host"))]
+mod tests {
+    use minplus::formats::{EdgeList, Ids};
+    use minplus::{Network, Solver};
+
+    use super::{Image, Status, minplus_image_decimals};
+
+    #[test]
+    fn only_weights_that_are_decimals_have_decimal_places() {
+        for (weight, expected) in [(2.5, Status::Ok), (2f64.powi(-70), Status::Unsupported)] {
+            let edges = EdgeList::new(Ids::range(0, 2), vec![0], vec![1], &[weight]).unwrap();
+            let bytes = Network::new(edges, Solver::builder()).unwrap().compact().to_bytes();
+            let image = Image(minplus::Image::open(&*bytes.unwrap().leak()).unwrap());
+            // SAFETY: these are references.
+            assert_eq!(unsafe { minplus_image_decimals(&image, &mut 0, &mut 0) }, expected);
+        }
+    }
 }

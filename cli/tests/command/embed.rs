@@ -130,7 +130,8 @@ fn what_c_cannot_hold_leaves_the_old_header() {
     let folder = Folder::of_edges("a>b 4294967296").with("map.h", "old");
     folder.refuses("embed g.csv -o map.h", "does not fit the 32 bits");
     folder.refuses("embed g.csv -o 2d.h", "start with a letter");
-    folder.refuses("embed g.csv -o minplus.h", "not be minplus");
+    folder.refuses("embed g.csv -o minplus.h", "not with the word minplus");
+    folder.refuses("embed g.csv -o Minplus-image.h", "not with the word minplus");
     folder.write("zero.csv", "from,to,weight\na\0b,c,1\n");
     folder.refuses("embed zero.csv --names -o map.h", "C cannot hold the id");
     assert_eq!(folder.text("map.h"), "old");

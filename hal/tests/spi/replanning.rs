@@ -178,19 +178,21 @@ fn a_change_needs_its_memory_and_its_edge_and_must_fit_the_device() {
 
     let mut host = host_ram.host(&bus, LINE, false).replanning(words, weights).unwrap();
     host.connect().unwrap();
+    bus.usage.take();
     host.set_weight(EdgeId(0), 256).unwrap();
     assert!(
         matches!(rows(&mut host, &query), Err(Error::Capacity(lack)) if lack.limit == Limit::WeightBytes)
     );
     host.set_weight(EdgeId(0), 255).unwrap();
     assert_eq!(rows(&mut host, &query), Ok(vec![vec![0, 255, 455, 464]]));
+    assert!(bus.usage.take().transactions < 12, "the device has kept the graph");
 }
 
 #[test]
-fn a_path_that_is_none_or_takes_a_closed_edge_is_refused() {
-    let two_ways: Graph<'static, u16> = const_graph!(&[0, 2, 3, 3], &[1, 1, 2], &[1, 5, 1]);
-    for slots in [[0u32, 2], [2, 1], [1, 1], [1, 77]] {
-        let (mut ram, mut host_ram) = (DeviceRam::<u16, u16>::new(3, 3), HostRam::new(3, 0));
+fn a_path_that_is_none_or_takes_a_closed_edge_or_has_another_cost_is_refused() {
+    let ways: Graph<'static, u16> = const_graph!(&[0, 3, 4, 4], &[1, 1, 1, 2], &[1, 5, 7, 1]);
+    for slots in [[0u32, 3], [3, 1], [1, 1], [1, 77], [2, 3]] {
+        let (mut ram, mut host_ram) = (DeviceRam::<u16, u16>::new(3, 4), HostRam::new(3, 0));
         let bus = Bus::new(Tap(ram.chip(), |chip: &mut Chip<'_, _, _>, mosi: &[u8]| {
             let Some(mut reply) = Frame::decode(&chip.transact(mosi)?) else {
                 return Ok(Vec::new());
@@ -200,8 +202,8 @@ fn a_path_that_is_none_or_takes_a_closed_edge_is_refused() {
             }
             Ok(reply.encode())
         }));
-        let (_, mut memory) = Model::new(two_ways);
-        let mut host = memory.lend(host_ram.host(&bus, two_ways, false));
+        let (_, mut memory) = Model::new(ways);
+        let mut host = memory.lend(host_ram.host(&bus, ways, false));
         host.close(EdgeId(0)).unwrap();
         assert_eq!(hops(&mut host, [VertexId(0), VertexId(2)], false), Err(Error::BadReply));
     }

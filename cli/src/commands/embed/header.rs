@@ -16,10 +16,11 @@ const FORMAT: u32 = 1;
 pub fn prefix(path: &Path) -> Result<String> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let prefix = stem.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
-    if !prefix.starts_with(|letter: char| letter.is_ascii_alphabetic()) || prefix == "minplus" {
+    let is_the_librarys = prefix.split('_').next() == Some("minplus");
+    if !prefix.starts_with(|letter: char| letter.is_ascii_alphabetic()) || is_the_librarys {
         fail!(
-            "a header's names begin as its own does, so that must start with a letter and not be \
-             minplus: {}",
+            "a header's names begin as its own does, so that must start with a letter and not \
+             with the word minplus: {}",
             path.display()
         );
     }

@@ -44,6 +44,8 @@ pub(super) struct Errand<'a, C> {
     path: Option<(VertexId, &'a mut [u32])>,
     /// The number of those, if the device has found the path. Otherwise `costs` has the source's row.
     pub found_edges: Option<usize>,
+    /// What the device says that they cost.
+    found_cost: C,
     step: Step,
     /// The request for the step, while it is under way, and how many items it covers.
     exchange: Option<(Exchange, usize)>,
@@ -88,6 +90,7 @@ impl<'a, C: Cost> Errand<'a, C> {
             costs,
             path: None,
             found_edges: None,
+            found_cost: C::ZERO,
             step: Step::Start,
             exchange: None,
             capacity: Capacity::NONE,
@@ -237,7 +240,7 @@ impl<W: Weight> Host<'_, W> {
                 Some(&mut statistics.bad_replies)
             }
             // The device is not to blame, and keeps the graph.
-            (Error::Core(_), _) => return Err(error),
+            (Error::Core(_), _) | (Error::Capacity(_), Step::Start) => return Err(error),
             _ => None,
         };
         // Nothing is known of a device that failed, so it gets the graph afresh.
@@ -408,11 +411,12 @@ impl<W: Weight> Host<'_, W> {
             return Err(Error::BadReply);
         }
         Buffer::Stack.take(slots, count)?;
-        errand.found_edges = Some(count);
+        (errand.found_edges, errand.found_cost) = (Some(count), C::saturating_from(cost));
         self.take_hops(errand, 0, 0)
     }
 
-    /// Keeps so many slots of the reply, from `first` on. Once all have come, they must be a path.
+    /// Keeps so many slots of the reply, from `first` on. Once all have come, they must be a path
+    /// of the cost that the device gave.
     fn take_hops<C: Cost, E>(
         &self,
         errand: &mut Errand<'_, C>,
@@ -430,8 +434,10 @@ impl<W: Weight> Host<'_, W> {
             .for_each(|(slot, read)| *slot = read);
         match first.wrapping_add(count) {
             next if next < slots.len() => Ok(Step::Hops(next)),
-            _ => Path::<W, C>::along(self.map.open_edges(), source, *target, slots)
-                .map_or(Err(Error::BadReply), |_| Ok(Step::End)),
+            _ => match Path::<W, C>::along(self.map.open_edges(), source, *target, slots) {
+                Ok(path) if path.cost() == errand.found_cost => Ok(Step::End),
+                _ => Err(Error::BadReply),
+            },
         }
     }
 }

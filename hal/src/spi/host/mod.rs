@@ -98,6 +98,7 @@ impl<'a, S, D, W: Weight, C: Cost> SpiDispatcher<'a, S, D, W, C> {
 
     /// Lets edges be closed, in [`replanning_words`] of `words`, and with an entry of `weights` for each
     /// edge lets weights change too. Otherwise `weights` is empty. Their contents do not matter.
+    /// Any earlier changes are forgotten.
     ///
     /// A change touches no bus. The next query sends all that there are, in about ten bytes each, or
     /// the whole graph to a device that cannot take changes.
