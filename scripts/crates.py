@@ -38,7 +38,9 @@ def print_combinations(crates: list[Crate]) -> None:
         if not any("lib" in target["kind"] for target in crate["targets"]):
             continue
         table = crate["features"]
-        sets = [frozenset[str]()] + [implied(feature, table) for feature in table.keys() - {"default"}]
+        sets = [frozenset[str]()] + [
+            implied(feature, table) for feature in table.keys() - {"default"}
+        ]
         combinations = {a | b for a in sets for b in sets} | {frozenset[str]().union(*sets)}
         for combination in sorted(map(sorted, combinations)):
             print(crate["name"], json.dumps(combination))

@@ -41,8 +41,9 @@ pub fn run<C: Word + Cost, DeviceW: Word, DeviceC: Word + Cost>(draw: &mut Draw<
     query.nearest = draw.one_in(3);
 
     // New weights, and `None` to close an edge.
-    let mut changes =
-        draw.list(4, |draw| (draw.below(edges), draw.one_in(2).then(|| draw.word(DeviceW::MAX))));
+    let mut changes = draw.list(4, |draw| {
+        (draw.below(edges), draw.one_in(2).then(|| draw.word(DeviceW::MAX).min(DeviceW::MAX)))
+    });
     changes.retain(|&(edge, _)| edge < edges);
     let arrays = sample.arrays::<u64>();
     let oracle = Oracle::new(&changed(arrays.graph(), &changes));
@@ -103,13 +104,17 @@ pub fn run<C: Word + Cost, DeviceW: Word, DeviceC: Word + Cost>(draw: &mut Draw<
             let (stack, marks) = (&mut vec![0; size], &mut vec![false; size]);
             let path = host.path(VertexId(from as u32), VertexId(to as u32), stack, marks);
             let found = match path {
-                Ok(path) => Some(path.cost().into()),
-                Err(Error::Core(CoreError::Unreachable(_))) => Some(C::MAX),
-                Err(Error::Core(CoreError::Saturated(_))) => Some(C::MAX - 1),
-                Err(_) => None,
+                Ok(path) => Ok(path.cost().into()),
+                Err(Error::Core(CoreError::Unreachable(_))) => Ok(C::MAX),
+                Err(Error::Core(CoreError::Saturated(_))) => Ok(C::MAX - 1),
+                Err(error) => Err(error),
             };
-            let is_sure = is_checked || !wire.has_lied.get();
-            assert!(found.map_or(!is_calm || !fits, |cost| !is_sure || cost == right_cost));
+            match found {
+                Ok(cost) if is_checked || !wire.has_lied.get() => assert_eq!(cost, right_cost),
+                Ok(_) => {}
+                Err(Error::Capacity(_)) if !fits => {}
+                Err(error) => assert!(!is_calm, "on a calm wire, {error}"),
+            }
         }
         if is_calm {
             break;
