@@ -8,9 +8,12 @@ pub(crate) const IDS: Tag = *b"VIDS";
 pub(crate) const ENDS: Tag = *b"ENDS";
 pub(crate) const WAYS: Tag = *b"WAYS";
 pub(crate) const WEIGHTS: Tag = *b"WGHT";
+pub(crate) const TURNS: Tag = *b"TURN";
 pub(crate) const CENTROIDS: Tag = *b"cent";
 pub(crate) const COLUMN: Tag = *b"colm";
+pub(crate) const LABELS: Tag = *b"labl";
 pub(crate) const COORDINATES: Tag = *b"coor";
+pub(crate) const SHAPES: Tag = *b"shap";
 pub(crate) const ORDER: Tag = *b"ordr";
 
 /// The first byte of [`IDS`].

@@ -29,6 +29,7 @@ mod options;
 mod precision;
 mod read;
 mod scale;
+mod texts;
 pub mod write;
 
 pub use edge_list::{Amounts, Column, Direction, EdgeList, ListedEdge, Number};
@@ -45,7 +46,7 @@ pub use scale::Scale;
 // For the crate `minplus`, the command and the wheel, which are released in step with this one.
 #[doc(hidden)]
 pub use {
-    edge_list::{Attributes, NewWeights, Order},
+    edge_list::{Attributes, NewWeights, Order, Penalties, Turns},
     read::{CostRow, CostRows, split_edge_positions, split_ids},
     scale::ParsedCost,
 };

@@ -22,6 +22,9 @@ pub const LINE_BYTES: usize = 16 << 20;
 /// The most columns in a table.
 pub const COLUMNS: usize = 16_384;
 
+/// The most edges that one turn restriction may span.
+pub const TURN_EDGES: usize = 256;
+
 /// The most decimal places in a [`Scale`](crate::Scale).
 pub const DECIMALS: u32 = 60;
 

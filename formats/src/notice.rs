@@ -24,6 +24,10 @@ pub enum NoticeKind {
     Zeros,
     /// New weights replaced those of ways back, or had some for edges that go one way.
     Ways,
+    /// Some of what a map says was not understood, or could not be obeyed.
+    Map,
+    /// Points were moved to the nearest vertices.
+    Points,
 }
 
 /// A choice made in reading that the user may not expect. Show it to them.

@@ -16,4 +16,5 @@ pub mod sample;
 pub mod simd;
 pub mod sort;
 pub mod threads;
+pub mod turns;
 pub mod words;

@@ -104,14 +104,16 @@ impl EdgeList {
 
     /// Says where the vertices lie, for an image to keep.
     #[must_use]
-    pub fn with_coordinates(mut self, coordinates: Coordinates) -> Self {
+    pub fn with_coordinates(mut self, mut coordinates: Coordinates) -> Self {
+        // They may be those of another graph's edges.
+        coordinates.shapes.take_if(|shapes| shapes.ends.len() != self.position_count());
         self.attributes.coordinates = Some(coordinates);
         self
     }
 
     /// Gives each open edge its [`edge_id`](Self::edge_id), as for edges picked from a longer list.
     /// The ids that are skipped count as closed edges. Their ends are not known, so each is a loop.
-    /// The other [columns](Self::columns) are dropped.
+    /// All else that goes by position is dropped: other [columns](Self::columns), labels, shapes and turn rules.
     ///
     /// # Errors
     /// Unless there is an id for each edge and the ids ascend. Only the
@@ -137,7 +139,9 @@ impl EdgeList {
             }
             next = u64::from(id) + 1;
         }
-        self.attributes.columns.clear();
+        let attributes = &mut self.attributes;
+        (attributes.columns, attributes.labels, attributes.turns) = Default::default();
+        attributes.coordinates.iter_mut().for_each(|coordinates| coordinates.shapes = None);
         Ok(Self { closed: closed.into(), ways_back: ways_back.into(), ..self })
     }
 }

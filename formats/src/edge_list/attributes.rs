@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use minplus_core::VertexId;
+use minplus_core::{EdgeId, VertexId};
+use minplus_host::memory::OutOfMemory;
 
-use super::{Column, EdgeList, Heading, Weights};
+use super::{Column, EdgeList, Heading, Turns, Weights};
+use crate::texts::Texts;
 use crate::{Coordinates, Format, Ids, Scale};
 
-/// Where a graph came from, and the data on it that no search needs. Clones share the data.
+/// Where a graph came from, and what it has beside its edges and their weights. Clones share the data.
 #[derive(Clone, Debug)]
 pub struct Attributes {
     pub(crate) format: Format,
@@ -15,20 +17,32 @@ pub struct Attributes {
     /// The column that the weights come from.
     pub(crate) weights: Heading,
     pub(crate) columns: Vec<Column>,
+    pub(crate) labels: Option<Arc<Labels>>,
     pub(crate) coordinates: Option<Coordinates>,
+    pub(crate) turns: Option<Turns>,
     /// So many of the first vertices are where trips start and end. 0 if the file does not say.
     pub(crate) centroid_count: u32,
 }
 
+/// What a file calls each edge.
+#[derive(Debug)]
+pub(crate) struct Labels {
+    /// What it calls those, such as `way`.
+    pub name: String,
+    pub texts: Texts,
+}
+
 impl Default for Attributes {
     fn default() -> Self {
-        let (weights, columns, coordinates, centroid_count) = Default::default();
+        let (weights, columns, labels, coordinates, turns, centroid_count) = Default::default();
         Self {
             format: Format::Csv,
             is_weighted: true,
             weights,
             columns,
+            labels,
             coordinates,
+            turns,
             centroid_count,
         }
     }
@@ -39,6 +53,28 @@ impl Attributes {
     #[must_use]
     pub fn reweighted(&self) -> Self {
         Self { is_weighted: true, weights: Heading::default(), ..self.clone() }
+    }
+
+    /// The same, for the graph with every edge turned round.
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn reversed(mut self) -> Result<Self, OutOfMemory> {
+        if let Some(turns) = &mut self.turns {
+            turns.rules = turns.rules.reversed()?.into();
+        }
+        Ok(self)
+    }
+
+    /// `None` if no turn has a rule.
+    pub fn turns(&self) -> Option<&Turns> {
+        self.turns.as_ref()
+    }
+
+    /// As [`EdgeList::label`].
+    pub fn label(&self, edge: EdgeId) -> Option<&str> {
+        let texts = &self.labels.as_ref()?.texts;
+        (edge.index() < texts.len()).then(|| texts.get(edge.index()))
     }
 
     /// As [`EdgeList::weight_column`].

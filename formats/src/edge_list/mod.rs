@@ -8,11 +8,14 @@ mod floats;
 mod new_weights;
 mod positions;
 mod predecessors;
+mod shapes;
+mod turns;
 
 use std::sync::Arc;
 
 pub use amounts::Amounts;
 pub(crate) use arrays::check_vertices;
+pub(crate) use attributes::Labels;
 pub use attributes::{Attributes, Order};
 pub(crate) use column::Heading;
 pub use column::{Column, Number};
@@ -21,6 +24,9 @@ use minplus_host::memory::{self, OutOfMemory};
 pub use new_weights::NewWeights;
 pub use positions::ListedEdge;
 pub(crate) use positions::{Closed, ClosedEdge};
+pub(crate) use shapes::{Position, Shapes, in_degrees};
+pub(crate) use turns::{Exit, Exits};
+pub use turns::{Penalties, Turns};
 
 use crate::{Coordinates, Format, Ids, Notice, ReadError, Scale};
 
@@ -255,7 +261,13 @@ impl EdgeList {
         self.attributes.column(name)
     }
 
-    /// Where the vertices lie, if an image or [the caller](Self::with_coordinates) has said.
+    /// What the file calls the edge at a position: the id of its OpenStreetMap way, which other edges
+    /// may share, or the `link_id` of its row.
+    pub fn label(&self, edge: EdgeId) -> Option<&str> {
+        self.attributes.label(edge)
+    }
+
+    /// Where the vertices lie, if the file or [the caller](Self::with_coordinates) has said.
     pub fn coordinates(&self) -> Option<&Coordinates> {
         self.attributes.coordinates()
     }

@@ -1,6 +1,6 @@
 //! The edges of one block, as its lines spell them.
 
-use minplus_host::memory::{Grow, push_str};
+use minplus_host::memory::Grow;
 
 use super::kept::Kept;
 use super::marks::Marks;
@@ -10,6 +10,7 @@ use crate::Notice;
 use crate::decimal::{self, Decimal, Mark, Punctuation, Tag};
 use crate::error::{Quoted, Result, fault};
 use crate::ids::plain_number;
+use crate::texts::Texts;
 
 /// Which way an edge goes, between its ids in the order of the file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,8 +35,10 @@ pub(super) struct Batch {
     /// The ids of the first edges, for as long as all are plain numbers of 32 bits.
     pub tails: Vec<u32>,
     pub heads: Vec<u32>,
-    /// The ids of the edges after those.
-    pub spelled: Spelled,
+    /// The ids of the edges after those: a tail, its head, the next tail and so on.
+    pub spelled: Texts,
+    /// Each row's own id, if the table has a column of them.
+    pub labels: Texts,
     pub digits: Vec<u64>,
     pub tags: Vec<Tag>,
     pub ways: Vec<Way>,
@@ -59,6 +62,7 @@ impl Batch {
         self.tails.clear();
         self.heads.clear();
         self.spelled.clear();
+        self.labels.clear();
         self.digits.clear();
         self.tags.clear();
         self.ways.clear();
@@ -100,7 +104,8 @@ impl Batch {
             self.tails.try_push(tail)?;
             self.heads.try_push(head)?;
         } else {
-            self.spelled.push_numbers(tail, head)?;
+            self.spelled.push_number(tail)?;
+            self.spelled.push_number(head)?;
         }
         self.push_weight(weight)
     }
@@ -121,7 +126,7 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn push_weight(&mut self, weight: Option<Decimal>) -> Result<()> {
+    pub fn push_weight(&mut self, weight: Option<Decimal>) -> Result<()> {
         let edge = self.len();
         if weight.is_none() {
             self.closed.try_push(edge as u32)?;
@@ -161,38 +166,5 @@ impl Batch {
             self.ways.try_resize(self.len(), way)?;
         }
         Ok(())
-    }
-}
-
-/// Ids as text: a tail, its head, the next tail and so on.
-#[derive(Default)]
-pub(super) struct Spelled {
-    text: String,
-    ends: Vec<usize>,
-}
-
-impl Spelled {
-    pub fn is_empty(&self) -> bool {
-        self.ends.is_empty()
-    }
-
-    pub fn clear(&mut self) {
-        self.text.clear();
-        self.ends.clear();
-    }
-
-    #[inline]
-    fn push(&mut self, id: &str) -> Result<()> {
-        push_str(&mut self.text, id)?;
-        Ok(self.ends.try_push(self.text.len())?)
-    }
-
-    pub fn push_numbers(&mut self, tail: u32, head: u32) -> Result<()> {
-        self.push(itoa::Buffer::new().format(tail))?;
-        self.push(itoa::Buffer::new().format(head))
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
-        self.ends.iter().scan(0, |start, &end| Some(&self.text[std::mem::replace(start, end)..end]))
     }
 }

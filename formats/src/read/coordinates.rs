@@ -10,14 +10,17 @@ use super::dimacs;
 use super::input::Input;
 use super::table::{Layout, Name, Naming, Record, Rows};
 use super::text::{Text, trim};
+use crate::edge_list::Shapes;
 use crate::error::{Quoted, Result, fault};
 use crate::{Ids, decimal};
 
-/// The places of some or all of a graph's vertices. Clones share them.
+/// The places of some or all of a graph's vertices, and for a map the shapes of its edges. Clones
+/// share them.
 #[derive(Clone, Debug, Default)]
 pub struct Coordinates {
     places: Arc<Places>,
     is_projected: bool,
+    pub(crate) shapes: Option<Arc<Shapes>>,
 }
 
 impl Coordinates {
@@ -42,7 +45,7 @@ impl Coordinates {
 
 impl From<Places> for Coordinates {
     fn from(places: Places) -> Self {
-        Self { is_projected: !places.is_geographic(), places: places.into() }
+        Self { is_projected: !places.is_geographic(), places: places.into(), shapes: None }
     }
 }
 

@@ -22,7 +22,10 @@ pub(super) fn read(
     let columns = EdgeColumns::choose(&layout, options, &mut notices)?;
     let (others, find) = (|| columns.others(&layout), |given: &str| layout.find(given));
     let kept = Kept::choose(&layout, columns.weight, others, find, options)?;
+    // The movements of a GMNS network name its links so.
+    let label = layout.names().iter().position(|name| name.is_any(&["linkid"]));
     let mut facts = Facts {
+        label_column: label.and_then(|column| layout.heading(column).name),
         weight_column: columns.weight.map(|column| layout.heading(column)).unwrap_or_default(),
         columns: kept.clone(),
         commas_expected: layout.separator == Separator::Byte(b';'),
@@ -30,7 +33,7 @@ pub(super) fn read(
         ..Facts::new(layout.separator.format(), columns.weight.is_some())
     };
     let starts_with_numbers = !layout.sample.is_empty() && layout.values(0).all(is_digits);
-    let table = EdgeTable { layout, columns, kept, starts_with_numbers };
+    let table = EdgeTable { layout, columns, kept, label, starts_with_numbers };
     let mut gathered = Gathered::new(options)?;
     read_edges(text, &table, options.threads, &mut gathered)?;
     facts.notices.extend(counts_as_edge(&table.layout, &gathered));
@@ -70,6 +73,8 @@ struct EdgeTable {
     columns: EdgeColumns,
     /// The other columns that are read.
     kept: Vec<Kept>,
+    /// The column of the edges' own ids.
+    label: Option<usize>,
     /// If so, `#1,2,3` is an edge that was commented out. If not, `#1` may be an id.
     starts_with_numbers: bool,
 }
@@ -86,14 +91,16 @@ impl EdgeSyntax for EdgeTable {
             Separator::Byte(byte) => byte,
             Separator::Whitespace => b' ',
         };
-        (self.layout.width <= 3 && self.kept.is_empty()).then_some(PlainLine {
-            letter: None,
-            separator,
-            vertices: 0..=u32::MAX,
-            has_weight: self.layout.width == 3,
-            use_weight: weight.is_some(),
-            way: Way::Forward,
-        })
+        (self.layout.width <= 3 && self.kept.is_empty() && self.label.is_none()).then_some(
+            PlainLine {
+                letter: None,
+                separator,
+                vertices: 0..=u32::MAX,
+                has_weight: self.layout.width == 3,
+                use_weight: weight.is_some(),
+                way: Way::Forward,
+            },
+        )
     }
 
     fn read_row<'a>(
@@ -177,7 +184,7 @@ impl EdgeTable {
             batch.push_spelled(tail, head, back)?;
             batch.direct_last(1, Way::Back)?;
         }
-        Ok(())
+        Ok(self.label.map_or(Ok(()), |column| batch.labels.push(record.cell(column)))?)
     }
 
     #[inline]

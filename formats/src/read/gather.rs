@@ -2,13 +2,14 @@
 
 use minplus_host::memory::{self, Grow};
 
-use super::batch::{Batch, Spelled, Way};
+use super::batch::{Batch, Way};
 use super::kept::Kept;
 use super::numbers::Numbers;
 use super::weights::remove;
-use crate::edge_list::{Closed, ClosedEdge, Heading};
+use crate::edge_list::{Closed, ClosedEdge, Heading, Labels};
 use crate::error::{Result, counted, fault};
 use crate::ids::{IdsBuilder, doubt};
+use crate::texts::Texts;
 use crate::{Attributes, Direction, EdgeList, Format, Ids, Notice, ReadOptions, Scale, limits};
 
 /// The edges read so far.
@@ -23,6 +24,7 @@ pub(super) struct Gathered {
     ways: Vec<Way>,
     /// The other columns. `None` for one with a cell that cannot be a weight.
     columns: Vec<Option<Numbers>>,
+    labels: Texts,
     /// About the first row that may be meant otherwise.
     notice: Option<Notice>,
     /// The scale that the user asked for.
@@ -39,6 +41,8 @@ pub(super) struct Facts {
     pub weight_column: Heading,
     /// The other columns that the batches have.
     pub columns: Vec<Kept>,
+    /// The name of the column of their labels, if they have those.
+    pub label_column: Option<String>,
     pub commas_expected: bool,
     pub notices: Vec<Notice>,
 }
@@ -52,6 +56,7 @@ impl Facts {
             weighted,
             weight_column: Heading::default(),
             columns: Vec::new(),
+            label_column: None,
             commas_expected: false,
             notices: Vec::new(),
         }
@@ -104,6 +109,7 @@ impl Gathered {
             self.intern(before, &batch.spelled)?;
         }
         self.weights.append(batch)?;
+        batch.labels.iter().try_for_each(|label| self.labels.push(label))?;
         if self.columns.is_empty() {
             self.columns.try_extend(batch.columns.iter().map(|_| Some(Numbers::default())))?;
         }
@@ -123,19 +129,18 @@ impl Gathered {
 
     /// Replaces the ids that are still numbers by indices from `builder`, and appends those of
     /// `spelled`. The first `before` edges have indices already, unless `builder` is new.
-    fn intern(&mut self, before: usize, spelled: &Spelled) -> Result<()> {
+    fn intern(&mut self, before: usize, spelled: &Texts) -> Result<()> {
         /// So many edges are spelled out at a time, to keep the text in the cache.
         const CHUNK: usize = 1 << 10;
         let start = if self.builder.is_some() { before } else { 0 };
         let builder = self.builder.get_or_insert_default();
-        let (mut numbers, mut indices) = (Spelled::default(), Vec::new());
+        let (mut numbers, mut indices) = (Texts::default(), Vec::new());
         for (tails, heads) in
             self.tails[start..].chunks_mut(CHUNK).zip(self.heads[start..].chunks_mut(CHUNK))
         {
-            tails
-                .iter()
-                .zip(&*heads)
-                .try_for_each(|(&tail, &head)| numbers.push_numbers(tail, head))?;
+            for &end in tails.iter().zip(&*heads).flat_map(<[_; 2]>::from) {
+                numbers.push_number(end)?;
+            }
             builder.add_all(numbers.iter(), &mut indices)?;
             let ends = tails.iter_mut().zip(heads).flat_map(<[_; 2]>::from);
             ends.zip(indices.drain(..)).for_each(|(end, index)| *end = index);
@@ -185,6 +190,7 @@ impl Gathered {
             is_weighted: facts.weighted,
             weights: facts.weight_column,
             columns,
+            labels: facts.label_column.map(|name| Labels { name, texts: self.labels }.into()),
             ..Attributes::default()
         };
         let edges = EdgeList {

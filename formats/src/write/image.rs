@@ -11,7 +11,7 @@ use super::{PackedFile, WriteError, WriteErrorKind};
 use crate::edge_list::Heading;
 use crate::ids::Repr;
 use crate::image::{self, Tag, flag, id_kind, way};
-use crate::{EdgeList, Ids, ListedEdge, Order, Scale, limits};
+use crate::{EdgeList, Ids, ListedEdge, Order, Scale, Turns, limits};
 
 type Result<T = ()> = std::result::Result<T, WriteError>;
 
@@ -77,6 +77,14 @@ impl EdgeList {
         if !self.zones.is_empty() {
             add(image::ZONES, &|bytes| bytes.put_all(self.zones.iter().copied()))?;
         }
+        if let Some(Turns { rules, penalties }) = &attributes.turns {
+            add(image::TURNS, &|bytes| {
+                bytes.put_column(&penalties.heading, penalties.scale, penalties.iter())?;
+                bytes.put_all(rules.iter().map(|ways| ways.len() as u32))?;
+                let ways = rules.iter().flatten();
+                bytes.put_all(ways.map(|way| way.edge.0 << 1 | u32::from(way.is_back)))
+            })?;
+        }
         if attributes.centroid_count > 0 {
             add(image::CENTROIDS, &|bytes| bytes.put(attributes.centroid_count))?;
         }
@@ -85,11 +93,23 @@ impl EdgeList {
                 bytes.put_column(&column.heading, column.scale, column.iter())
             })?;
         }
+        if let Some(labels) = &attributes.labels {
+            add(image::LABELS, &|bytes| {
+                bytes.put_text(&labels.name)?;
+                bytes.put_texts(|| labels.texts.iter())
+            })?;
+        }
         if let Some(places) = self.coordinates() {
             // NaN has many spellings, and `f64::NAN` promises none of them.
             const NOWHERE: [f64; 2] = [f64::from_bits(0x7ff8 << 48); 2];
             let points = (0..self.ids.len() as u32).map(|at| places.get(at).unwrap_or(NOWHERE));
             add(image::COORDINATES, &|bytes| bytes.put_all(points.clone().flatten()))?;
+            if let Some(shapes) = &places.shapes {
+                add(image::SHAPES, &|bytes| {
+                    bytes.put_all(shapes.ends.iter().copied())?;
+                    bytes.put_all(shapes.positions.as_flattened().iter().copied())
+                })?;
+            }
         }
         if let Some(Order(vertices)) = &self.order {
             add(image::ORDER, &|bytes| bytes.put_all(vertices.iter().copied()))?;
@@ -140,14 +160,19 @@ impl Bytes {
             }
             Repr::Text(_) => {
                 self.put(id_kind::TEXT)?;
-                let mut end = 0;
-                self.put_all(ids.iter().map(|id| {
-                    end += id.len() as u64;
-                    end
-                }))?;
-                Ok(ids.iter().try_for_each(|id| self.0.try_extend_from_slice(id.as_bytes()))?)
+                self.put_texts(|| ids.iter())
             }
         }
+    }
+
+    /// Where each ends, and then their UTF-8.
+    fn put_texts<I: Iterator<Item: AsRef<str>>>(&mut self, texts: impl Fn() -> I) -> Result {
+        let mut end = 0;
+        self.put_all(texts().map(|text| {
+            end += text.as_ref().len() as u64;
+            end
+        }))?;
+        Ok(texts().try_for_each(|text| self.0.try_extend_from_slice(text.as_ref().as_bytes()))?)
     }
 
     fn put_column(

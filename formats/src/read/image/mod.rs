@@ -6,21 +6,23 @@ mod options;
 use minplus_core::EdgeId;
 use minplus_host::memory::{self, Grow};
 use minplus_host::numbers::Unit;
+use minplus_host::turns::{TurnRules, Way};
 
 use self::container::{Entry, Reader, damaged, require};
 use super::input::Bytes;
-use crate::edge_list::{Heading, Weights, check_vertices};
+use crate::edge_list::{Heading, Labels, Shapes, Weights, check_vertices};
 use crate::error::{Result, fault};
 use crate::image::{self, Tag, flag, id_kind, way};
+use crate::texts::Texts;
 use crate::{
     Attributes, Column, Coordinates, Direction, EdgeList, Format, Ids, ListedEdge, Order,
-    ReadOptions, Scale, limits,
+    ReadOptions, Scale, Turns, limits,
 };
 
 /// The sections that may come once, after [`image::GRAPH`].
-const SINGLE: [Tag; 8] = {
+const SINGLE: [Tag; 11] = {
     use image::*;
-    [IDS, ENDS, WAYS, WEIGHTS, ZONES, CENTROIDS, COORDINATES, ORDER]
+    [IDS, ENDS, WAYS, WEIGHTS, ZONES, TURNS, CENTROIDS, LABELS, COORDINATES, SHAPES, ORDER]
 };
 
 pub(super) fn read(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> {
@@ -73,6 +75,7 @@ struct Parts {
     ways: Vec<u8>,
     weights: Option<Column>,
     zones: Vec<u32>,
+    shapes: Option<Shapes>,
     order: Option<Order>,
 }
 
@@ -100,6 +103,9 @@ impl Parts {
             image::WAYS => self.ways = reader.array(edges)?,
             image::WEIGHTS => self.weights = Some(read_column(reader)?),
             image::ZONES => self.zones = reader.array(words_left)?,
+            image::TURNS => self.attributes.turns = read_turns(reader, edges)?,
+            image::LABELS => self.attributes.labels = Some(read_labels(reader, edges)?.into()),
+            image::SHAPES => self.shapes = Some(read_shapes(reader, edges)?),
             image::CENTROIDS => {
                 self.attributes.centroid_count = reader.number()?;
                 let count = u64::from(self.attributes.centroid_count);
@@ -121,7 +127,10 @@ impl Parts {
         Ok(())
     }
 
-    fn assemble(self) -> Result<EdgeList> {
+    fn assemble(mut self) -> Result<EdgeList> {
+        if let Some(coordinates) = &mut self.attributes.coordinates {
+            coordinates.shapes = self.shapes.map(Into::into);
+        }
         let (Some(ids), Some([tails, heads]), Some(weights)) = (self.ids, self.ends, self.weights)
         else {
             return Err(damaged("it lacks its vertices, edges or weights"));
@@ -199,4 +208,32 @@ fn read_column(reader: &mut Reader<'_>) -> Result<Column> {
         is_infinite: memory::collect(marks.into_iter().map(|mark| mark != 0))?.into(),
         ..Column::finite(units, scale)
     })
+}
+
+fn read_turns(reader: &mut Reader<'_>, edges: u64) -> Result<Option<Turns>> {
+    let penalties = read_column(reader)?;
+    let mut rules = TurnRules::default();
+    for len in reader.array::<u32>(penalties.units.len() as u64)? {
+        require((2..=limits::TURN_EDGES).contains(&(len as usize)), "a turn is too short or long")?;
+        let ways = reader.array::<u32>(len.into())?;
+        require(ways.iter().all(|&way| u64::from(way >> 1) < edges), "a turn takes no edge")?;
+        rules.push(ways.iter().map(|way| Way { edge: EdgeId(way >> 1), is_back: way & 1 == 1 }))?;
+    }
+    Ok(Turns::new(rules, penalties))
+}
+
+fn read_labels(reader: &mut Reader<'_>, edges: u64) -> Result<Labels> {
+    let (name, ends) = (read_text(reader)?, reader.array::<u64>(edges)?);
+    let ends = memory::collect(ends.into_iter().map(|end| end.try_into().unwrap_or(usize::MAX)))?;
+    let texts = Texts::stored(reader.text(reader.left())?, ends);
+    Ok(Labels { name, texts: texts.ok_or_else(|| damaged("its labels do not fit its edges"))? })
+}
+
+fn read_shapes(reader: &mut Reader<'_>, edges: u64) -> Result<Shapes> {
+    let ends = reader.array(edges)?;
+    let numbers = reader.array::<i32>(reader.left() / size_of::<[i32; 2]>() as u64 * 2)?;
+    let shapes =
+        Shapes { positions: memory::collect(numbers.as_chunks().0.iter().copied())?, ends };
+    require(shapes.is_sound(), "its shapes do not fit its edges")?;
+    Ok(shapes)
 }

@@ -47,6 +47,7 @@ pub(super) fn apply(mut edges: EdgeList, options: &ReadOptions) -> Result<EdgeLi
         Some(false) if !edges.ways_back.is_empty() || !edges.closed.halves.is_empty() => {
             ("--undirected", "ways back with weights of their own")
         }
+        Some(false) if edges.attributes.turns.is_some() => ("--undirected", "turn rules"),
         Some(false) => return Ok(edges.undirected()),
         _ => return Ok(edges),
     };

@@ -1,0 +1,127 @@
+//! A graph's banned turns, and those that have a penalty.
+
+use std::sync::Arc;
+
+use minplus_core::{Cost, EdgeId, VertexId};
+use minplus_host::memory;
+use minplus_host::numbers::Unit;
+use minplus_host::turns::{TurnRules, Way};
+
+use super::{Column, EdgeList, Weights};
+use crate::decimal::Decimal;
+use crate::error::Result;
+use crate::{Notice, NoticeKind, Scale};
+
+/// Rules, each with a penalty in the weights' own unit. An infinite one is a ban.
+#[derive(Clone, Debug)]
+pub struct Turns {
+    pub(crate) rules: Arc<TurnRules>,
+    /// They keep a scale of their own, so that they outlast any change of the weights.
+    pub(crate) penalties: Column,
+}
+
+/// Penalties on one scale with the weights.
+#[derive(Debug)]
+pub struct Penalties {
+    /// By rule. `None` is a ban.
+    pub units: Vec<Option<u64>>,
+    /// That scale, which is finer than the weights' if the penalties have more decimals.
+    pub scale: Scale,
+    /// What brings a weight to it.
+    pub factor: u64,
+    /// What the user should be told.
+    pub notice: Option<Notice>,
+}
+
+impl Turns {
+    /// `None` if there are no rules.
+    pub(crate) fn new(rules: TurnRules, penalties: Column) -> Option<Self> {
+        (!rules.is_empty()).then(|| Self { rules: rules.into(), penalties })
+    }
+
+    /// `None` if there are no rules.
+    pub(crate) fn banning(rules: TurnRules) -> Result<Option<Self>> {
+        let all = memory::filled(rules.len(), true)?;
+        Ok(Self::new(rules, Column::spread(Weights::U32(Vec::new()), all, Scale::default())?))
+    }
+
+    /// The rules.
+    pub fn rules(&self) -> &Arc<TurnRules> {
+        &self.rules
+    }
+
+    /// How many are bans.
+    pub fn ban_count(&self) -> usize {
+        self.penalties.iter().filter(Option::is_none).count()
+    }
+
+    /// The penalties, for `weights` on this `scale`.
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn beside(&self, weights: impl Iterator<Item = u64>, scale: Scale) -> Result<Penalties> {
+        let own = self.penalties.scale;
+        let more = own.decimals().saturating_sub(scale.decimals());
+        let is_exact = scale.rounding() == 0.0 && scale.binary_unit().is_none();
+        let fits = |factor: u64| {
+            weights.fold(1, u64::saturating_add).saturating_mul(factor) < u64::SATURATED
+        };
+        let (factor, scale) = match 10_u64.checked_pow(more) {
+            Some(factor @ 10..) if is_exact && fits(factor) => {
+                (factor, Scale(Unit { decimals: own.decimals(), ..scale.0 }))
+            }
+            _ => (1, scale),
+        };
+        let mut is_rounded = false;
+        let mut rescale = |units: u64| {
+            if own.binary_unit().or(scale.binary_unit()).is_some() {
+                return (own.to_f64(units) / scale.to_f64(1)).round() as u64;
+            }
+            let penalty = Decimal::exact(units, -i64::from(own.decimals()));
+            let (units, is_exact) = penalty.round(scale.decimals()).unwrap_or((u64::MAX, true));
+            is_rounded |= !is_exact;
+            units
+        };
+        let units = memory::collect(self.penalties.iter().map(|units| units.map(&mut rescale)))?;
+        let notice = is_rounded.then(|| {
+            let message = "turn penalties are rounded to as many decimals as the weights have";
+            Notice::new(NoticeKind::Rounded, message.into())
+        });
+        Ok(Penalties { units, scale, factor, notice })
+    }
+}
+
+/// A way with its two ends.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Exit {
+    pub from: VertexId,
+    pub to: VertexId,
+    pub way: Way,
+}
+
+/// The ways out of each vertex, closed ones too.
+pub(crate) struct Exits(Vec<Exit>);
+
+impl Exits {
+    pub fn of(edges: &EdgeList) -> Result<Self> {
+        let exits = edges.by_position().zip(0..).flat_map(|(edge, id)| {
+            let exit =
+                |from, to, is_back| Exit { from, to, way: Way { edge: EdgeId(id), is_back } };
+            let back = edge.has_way_back.then(|| exit(edge.head, edge.tail, true));
+            [exit(edge.tail, edge.head, false)].into_iter().chain(back)
+        });
+        let mut exits = memory::collect(exits)?;
+        exits.sort_unstable();
+        Ok(Self(exits))
+    }
+
+    pub fn all(&self) -> &[Exit] {
+        &self.0
+    }
+
+    /// In the order of the vertices that they lead to.
+    pub fn from(&self, vertex: VertexId) -> &[Exit] {
+        let rest = &self.0[self.0.partition_point(|exit| exit.from < vertex)..];
+        &rest[..rest.partition_point(|exit| exit.from == vertex)]
+    }
+}
