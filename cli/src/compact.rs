@@ -9,6 +9,7 @@ use minplus::image_layout::{COMPACT, LINE_BYTES, SIGNATURE};
 use minplus::{Image, ImageFault, RouteSlot, VertexId};
 use minplus_host::memory::{self, Grow};
 
+use crate::ends::distinct;
 use crate::failure::Result;
 
 /// The bytes of the file, if it is a compact image. A pipe is not looked at, as that would use it up.
@@ -34,6 +35,9 @@ pub fn properties(image: &mut Image<&[u8]>) -> Result<Vec<(&'static str, String)
         zones += usize::from(image.start(vertex)? != vertex);
         places += usize::from(image.place(vertex)?.is_some());
     }
+    // A zone has one further vertex, and a junction with turn rules has several.
+    let added = (image.vertex_count() as u32..).map_while(|at| image.junction(VertexId(at)).ok());
+    let junctions = distinct(added.skip(zones))?.len();
     let has_names = image.vertex("") != Err(ImageFault::NoNames.into());
     let slots = image.route_slots();
     let if_routed = |each: usize| slots.map_or(String::new(), |slots| (slots * each).to_string());
@@ -42,7 +46,8 @@ pub fn properties(image: &mut Image<&[u8]>) -> Result<Vec<(&'static str, String)
         ("vertices", image.vertex_count().to_string()),
         ("edges", image.edge_count().to_string()),
         ("decimals", image.decimals().to_string()),
-        ("zones", zones.to_string()),
+        ("zones", zones.saturating_sub(junctions).to_string()),
+        ("junctions_with_turn_rules", junctions.to_string()),
         ("holds", if slots.is_some() { "hierarchy" } else { "plain graph" }.into()),
         ("names", if has_names { "yes" } else { "no" }.into()),
         ("places", places.to_string()),

@@ -4,23 +4,34 @@ use std::path::Path;
 use std::sync::Arc;
 
 use minplus_formats::write::PackedFile;
-use minplus_formats::{Direction, EdgeList, ListedEdge, Order};
+use minplus_formats::{Direction, EdgeList, ListedEdge, Order, Penalties};
 use minplus_host::memory;
+use minplus_host::turns::Way;
 
 use super::{Network, NetworkError};
-use crate::solver::Way;
 use crate::{EdgeId, Solver, SolverBuilder, SolverError};
 
-pub(super) fn build(edges: &EdgeList, builder: SolverBuilder) -> Result<Solver, SolverError> {
+/// `penalties` are those of the list's turn rules.
+pub(super) fn build(
+    edges: &EdgeList,
+    penalties: Option<Penalties>,
+    builder: SolverBuilder,
+) -> Result<Solver, SolverError> {
     let mut builder = builder.vertex_count(edges.ids().len()).zones(edges.zones().iter().copied());
     if let Some(Order(order)) = edges.order() {
         builder = builder.order(order.clone());
     }
+    let factor = penalties.as_ref().map_or(1, |penalties| penalties.factor);
+    if let Some((turns, penalties)) = edges.attributes().turns().zip(penalties) {
+        builder = builder.turns(turns.rules().clone(), penalties.units);
+    }
+    let is_plain = edges.is_plain() && factor == 1;
     match edges.direction() {
-        Direction::Directed if edges.is_plain() => build_plain(edges, builder),
-        Direction::Undirected if edges.is_plain() => build_plain(edges, builder.undirected(true)),
+        Direction::Directed if is_plain => build_plain(edges, builder),
+        Direction::Undirected if is_plain => build_plain(edges, builder.undirected(true)),
         _ => {
-            let listed = edges.by_position().zip(0..).flat_map(|(edge, id)| ways(edge, EdgeId(id)));
+            let listed = edges.by_position().zip(0..);
+            let listed = listed.flat_map(|(edge, id)| ways(edge, EdgeId(id), factor));
             let ways = memory::collect(listed.clone().map(|(way, _)| way))
                 .map_err(|lack| SolverError::too_large("the network", lack))?;
             builder.build_ways(listed.map(|(_, arc)| arc), |at| ways[at as usize])
@@ -35,15 +46,17 @@ fn build_plain(edges: &EdgeList, builder: SolverBuilder) -> Result<Solver, Solve
     builder.build_ways(arcs, |at| Way { edge: EdgeId(at), is_back: false })
 }
 
-/// An edge's one or two ways, each with its start, its end and its weight.
+/// An edge's one or two ways, each with its start, its end and so many times its weight.
 #[inline]
 fn ways(
     listed: ListedEdge,
     edge: EdgeId,
+    factor: u64,
 ) -> impl Iterator<Item = (Way, (u32, u32, Option<u64>))> + Clone {
     let (tail, head) = (listed.tail.0, listed.head.0);
-    let there = (Way { edge, is_back: false }, (tail, head, listed.weight));
-    let back = (Way { edge, is_back: true }, (head, tail, listed.back_weight));
+    let [weight, back] = [listed.weight, listed.back_weight].map(|it| Some(it? * factor));
+    let there = (Way { edge, is_back: false }, (tail, head, weight));
+    let back = (Way { edge, is_back: true }, (head, tail, back));
     std::iter::once(there).chain(listed.has_way_back.then_some(back))
 }
 
@@ -64,7 +77,10 @@ impl Network {
         let zones = memory::collect(self.solver.zones().iter().map(|zone| zone.0))?;
         let order = self.solver.order().map_err(|error| self.namer.error(error))?;
         let order = order.map(|order| Order(Arc::new(order)));
-        let (ids, attributes) = (self.ids.clone(), self.attributes.clone());
+        let (ids, mut attributes) = (self.ids.clone(), self.attributes.clone());
+        if self.solver.is_reversed() {
+            attributes = attributes.reversed()?;
+        }
         Ok(EdgeList::of_parts(ids, self.scale, zones, attributes, order)
             .with_edges(self.listed()?.into_iter())?)
     }

@@ -60,15 +60,16 @@ mod embedded {{
         }
         write_graph(f, graph)?;
 
-        // A zone's start comes after the file's vertices, and its last edge leads to the zone.
-        let ids = self.network.ids();
-        let starts = (ids.len() as u32..graph.vertex_count() as u32).map(VertexId);
-        let zones = starts.filter_map(|start| Some((graph.edges_from(start).last()?.head, start)));
-        if graph.vertex_count() > ids.len() {
-            write_starts(f, zones.clone())?;
+        let (ids, (started, approached)) = (self.network.ids(), self.network.solver.added());
+        if !started.is_empty() {
+            write_starts(f, started.iter().zip(ids.len()..))?;
+        }
+        let added = started.iter().chain(approached);
+        if !approached.is_empty() {
+            write_junctions(f, ids.len(), added.clone())?;
         }
         if self.has_names {
-            write_names(f, ids.iter().chain(zones.map(|(zone, _)| ids.name(zone))))?;
+            write_names(f, ids.iter().chain(added.map(|&vertex| ids.name(vertex))))?;
         }
         f.write_str("}\n")
     }
@@ -94,7 +95,7 @@ fn dearest_path<W: Weight>(graph: Graph<'_, W>) -> u128 {
     (0..graph.vertex_count() as u32).map(dearest_way_out).sum()
 }
 
-/// The edges' ids, but for the free edges of zones, which are not the file's.
+/// The edges' ids, but for the free edges, which are not the file's.
 fn file_ids<W: Weight>(graph: Graph<'_, W>) -> impl Iterator<Item = u32> {
     graph.edges().map(|edge| edge.id.0).filter(|&id| id != u32::MAX)
 }
@@ -166,9 +167,9 @@ fn write_argument(
     f.write_str("\n        ],\n")
 }
 
-fn write_starts(
+fn write_starts<'a>(
     f: &mut Formatter<'_>,
-    mut zones: impl Iterator<Item = (VertexId, VertexId)>,
+    mut zones: impl Iterator<Item = (&'a VertexId, usize)>,
 ) -> fmt::Result {
     f.write_str(
         "
@@ -180,6 +181,29 @@ fn write_starts(
     )?;
     zones.try_for_each(|(zone, start)| writeln!(f, "            {zone} => VertexId({start}),"))?;
     f.write_str("            _ => vertex,\n        }\n    }\n")
+}
+
+fn write_junctions<'a>(
+    f: &mut Formatter<'_>,
+    first: usize,
+    added: impl Iterator<Item = &'a VertexId>,
+) -> fmt::Result {
+    write!(
+        f,
+        "
+    /// The file's own vertex for one of a path's. A junction with turn rules has a `start` as a zone
+    /// does, and further vertices that paths pass through, each with a free edge to the first.
+    pub const fn junction(vertex: VertexId) -> VertexId {{
+        match vertex.0.checked_sub({first}) {{
+            Some(added) => VertexId(JUNCTIONS[added as usize]),
+            None => vertex,
+        }}
+    }}
+
+    static JUNCTIONS: [u32; VERTICES - {first}] = ["
+    )?;
+    write_items(f, 8, added)?;
+    f.write_str("\n    ];\n")
 }
 
 fn write_names(f: &mut Formatter<'_>, names: impl Iterator<Item = impl fmt::Debug>) -> fmt::Result {

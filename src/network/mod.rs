@@ -73,16 +73,21 @@ impl Network {
         Self::new(minplus_formats::read_path(path, &ReadOptions::default())?, Solver::builder())
     }
 
-    /// Adds the list's vertices, two-way edges and zones to `builder`, and builds the solver. If
-    /// the list comes from an image, the solver starts with that image's preparation.
+    /// Adds the list's vertices, two-way edges, zones and turn rules to `builder`, and builds the
+    /// solver. If the list comes from an image, the solver starts with that image's preparation.
     ///
     /// # Errors
     /// As [`SolverBuilder::build`].
     pub fn new(edges: EdgeList, builder: SolverBuilder) -> Result<Self, NetworkError> {
-        let (ids, scale) = (edges.ids().clone(), edges.scale());
-        let solver = edges::build(&edges, builder);
+        let (ids, attributes) = (edges.ids().clone(), edges.attributes().clone());
+        let penalties =
+            attributes.turns().map(|turns| turns.beside(edges.weights(), edges.scale()));
+        let penalties = penalties.transpose()?;
+        let scale = penalties.as_ref().map_or(edges.scale(), |penalties| penalties.scale);
+        let mut notices = edges.notices().to_vec();
+        notices.extend(penalties.as_ref().and_then(|penalties| penalties.notice.clone()));
+        let solver = edges::build(&edges, penalties, builder);
         let solver = solver.map_err(|error| Namer::quoting(ids.clone()).error(error))?;
-        let (attributes, notices) = (edges.attributes().clone(), edges.notices().to_vec());
         Ok(Self { attributes, notices, ..Self::from_solver(solver, ids, scale)? })
     }
 

@@ -9,7 +9,7 @@ impl Network {
     /// A network of the same edges with these weights, by position. They are scaled as by
     /// [`EdgeList::new`](minplus_formats::EdgeList::new), so it has a scale of its own. Infinity
     /// closes an edge, and any other weight opens it. An edge that goes both ways takes its weight
-    /// for both.
+    /// for both. Turn penalties stay the numbers that they were.
     ///
     /// It shares all that [`Solver::with_weights`] does. This network carries on as it was.
     ///
@@ -52,11 +52,18 @@ impl Network {
     }
 
     fn weighed(&self, weights: NewWeights) -> Result<Self, NetworkError> {
-        let solver = self.solver.reweighted(|way, _| weights.get(way.edge, way.is_back));
+        let turns = self.attributes.turns();
+        let penalties = turns.map(|it| it.beside(weights.iter(), weights.scale())).transpose()?;
+        let (scale, factor) =
+            penalties.as_ref().map_or((weights.scale(), 1), |it| (it.scale, it.factor));
+        let solver = self.solver.reweighted(
+            |way, _| Some(weights.get(way.edge, way.is_back)? * factor),
+            penalties.as_ref().map(|penalties| penalties.units.as_slice()),
+        );
         Ok(Self {
-            scale: weights.scale(),
+            scale,
             attributes: self.attributes.reweighted(),
-            notices: weights.notice.into_iter().collect(),
+            notices: weights.notice.into_iter().chain(penalties.and_then(|it| it.notice)).collect(),
             ..self.derive(solver)?
         })
     }

@@ -4,11 +4,15 @@
 use std::sync::Arc;
 
 use minplus_host::memory::{Grow, OutOfMemory, collect};
+#[cfg(feature = "formats")]
+use minplus_host::turns::TurnRules;
+use minplus_host::turns::Way;
 
 use super::error::NeededBy;
 use super::graph::SplitGraph;
 use super::hardware::Hardware;
-use super::{Backend, Solver, SolverError, Way};
+use super::split::{InputArc, Turning};
+use super::{Backend, Solver, SolverError};
 use crate::{EdgeId, VertexId};
 
 /// The settings of a [`Solver`].
@@ -32,6 +36,7 @@ pub struct SolverBuilder {
     undirected: bool,
     reverse: bool,
     zones: Vec<VertexId>,
+    turning: Option<Turning>,
     /// Set if there was no room for the zones, which `build` reports.
     failure: Option<OutOfMemory>,
     verify: bool,
@@ -112,11 +117,17 @@ impl SolverBuilder {
         Self { order: Some(order), ..self }
     }
 
+    /// Takes rules for the edges as they are given, and a penalty for each. `None` is a ban.
+    #[cfg(feature = "formats")]
+    pub(crate) fn turns(self, rules: Arc<TurnRules>, penalties: Vec<Option<u64>>) -> Self {
+        Self { turning: Some(Turning { rules, penalties: penalties.into() }), ..self }
+    }
+
     /// As [`build`](Self::build), without a copy of the edges. One with no weight is closed, and
     /// `way_of` tells what the one at each position is. A way back is given from its own start.
     pub(crate) fn build_ways(
         self,
-        edges: impl Iterator<Item = (u32, u32, Option<u64>)> + Clone,
+        edges: impl Iterator<Item = InputArc> + Clone,
         way_of: impl Fn(u32) -> Way,
     ) -> Result<Solver, SolverError> {
         if self.undirected {
@@ -136,11 +147,17 @@ impl SolverBuilder {
 
     fn build_directed(
         self,
-        arcs: impl Iterator<Item = (u32, u32, Option<u64>)> + Clone,
+        arcs: impl Iterator<Item = InputArc> + Clone,
         way_of: impl Fn(u32) -> Way,
     ) -> Result<Solver, SolverError> {
         self.failure.map_or(Ok(()), Err).needed_by("the list of zones")?;
-        let graph = SplitGraph::new(arcs, way_of, self.vertex_count, self.zones, self.reverse)?;
+        let mut turning = self.turning;
+        if let Some(Turning { rules, .. }) = turning.as_mut().filter(|_| self.reverse) {
+            *rules = rules.reversed().needed_by("the turn rules")?.into();
+        }
+        let (zones, turning) = (self.zones, turning.as_ref());
+        let graph =
+            SplitGraph::new((arcs, way_of), self.vertex_count, zones, turning, self.reverse)?;
         #[cfg(feature = "formats")]
         if let Some(order) = self.order {
             graph.adopt(&order).needed_by(super::stored::HIERARCHY)?;

@@ -9,7 +9,9 @@ impl Solver {
     /// The graph, with no scale, names or places.
     pub(crate) fn map(&self) -> Map<'_> {
         let graph = &*self.graph;
-        Map::new(graph.arcs(), graph.ids(), graph.shape.id_count, graph.zones().all())
+        let (split, id_count) = (graph.split(), graph.shape.id_count);
+        let map = Map::new(graph.arcs(), graph.ids(), id_count, split.started());
+        Map { approached: split.approached(), ..map }
     }
 
     /// The image of what [`map`](Self::map) gave. It orders the graph unless it is to be plain.

@@ -9,12 +9,13 @@ use minplus_host::arcs::AnyArcs;
 use minplus_host::bits::Bits;
 use minplus_host::handover::Halt;
 use minplus_host::memory::{Grow, OutOfMemory, check, collect, with_capacity, zeroed};
+use minplus_host::turns::Way;
 use minplus_host::with_words;
 use minplus_host::words::OwnedWords;
 
 use super::error::{NeededBy, SolverError};
-use super::shape::{FREE, Shape, Slots, Way};
-use super::zones::Zones;
+use super::shape::{FREE, Shape, Slots};
+use super::split::{InputArc, Split, Turning};
 use crate::{AnyGraph, Cost, Error, Graph, VertexId, Weight};
 
 /// Evaluates `$body` with `$graph` bound to the [`Graph`] inside an `AnyGraph`.
@@ -55,6 +56,8 @@ pub(super) struct SplitGraph {
     pub index: Arc<Index>,
     /// Whether the weights are heavy enough for any cost to saturate.
     pub may_saturate: bool,
+    /// The part of each weight that is a penalty, from the shape's [first turn](Shape::first_turn) on.
+    penalties: Arc<Vec<u64>>,
 }
 
 /// The open edges.
@@ -73,13 +76,13 @@ self_cell::self_cell!(
 );
 
 impl SplitGraph {
-    /// `way_of` tells what the arc at each position is, and an arc with no weight is closed. Without
-    /// a `vertex_count`, the vertices end with the largest that is named.
+    /// `way_of` tells what the arc at each position is. Without a `vertex_count`, the vertices end
+    /// with the largest that is named.
     pub fn new(
-        arcs: impl Iterator<Item = (u32, u32, Option<u64>)> + Clone,
-        way_of: impl Fn(u32) -> Way,
+        (arcs, way_of): (impl Iterator<Item = InputArc> + Clone, impl Fn(u32) -> Way),
         vertex_count: Option<usize>,
         zones: Vec<VertexId>,
+        turning: Option<&Turning>,
         is_reversed: bool,
     ) -> Result<Self, SolverError> {
         let named = Extent::of(arcs.clone());
@@ -88,63 +91,74 @@ impl SplitGraph {
         if let Some(last) = named.vertex_count.checked_sub(1) {
             VertexId(last as u32).check(vertex_count)?;
         }
-        let zones = Zones::new(zones, vertex_count)?;
+        let (split, approaches) =
+            Split::new((arcs.clone(), &way_of), vertex_count, zones, turning)?;
+        let first_turn = named.edge_count + split.started().len();
         let extent = Extent {
-            edge_count: named.edge_count + zones.count(),
-            vertex_count: (vertex_count + zones.count()) as u64,
+            edge_count: first_turn + approaches.exits.len(),
+            vertex_count: vertex_count.saturating_add(split.added()) as u64,
             ..named
         };
         if extent.vertex_count.max(extent.edge_count as u64) >= u32::MAX.into() {
             return Err(Error::TooManyIds.into());
         }
-        let all = arcs.clone().map(|(tail, head, weight)| (tail, head, weight.unwrap_or(0)));
-        let (mut slots, weights) = with_narrowest!(extent.heaviest, W => match zones.count() {
-            0 => arrange(all, extent, |weight| weight as W),
-            _ => arrange(zones.split(all), extent, |weight| weight as W),
+        let all = split.arcs(arcs.clone(), &approaches);
+        let (mut slots, weights) = with_narrowest!(extent.heaviest, W => match split.added() {
+            0 => arrange(arcs, extent, |weight| weight as W),
+            _ => arrange(all.clone(), extent, |weight| weight as W),
         })?;
 
-        // So far a slot's id is its arc's position.
-        let mut closed = None;
+        // So far a slot's id is its arc's position among all.
+        let mut closed = Vec::new();
         if extent.has_closed {
-            let by_position = collect(arcs.map(|(.., weight)| weight.is_none())).needed_by(WHAT)?;
-            let by_slot = slots.ids.iter().map(|&at| by_position.get(at as usize) == Some(&true));
-            closed = Some(collect(by_slot).needed_by(WHAT)?);
+            let by_position = collect(all.clone().map(|(.., it)| it.is_none())).needed_by(WHAT)?;
+            closed =
+                collect(slots.ids.iter().map(|&at| by_position[at as usize])).needed_by(WHAT)?;
         }
+        drop(all);
         let (mut ways_back, mut id_count) = (Bits::default(), 0);
         ways_back.reset(extent.edge_count).needed_by(WHAT)?;
         for (slot, id) in slots.ids.iter_mut().enumerate() {
-            let way = ((*id as usize) < named.edge_count).then(|| way_of(*id));
+            let copied = slot.checked_sub(first_turn).map(|at| approaches.exits[at].position);
+            let position = copied.unwrap_or(*id);
+            let way = ((position as usize) < named.edge_count).then(|| way_of(position));
             *id = way.map_or(FREE, |way| way.edge.0);
             id_count = id_count.max(id.wrapping_add(1));
             if way.is_some_and(|way| way.is_back) {
                 ways_back.insert(slot);
             }
         }
-        let (slots, id_count) = (Arc::new(slots), id_count as usize);
-        let shape = Arc::new(Shape { slots, ways_back, zones, is_reversed, id_count });
-        let Some(closed) = closed else {
+        let (slots, id_count, charges) = (Arc::new(slots), id_count as usize, approaches.charges);
+        let shape = Arc::new(Shape { slots, ways_back, split, charges, is_reversed, id_count });
+        if !extent.has_closed && shape.charges.is_empty() {
             let arrays = Arrays { slots: shape.slots.clone(), weights };
             return Self::of(shape, arrays, extent.heaviest, Index::default());
-        };
+        }
+        let penalties = shape.charged(turning.map_or(&[], |it| &it.penalties)).needed_by(WHAT)?;
         let weight = |slot: usize| with_words!(weights.words(), all => widen(all[slot]));
-        Self::weighed(shape, &Index::default(), |slot| (!closed[slot]).then(|| weight(slot)))
+        let open = |slot: usize| (closed.get(slot) != Some(&true)).then(|| weight(slot));
+        Self::weighed(shape, &Index::default(), penalties.into(), open)
     }
 
-    /// The same shape, with what `weigh` makes of each way and its weight.
+    /// The same shape, with what `weigh` makes of each way and its weight, and with other `penalties`
+    /// for the turn rules if they are given.
     pub fn reweighted(
         &self,
         weigh: impl Fn(Way, Option<u64>) -> Option<u64>,
+        penalties: Option<&[Option<u64>]>,
     ) -> Result<Self, SolverError> {
+        let penalties = penalties.map(|it| self.shape.charged(it)).transpose().needed_by(WHAT)?;
         Self::weighed(
             self.shape.clone(),
             &self.index,
+            penalties.map_or_else(|| self.penalties.clone(), Arc::new),
             #[inline(always)]
             |slot| self.shape.way_in(slot).map_or(Some(0), |way| weigh(way, self.weight_in(slot))),
         )
     }
 
-    /// The open edges turned round, for rows alone: its vertices are this graph's, the starts of the
-    /// zones among them, and its edges have no ids.
+    /// The open edges turned round, for rows alone: its vertices are all this graph's, starts and
+    /// approaches too, and its edges have no ids.
     pub fn turned(&self, team: Team<'_>) -> Result<Self, Halt> {
         let (mut offsets, heads, weights) = reverse(self.arcs(), team)?.into_parts();
         offsets.try_push(heads.len() as u32)?;
@@ -152,7 +166,8 @@ impl SplitGraph {
         let shape = Shape {
             slots: slots.clone(),
             ways_back: Bits::default(),
-            zones: Zones::new(Vec::new(), self.vertex_count()).expect("the vertices are the same"),
+            split: Split::none(self.vertex_count()),
+            charges: Vec::new(),
             is_reversed: !self.shape.is_reversed,
             id_count: 0,
         };
@@ -162,15 +177,19 @@ impl SplitGraph {
             shape: shape.into(),
             index: Arc::default(),
             may_saturate: self.may_saturate,
+            penalties: Arc::default(),
         })
     }
 
     fn weighed(
         shape: Arc<Shape>,
         index: &Index,
-        weight_in: impl Fn(usize) -> Option<u64> + Copy,
+        penalties: Arc<Vec<u64>>,
+        bare_weight_in: impl Fn(usize) -> Option<u64> + Copy,
     ) -> Result<Self, SolverError> {
-        let slot_count = shape.slots.heads.len();
+        let (slot_count, first_turn) = (shape.slots.heads.len(), shape.first_turn());
+        let penalty_in = |slot: usize| penalty_at(&penalties, slot.wrapping_sub(first_turn));
+        let weight_in = |slot| Some(bare_weight_in(slot)?.saturating_add(penalty_in(slot)));
         let open = || (0..slot_count).filter_map(weight_in);
         let (heaviest, open_count) =
             open().fold((0, 0), |(heaviest, count), weight| (weight.max(heaviest), count + 1));
@@ -186,7 +205,9 @@ impl SplitGraph {
             closures = Some(Closures { whole: slots, open_slots });
             slots = Arc::new(open);
         }
-        Self::of(shape, Arrays { slots, weights }, heaviest, index.reweighted(closures))
+        let graph =
+            Self::of(shape, Arrays { slots, weights }, heaviest, index.reweighted(closures));
+        Ok(Self { penalties, ..graph? })
     }
 
     fn of(
@@ -201,6 +222,7 @@ impl SplitGraph {
                 >= u64::SATURATED,
             shape,
             index: index.into(),
+            penalties: Arc::default(),
         })
     }
 
@@ -221,8 +243,8 @@ impl SplitGraph {
     }
 
     #[inline]
-    pub fn zones(&self) -> &Zones {
-        &self.shape.zones
+    pub fn split(&self) -> &Split {
+        &self.shape.split
     }
 
     /// Where a slot of the shape lies in [`arcs`](Self::arcs): far past the end if it is closed.
@@ -231,23 +253,44 @@ impl SplitGraph {
         self.index.open_slots().map_or(slot, |open| open[slot] as usize)
     }
 
-    /// The weight in a slot of the shape, unless that is closed.
+    /// The weight of the way in a slot of the shape, unless that is closed. It lacks any penalty.
     #[inline]
     pub fn weight_in(&self, slot: usize) -> Option<u64> {
-        let slot = self.open_slot(slot);
-        let weights = self.validated.borrow_owner().weights.words();
-        with_words!(weights, weights => weights.get(slot).copied().map(widen))
+        let (open, weights) = (self.open_slot(slot), self.validated.borrow_owner().weights.words());
+        let weight = with_words!(weights, weights => weights.get(open).copied().map(widen))?;
+        Some(weight - self.penalty_in(slot))
     }
 
-    /// With the starts of the zones.
+    /// What it costs to turn into a slot of the shape.
+    #[inline]
+    pub fn penalty_in(&self, slot: usize) -> u64 {
+        if self.penalties.is_empty() {
+            return 0;
+        }
+        penalty_at(&self.penalties, slot.wrapping_sub(self.shape.first_turn()))
+    }
+
+    /// With the starts and the approaches.
     pub fn vertex_count(&self) -> usize {
-        self.zones().vertex_count() + self.zones().count()
+        self.split().vertex_count() + self.split().added()
     }
 
-    /// The open ones, without the free edges of the zones.
+    /// The user's open ways.
     pub fn edge_count(&self) -> usize {
-        self.ids().len() - self.zones().count()
+        let offsets = &self.validated.borrow_owner().slots.offsets;
+        offsets[self.split().first_approach()] as usize - self.split().started().len()
     }
+
+    /// Takes the free edge off a path that ends at a junction with turn rules.
+    #[inline]
+    pub fn trim(&self, slots: &mut Vec<u32>) {
+        slots.pop_if(|slot| self.ids()[*slot as usize] == FREE);
+    }
+}
+
+#[inline]
+fn penalty_at(penalties: &[u64], at: usize) -> u64 {
+    penalties.get(at).copied().unwrap_or(0)
 }
 
 #[inline]
@@ -266,7 +309,7 @@ struct Extent {
 }
 
 impl Extent {
-    fn of(edges: impl Iterator<Item = (u32, u32, Option<u64>)>) -> Self {
+    fn of(edges: impl Iterator<Item = InputArc>) -> Self {
         edges.fold(Self::default(), |so_far, (tail, head, weight)| Self {
             edge_count: so_far.edge_count + 1,
             vertex_count: so_far.vertex_count.max(u64::from(tail.max(head)) + 1),
@@ -278,7 +321,7 @@ impl Extent {
 
 /// Groups `edges` by tail. Their ids are their positions.
 fn arrange<W: Weight + Pod>(
-    edges: impl Iterator<Item = (u32, u32, u64)> + Clone,
+    edges: impl Iterator<Item = InputArc> + Clone,
     Extent { edge_count, vertex_count, .. }: Extent,
     narrow: impl Fn(u64) -> W + Copy,
 ) -> Result<(Slots, OwnedWords), SolverError> {
@@ -292,7 +335,7 @@ fn arrange<W: Weight + Pod>(
 
     let (end, starts) = offsets.split_last_mut().expect("there is always an end");
     *end = edge_count as u32;
-    let edges = edges.map(move |(tail, head, weight)| (tail, head, narrow(weight)));
+    let edges = edges.map(move |(tail, head, weight)| (tail, head, narrow(weight.unwrap_or(0))));
     Graph::arrange(edges, starts, &mut heads, &mut weights, &mut ids)?;
     Ok((Slots { offsets, heads, ids }, OwnedWords::of(weights)))
 }

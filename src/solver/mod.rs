@@ -23,13 +23,13 @@ mod relay;
 mod router;
 mod routing;
 mod shape;
+mod split;
 #[cfg(feature = "formats")]
 mod stored;
 #[cfg(test)]
 mod tests;
 mod turn;
 mod weights;
-mod zones;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -46,7 +46,6 @@ pub use nearest::Nearest;
 pub use path::{OwnedPath, Paths};
 pub use prepared::Prepared;
 pub use router::Router;
-pub(crate) use shape::Way;
 
 use minplus_host::clock::Instant;
 use minplus_host::handover::Halt;
@@ -148,7 +147,7 @@ impl Solver {
 
     /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
-        self.graph.zones().vertex_count()
+        self.graph.split().vertex_count()
     }
 
     /// The number of open directed edges. An undirected one counts twice.
@@ -202,11 +201,11 @@ impl Solver {
     fn begin<'a>(&mut self, query: &Query<'a, u64>) -> Result<Cow<'a, [VertexId]>, SolverError> {
         self.monitor.begin(query.row_count());
         query.check(self.vertex_count())?;
-        self.graph.zones().starts_of(query.sources)
+        self.graph.split().starts_of(query.sources)
     }
 
     fn request<'a>(&self, query: &Query<'a, u64>, sources: &'a [VertexId]) -> Request<'a> {
-        // A zone's start is numbered after the caller's vertices, and is in no row of theirs.
+        // What the split adds is numbered after the caller's vertices, and is in no row of theirs.
         let columns = query.targets.map_or(Columns::First(self.vertex_count()), Columns::Listed);
         Request { sources, nearest: query.nearest, columns, cutoff: query.cutoff }
     }
@@ -262,7 +261,7 @@ impl Solver {
         outcome
     }
 
-    /// The graph as it is searched, with its zones split.
+    /// The graph as it is searched, with its zones and its turns split.
     pub(crate) fn graph(&self) -> AnyGraph<'_> {
         self.graph.get()
     }

@@ -14,7 +14,8 @@ use super::error::NeededBy;
 use super::graph::with_graph;
 use super::path::refuse_saturation;
 use super::routing::{Routes, Unpack, Wanted};
-use super::zones::Zones;
+use super::shape::FREE;
+use super::split::Split;
 use super::{OnSaturation, Solver, SolverError, check};
 use crate::{Block, Cost, EdgeId, Reach, Recovery, VertexId};
 
@@ -75,7 +76,7 @@ impl Solver {
         cutoff: Option<u64>,
     ) -> Result<Vec<u64>, SolverError> {
         let Groups { order, starts, offsets, targets } =
-            Groups::of(pairs, self.graph.zones()).needed_by(WHAT)?;
+            Groups::of(pairs, self.graph.split()).needed_by(WHAT)?;
         self.monitor.begin(starts.len());
 
         let words = collect(pairs.iter().map(|_| AtomicU64::new(0))).needed_by(WHAT)?;
@@ -100,7 +101,7 @@ impl Solver {
         let (graph, pool, failure) =
             (self.graph.clone(), check::ScratchPool::default(), OnceLock::new());
         let Groups { order, starts, offsets, .. } =
-            Groups::of(pairs, graph.zones()).needed_by(WHAT)?;
+            Groups::of(pairs, graph.split()).needed_by(WHAT)?;
         self.monitor.begin(starts.len());
 
         let check_row = |block: &mut dyn Block<u64>, at| {
@@ -115,7 +116,8 @@ impl Solver {
                 } else {
                     pool.with(graph.vertex_count(), |stack, marks| with_graph!(graph.get(), graph => {
                         let path = Recovery::new(graph, row, starts[group], target, stack, marks)?;
-                        Ok::<_, crate::Error>(path.finish()?.hops().map(|hop| hop.edge).eq(edges))
+                        let taken = path.finish()?.hops().map(|hop| hop.edge);
+                        Ok::<_, crate::Error>(taken.filter(|edge| edge.0 != FREE).eq(edges))
                     }))??
                 };
                 if is_right { Ok(()) } else { Err(SolverError::WrongRoute { source, target }) }
@@ -151,13 +153,13 @@ struct Groups {
 }
 
 impl Groups {
-    fn of(pairs: &[(VertexId, VertexId)], zones: &Zones) -> Result<Self, OutOfMemory> {
+    fn of(pairs: &[(VertexId, VertexId)], split: &Split) -> Result<Self, OutOfMemory> {
         let mut order = collect(0..pairs.len())?;
         order.sort_unstable_by_key(|&at| pairs[at].0);
         let (mut starts, mut offsets) = (Vec::new(), vec![0]);
         for group in order.chunk_by(|&a, &b| pairs[a].0 == pairs[b].0) {
             offsets.try_push(offsets[starts.len()] + group.len())?;
-            starts.try_push(zones.start_of(pairs[group[0]].0))?;
+            starts.try_push(split.start_of(pairs[group[0]].0))?;
         }
         let targets = collect(order.iter().map(|&at| pairs[at].1))?;
         Ok(Self { order, starts, offsets, targets })

@@ -20,7 +20,7 @@ pub struct OwnedPath {
 }
 
 impl OwnedPath {
-    /// The sum of its weights.
+    /// The sum of its weights, and of any penalties for its turns.
     pub fn cost(&self) -> u64 {
         self.hops.last().map_or(0, |hop| hop.cost)
     }
@@ -165,11 +165,11 @@ pub(super) fn refuse_saturation(
 impl SplitGraph {
     /// The path along these slots.
     pub(super) fn path(&self, source: VertexId, slots: &[u32]) -> Result<OwnedPath, OutOfMemory> {
-        let (ids, mut cost) = (self.ids(), 0);
+        let (ids, split, mut cost) = (self.ids(), self.split(), 0);
         let hops = with_arcs!(self.arcs(), arcs => collect(slots.iter().map(|&slot| {
             let slot = slot as usize;
             cost += widen(arcs.weights[slot]);
-            Hop::new(EdgeId(ids[slot]), VertexId(arcs.heads[slot]), cost)
+            Hop::new(EdgeId(ids[slot]), split.join(VertexId(arcs.heads[slot])), cost)
         })));
         Ok(OwnedPath { source, hops: hops? })
     }

@@ -140,7 +140,7 @@ impl<'a> Relay<'a> {
         let column = block.row(at).words().iter().position(|&word| word == u64::SATURATED);
         let column = column.unwrap_or_default();
         SolverError::Overflow {
-            source: check::only_source(self.graph.zones(), sources),
+            source: check::only_source(self.graph.split(), sources),
             target: self.request.columns.vertex_at(block.index(at), column),
         }
     }

@@ -72,8 +72,9 @@ impl Router {
         solver.check_pairs(&[pair])?;
         slots.clear();
         let (graph, team) = (&*solver.graph, solver.hardware.team(&|| false));
-        let slots = wants_path.then_some(slots);
-        let routed = router.route((graph.arcs(), &graph.index), &graph.trip(pair), slots, team);
+        let path = wants_path.then_some(&mut *slots);
+        let routed = router.route((graph.arcs(), &graph.index), &graph.trip(pair), path, team);
+        graph.trim(slots);
         let cost = routed.map_err(|halt| solver.halted(halt, ROUTES))?.cost;
         let cost = cost.expect("its work has no limit");
         refuse_saturation(&[pair], &[cost], None)?;

@@ -223,6 +223,7 @@ impl Routing<'_> {
                 self.work.fetch_add(work - SHORT_SEARCH, Relaxed);
             }
             if let Some(cost) = cost {
+                self.graph.trim(&mut worker.slots);
                 return Ok(cost);
             }
             let (step, _) = next.ok_or(Stop::GivenUp)?;
@@ -254,7 +255,7 @@ impl SplitGraph {
     /// The trip between two of the user's vertices, with no limits.
     #[inline]
     pub(super) fn trip(&self, (source, target): (VertexId, VertexId)) -> Trip {
-        let source = if source == target { source } else { self.zones().start_of(source) };
+        let source = if source == target { source } else { self.split().start_of(source) };
         Trip { source: source.0, target: target.0, cutoff: u64::MAX, most_work: usize::MAX }
     }
 }

@@ -1,24 +1,18 @@
-//! What no new weights change: every edge, open or closed, grouped by tail and with the zones split.
+//! What no new weights change: every edge, open or closed, grouped by tail and and [split](super::split).
 
 use std::sync::Arc;
 
 use minplus_hierarchy::Whole;
 use minplus_host::arcs::Arcs;
 use minplus_host::bits::Bits;
+use minplus_host::memory::{OutOfMemory, zeroed};
+use minplus_host::turns::Way;
 
-use super::zones::Zones;
+use super::split::Split;
 use crate::{EdgeId, VertexId};
 
-/// The id of a zone's free edge, which is none of the user's.
+/// The id of a free edge to a split vertex's end, which is none of the user's.
 pub(super) const FREE: u32 = u32::MAX;
-
-/// One direction of one of the user's edges.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Way {
-    pub edge: EdgeId,
-    /// Whether it leads from the edge's head to its tail.
-    pub is_back: bool,
-}
 
 /// Edges grouped by tail. A place in `heads` and `ids` is a *slot*.
 pub(super) struct Slots {
@@ -31,7 +25,9 @@ pub(super) struct Shape {
     pub slots: Arc<Slots>,
     /// The slots that hold a way back.
     pub ways_back: Bits,
-    pub zones: Zones,
+    pub split: Split,
+    /// A slot among those of the approaches, and a turn rule whose penalty it pays.
+    pub charges: Vec<(usize, usize)>,
     /// Whether the builder turned every edge round.
     pub is_reversed: bool,
     /// One more than the largest edge id.
@@ -49,22 +45,37 @@ impl Shape {
         self.slots.arcs()
     }
 
-    /// `None` for a zone's free edge.
+    /// `None` for a free edge.
     #[inline]
     pub fn way_in(&self, slot: usize) -> Option<Way> {
         let id = self.slots.ids[slot];
         (id != FREE).then(|| Way { edge: EdgeId(id), is_back: self.ways_back.contains(slot) })
     }
 
-    /// Each of the user's ways, with its slot and the tail and the head of its edge.
+    /// Where the slots of the approaches begin.
+    #[inline]
+    pub fn first_turn(&self) -> usize {
+        self.slots.offsets[self.split.first_approach()] as usize
+    }
+
+    /// What each of those pays, given the penalty of each rule.
+    pub fn charged(&self, penalties: &[Option<u64>]) -> Result<Vec<u64>, OutOfMemory> {
+        let mut sums = zeroed::<u64>(self.charges.last().map_or(0, |&(slot, _)| slot + 1))?;
+        for &(slot, rule) in &self.charges {
+            sums[slot] = sums[slot].saturating_add(penalties[rule].unwrap_or(0));
+        }
+        Ok(sums)
+    }
+
+    /// Each of the user's ways, with its slot and the tail and the head of its edge. One that leaves a
+    /// junction with turn rules has several slots.
     pub fn for_each_way(&self, mut visit: impl FnMut(Way, usize, VertexId, VertexId)) {
         let arcs = self.arcs();
         for tail in 0..arcs.starts.len() {
-            let from = self.zones.join(VertexId(tail as u32));
+            let from = self.split.join(VertexId(tail as u32));
             for slot in arcs.slots(tail) {
-                let (Some(way), to) = (self.way_in(slot), VertexId(arcs.heads[slot])) else {
-                    continue;
-                };
+                let Some(way) = self.way_in(slot) else { continue };
+                let to = self.split.join(VertexId(arcs.heads[slot]));
                 let (tail, head) =
                     if way.is_back == self.is_reversed { (from, to) } else { (to, from) };
                 visit(way, slot, tail, head);

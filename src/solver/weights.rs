@@ -1,9 +1,10 @@
 //! New weights and closed edges.
 
 use minplus_host::bits::Bits;
+use minplus_host::turns::Way;
 
 use super::error::NeededBy;
-use super::{Solver, SolverError, Way};
+use super::{Solver, SolverError};
 use crate::{Buffer, EdgeId, Error};
 
 impl Solver {
@@ -33,7 +34,7 @@ impl Solver {
         if found != expected {
             return Err(Error::WrongLength { buffer: Buffer::Weights, expected, found }.into());
         }
-        self.reweighted(|way, _| weights[way.edge.index()].into())
+        self.reweighted(|way, _| weights[way.edge.index()].into(), None)
     }
 
     /// As [`with_weights`](Self::with_weights), with these edges closed and the others as they are.
@@ -51,14 +52,17 @@ impl Solver {
             }
             closed.insert(edge.index());
         }
-        self.reweighted(|way, weight| weight.filter(|_| !closed.contains(way.edge.index())))
+        self.reweighted(|way, weight| weight.filter(|_| !closed.contains(way.edge.index())), None)
     }
 
-    /// A solver with what `weigh` makes of each way and its weight.
+    /// A solver with what `weigh` makes of each way and its weight, and with other `penalties` for
+    /// the turn rules if they are given.
     pub(crate) fn reweighted(
         &self,
         weigh: impl Fn(Way, Option<u64>) -> Option<u64>,
+        penalties: Option<&[Option<u64>]>,
     ) -> Result<Self, SolverError> {
-        Self::bind(self.graph.reweighted(weigh)?.into(), self.hardware.clone(), self.verifies)
+        let graph = self.graph.reweighted(weigh, penalties)?;
+        Self::bind(graph.into(), self.hardware.clone(), self.verifies)
     }
 }

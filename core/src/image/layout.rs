@@ -26,6 +26,7 @@ pub const ZONES: Tag = *b"ZONE";
 pub enum Section {
     Counts,
     Zones,
+    Approaches,
     Locators,
     Records,
     Offsets,
@@ -40,9 +41,9 @@ pub enum Section {
 }
 
 /// By [`Section`].
-pub const TAGS: [Tag; 13] = [
-    COMPACT, ZONES, *b"LOCS", *b"RECS", *b"OFFS", *b"HEAD", *b"EWTS", *b"EIDS", *b"nfst", *b"nend",
-    *b"ntxt", *b"nord", *b"plac",
+pub const TAGS: [Tag; 14] = [
+    COMPACT, ZONES, *b"APPR", *b"LOCS", *b"RECS", *b"OFFS", *b"HEAD", *b"EWTS", *b"EIDS", *b"nfst",
+    *b"nend", *b"ntxt", *b"nord", *b"plac",
 ];
 
 /// Depths and counts of arcs, of which an ancestor has up to two, then fit in 16 bits.

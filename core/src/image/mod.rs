@@ -109,7 +109,7 @@ impl<S: Storage> Image<S> {
 
         let len = |section| self.table.span(section).len;
         let by_vertex = if self.height > 0 { Section::Locators } else { Section::Offsets };
-        let split_count = self.vertex_count.checked_add(self.zone_count());
+        let split_count = self.vertex_count.checked_add(self.added_count());
         require(split_count.is_some_and(|count| count <= len(by_vertex)))?;
         require(self.height <= MOST_HEIGHT && self.way_count <= len(Section::Heads))
     }
@@ -202,9 +202,9 @@ impl<S: Storage> Image<S> {
         Graph::new(offsets, heads, weights)?.with_edge_ids(ids)
     }
 
-    /// The source for searches of the plain graph from `vertex`, which is itself unless it is a zone.
-    /// So that no path goes through a zone, the edges out of it belong to a second vertex, which has
-    /// a free edge of id `u32::MAX` to the first. An [`ImageRouter`] sees to this by itself.
+    /// The source for searches of the plain graph from `vertex`, which is itself unless it is a zone
+    /// or has turn rules. The edges out of those belong to further vertices, each with a free edge of
+    /// id `u32::MAX` to the first. An [`ImageRouter`] sees to this by itself.
     ///
     /// # Errors
     /// [`Error::UnknownVertex`].
@@ -213,6 +213,22 @@ impl<S: Storage> Image<S> {
         let count = self.zone_count();
         let zone = bisect(count, |at| Ok(self.number(Section::Zones, count, at)?.cmp(&vertex.0)))?;
         Ok(zone.map_or(vertex, |at| VertexId(self.vertex_count.wrapping_add(at))))
+    }
+
+    /// The map's own vertex for one of the plain graph's, which has [further ones](Self::start).
+    ///
+    /// # Errors
+    /// [`Error::UnknownVertex`].
+    pub fn junction(&mut self, vertex: VertexId) -> Result<VertexId, Error> {
+        vertex.check(to_index(self.split_count()))?;
+        let Some(added) = vertex.0.checked_sub(self.vertex_count) else { return Ok(vertex) };
+        let (section, at) = match added.checked_sub(self.zone_count()) {
+            Some(approach) => (Section::Approaches, approach),
+            None => (Section::Zones, added),
+        };
+        let junction = self.number(section, self.table.span(section).len / 4, at)?;
+        require(junction < self.vertex_count)?;
+        Ok(VertexId(junction))
     }
 
     /// The storage, as for writing an update elsewhere in it while a route is under way. The
@@ -230,9 +246,13 @@ impl<S: Storage> Image<S> {
         self.table.span(Section::Zones).len / 4
     }
 
-    /// With the starts of the zones.
+    /// The starts and the approaches.
+    fn added_count(&self) -> u32 {
+        self.zone_count().wrapping_add(self.table.span(Section::Approaches).len / 4)
+    }
+
     fn split_count(&self) -> u32 {
-        self.vertex_count.wrapping_add(self.zone_count())
+        self.vertex_count.wrapping_add(self.added_count())
     }
 
     fn has(&self, section: Section) -> bool {

@@ -33,8 +33,8 @@ impl<C: Cost> RouteSlot<C> {
 
 /// Finds routes on an [`Image`], in memory that follows the height of its hierarchy and not its size.
 ///
-/// Costs are exact. The path comes a hop at a time and is never stored. It visits no vertex twice,
-/// and the same image always gives the same one. Where several paths are cheapest, it may be another
+/// Costs are exact. The path comes a hop at a time and is never stored. It visits no vertex twice
+/// unless a turn rule makes it, and the same image always gives the same one. Where several paths are cheapest, it may be another
 /// than a [`Recovery`](crate::Recovery) finds.
 ///
 /// ```
@@ -56,6 +56,8 @@ pub struct ImageRouter<'a, S, C> {
     pub(super) slots: &'a mut [RouteSlot<C>],
     pub(super) phase: Phase,
     pub(super) path: Unpacking<C>,
+    /// No path has as many.
+    pub(super) most_hops: u32,
     target: VertexId,
     /// The record that each climb comes to next, and its depth.
     climbs: [(u32, u32); 2],
@@ -89,6 +91,7 @@ impl<'a, S: Storage, C: Cost> ImageRouter<'a, S, C> {
         Ok(Self {
             slots: Buffer::RouteSlots.take(slots, needed)?,
             records: Records::new(image.height, image.vertex_count),
+            most_hops: image.split_count(),
             image,
             phase: Phase::Idle,
             path: Unpacking::default(),
@@ -114,7 +117,7 @@ impl<'a, S: Storage, C: Cost> ImageRouter<'a, S, C> {
     /// [`Error::UnknownVertex`] or [`Error::Image`]. Nothing has then changed.
     pub fn start(&mut self, source: VertexId, target: VertexId) -> Result<(), Error> {
         target.check(self.image.vertex_count())?;
-        // A zone's start has no arc to its end, so a route that stays at a zone uses the end alone.
+        // A start has no arc to its end, so a route that stays where it is uses the end alone.
         let start = if source == target { source } else { self.image.start(source)? };
         let [up, down] = [self.locate(start)?, self.locate(target)?];
         self.slots.iter_mut().for_each(|slot| slot.costs = [C::UNREACHABLE; 2]);

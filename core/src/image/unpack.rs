@@ -150,19 +150,21 @@ impl<S: Storage, C: Cost> ImageRouter<'_, S, C> {
         Ok(())
     }
 
-    /// Takes the edge on top, if it is one that the graph can have.
+    /// Takes the edge on top, if it is one that the graph can have. The free edge that ends a route
+    /// at a junction with turn rules is taken, but is no hop.
     #[inline(always)]
     fn take_hop(&mut self) -> Option<Hop<C>> {
         let (leg, path) = (*self.top()?, &mut self.path);
-        let (edge, vertices) = (leg.via().number(), self.image.vertex_count);
+        let (edge, image) = (leg.via().number(), &self.image);
         // Shortcuts that were made to mislead could double the path at each level.
-        if path.hops >= vertices || leg.vertex >= vertices || edge >= self.image.edge_count {
+        let is_endless = path.hops >= self.most_hops;
+        if is_endless || leg.vertex >= image.vertex_count || edge > image.edge_count {
             self.phase = Phase::Failed(ImageFault::Malformed);
             return None;
         }
         (path.legs, path.hops) = (path.legs.wrapping_sub(1), path.hops.wrapping_add(1));
         (path.here, path.cost) = (leg.depth, path.cost.extend(leg.costs[UP]));
-        Some(Hop::new(EdgeId(edge), VertexId(leg.vertex), path.cost))
+        (edge < image.edge_count).then(|| Hop::new(EdgeId(edge), VertexId(leg.vertex), path.cost))
     }
 
     #[inline(always)]

@@ -53,6 +53,11 @@ impl NewWeights {
         self.column.get(EdgeId(edge.0 + u32::from(is_back) * self.back))
     }
 
+    /// The finite ones.
+    pub fn iter(&self) -> impl Iterator<Item = u64> {
+        self.column.iter().flatten()
+    }
+
     /// What one unit is worth.
     pub fn scale(&self) -> Scale {
         self.column.scale

@@ -16,7 +16,7 @@ use crate::topology::{DOWN, UP};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Via {
-    /// The edge of this id.
+    /// The edge of this id. One past the last stands for a free edge.
     Edge(u32),
     /// The vertex of this rank.
     Middle(u32),
@@ -51,11 +51,14 @@ impl<'a, C: Word> Arcs<'a, C> {
                 vias[arc][way].get_or_insert(via);
             }
         };
+        let first_approach = map.graph.starts.len() - map.approached.len();
         with_arcs!(map.graph, graph => for (tail, &from) in topology.ranks.iter().enumerate() {
             for (slot, (head, weight)) in graph.slots(tail).zip(graph.edges_of(tail)) {
-                // A router needs no free edge, as it leads only from a zone to itself.
-                if head != tail && map.ids[slot] != u32::MAX {
-                    let (ends, via) = ([from, topology.ranks[head]], Via::Edge(map.ids[slot]));
+                let (id, is_approach) = (map.ids[slot], tail >= first_approach);
+                // A router needs no start's free edge, as it leads only from a vertex to itself.
+                if head != tail && (id != u32::MAX || is_approach) {
+                    let via = Via::Edge(id.min(map.edge_count as u32));
+                    let ends = [from, topology.ranks[head]];
                     offer(&mut this.vias, ends, Cost::extend(0u64, weight), via);
                 }
             }

@@ -19,14 +19,16 @@ use crate::{Index, Order, Step, Team};
 /// All that goes into a compact image.
 #[derive(Clone, Copy)]
 pub struct Map<'a> {
-    /// The open edges. Each zone's start comes after the user's vertices.
+    /// The open edges. The starts come after the user's vertices, and the approaches after those.
     pub graph: AnyArcs<'a>,
-    /// By slot. That of a zone's free edge is `u32::MAX`.
+    /// By slot. That of a free edge is `u32::MAX`.
     pub ids: &'a [u32],
     /// One more than the largest id.
     pub edge_count: usize,
-    /// Ascending.
+    /// The vertices that have a start, in ascending order.
     pub zones: &'a [VertexId],
+    /// The junction of each approach.
+    pub approached: &'a [VertexId],
     pub decimals: u32,
     pub unit: Option<f64>,
     pub names: Option<&'a dyn Fn(u32) -> Cow<'a, str>>,
@@ -34,14 +36,20 @@ pub struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    /// With whole weights, and no names or places.
+    /// With whole weights, and no turn rules, names or places.
     pub fn new(
         graph: AnyArcs<'a>,
         ids: &'a [u32],
         edge_count: usize,
         zones: &'a [VertexId],
     ) -> Self {
-        Self { graph, ids, edge_count, zones, decimals: 0, unit: None, names: None, places: None }
+        let (approached, decimals, unit, names, places) = Default::default();
+        Self { graph, ids, edge_count, zones, approached, decimals, unit, names, places }
+    }
+
+    /// How many vertices are the user's.
+    fn vertex_count(&self) -> u32 {
+        (self.graph.starts.len() - self.zones.len() - self.approached.len()) as u32
     }
 }
 
@@ -60,7 +68,7 @@ pub enum Failure {
 /// If it would be too large, memory runs out, or the work is cancelled.
 pub fn image(map: Map<'_>, index: Option<&Index>, team: Team<'_>) -> Result<Vec<u8>, Failure> {
     let mut sections = Sections::default();
-    let vertex_count = (map.graph.starts.len() - map.zones.len()) as u32;
+    let vertex_count = map.vertex_count();
     let (height, metric) = index.map_or(Ok((0, None)), |index| hierarchy(map, index, team))?;
     match metric {
         Some(AnyMetric::Narrow(metric)) => records::write(map, metric, team, &mut sections)?,
@@ -68,6 +76,7 @@ pub fn image(map: Map<'_>, index: Option<&Index>, team: Team<'_>) -> Result<Vec<
         None => write_plain(map, &mut sections)?,
     }
     sections.put(Section::Zones, 4, map.zones.iter().map(|zone| zone.0.into()))?;
+    sections.put(Section::Approaches, 4, map.approached.iter().map(|it| it.0.into()))?;
     if let Some(name) = map.names {
         names::write_names(vertex_count, name, &mut sections)?;
     }

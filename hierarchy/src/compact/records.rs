@@ -32,8 +32,8 @@ pub(super) fn write<C: Word>(
 ) -> Result<(), Failure> {
     let topology = &*metric.topology;
     let (count, mut vertices) = (topology.ranks.len(), filled(topology.ranks.len(), 0)?);
-    let vertex_count = (count - map.zones.len()) as u32;
-    let joined = (0..vertex_count).chain(map.zones.iter().map(|zone| zone.0));
+    let vertex_count = map.vertex_count();
+    let joined = (0..vertex_count).chain(map.zones.iter().chain(map.approached).map(|it| it.0));
     topology.ranks.iter().zip(joined).for_each(|(&rank, vertex)| vertices[rank as usize] = vertex);
     let mut encoder = Encoder {
         topology,
@@ -53,7 +53,7 @@ pub(super) fn write<C: Word>(
             next[rank] = len;
             encoder.encode(rank, &starts, |_, width| len += width as u64);
         }
-        if len > i32::MAX as u64 || map.edge_count > i32::MAX as usize {
+        if len > i32::MAX as u64 || map.edge_count >= i32::MAX as usize {
             return Err(Failure::TooLarge);
         } else if next == starts {
             break len as usize;

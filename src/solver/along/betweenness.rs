@@ -36,7 +36,13 @@ impl Betweenness {
     fn of(graph: &SplitGraph, shares: Shares) -> Result<Self, OutOfMemory> {
         let ways = if is_undirected(graph)? { 2.0 } else { 1.0 };
         let (mut vertices, mut edges) = (shares.through, zeroed(graph.shape.id_count)?);
-        vertices.truncate(graph.zones().vertex_count());
+        vertices.truncate(graph.split().vertex_count());
+        // What leaves an approach passes through its junction, but for the paths that end there.
+        let (split, arcs) = (graph.split(), graph.arcs().shape());
+        for (junction, approach) in split.approached().iter().zip(split.first_approach()..) {
+            vertices[junction.index()] +=
+                shares.along[arcs.slots(approach)][1..].iter().sum::<f64>();
+        }
         vertices.iter_mut().for_each(|share| *share /= ways);
         for (&id, share) in graph.ids().iter().zip(shares.along) {
             if let Some(sum) = edges.get_mut(id as usize) {
@@ -51,8 +57,8 @@ impl Solver {
     /// Counts the cheapest paths from each of the query's sources to each of its targets. Those of one
     /// pair share 1 equally, and parallel edges make different paths.
     ///
-    /// The counts are not normalised. If every edge goes both ways at one weight they are halved, as a
-    /// path and its way back are then the same. The number of threads changes no bit.
+    /// The counts are not normalised. If every edge goes both ways at one weight and no turn has a rule,
+    /// they are halved, as a path and its way back are then the same. The number of threads changes no bit.
     ///
     /// ```
     /// use minplus::{Query, Solver, VertexId};
@@ -111,7 +117,7 @@ impl Solver {
         let Some(shortcuts) = shortcuts.map_err(|halt| self.halted(halt, WHAT))? else {
             return Ok(None);
         };
-        let starts = query.sources.iter().map(|&source| graph.zones().start_of(source).0);
+        let starts = query.sources.iter().map(|&source| graph.split().start_of(source).0);
         let sharing = Sharing::new(&shortcuts, starts, as_target, team);
         let Some(sharing) = sharing.map_err(|halt| self.halted(halt, WHAT))? else {
             return Ok(None);
@@ -122,7 +128,7 @@ impl Solver {
                 let rows = first..block.row_count().min(first + LANES);
                 let costs = room.of(block, rows.clone());
                 let sources = rows.map(|at| query.sources[block.index(at)]);
-                let sources = sources.map(|source| [graph.zones().start_of(source).0, source.0]);
+                let sources = sources.map(|source| [graph.split().start_of(source).0, source.0]);
                 if is_cancelled() || !sharer.share(costs, sources) {
                     return Err(Stop::BrokenOff);
                 }
@@ -189,7 +195,7 @@ impl Visitor for Counter<'_> {
     fn visit<const N: usize>(&self, tally: &mut Tally, grown: &Grown<'_, N>) -> Result<(), Stop> {
         grown.refuse_saturation(self.targets)?;
         let Tally { along, starting, nodes, vast_nodes } = tally;
-        let start = self.graph.zones().start_of(grown.source.expect("each source has a row"));
+        let start = self.graph.split().start_of(grown.source.expect("each source has a row"));
         let own_slots = self.graph.arcs().shape().slots(start.index());
         let before: Sum = along[own_slots.clone()].iter().sum();
         if !self.share(grown, nodes, along)? {
@@ -219,7 +225,7 @@ impl Counter<'_> {
             None => nodes.iter_mut().zip(&self.as_target).for_each(|(node, &it)| *node = fresh(it)),
         }
         nodes[root] = Node { paths: C::ONE, shares: 0.0 };
-        // Edges of zero cost may lead from a zone's start to its own end.
+        // Edges of zero cost may lead from a start to its own end.
         nodes[grown.source.expect("each source has a row").index()].shares = 0.0;
         let mut has_overflowed = false;
         grown.down(|branch| {
@@ -257,6 +263,9 @@ impl Counter<'_> {
 
 /// Whether each open way has a way back of the same weight. A self-loop needs none.
 fn is_undirected(graph: &SplitGraph) -> Result<bool, OutOfMemory> {
+    if graph.split().has_turns() {
+        return Ok(false);
+    }
     let mut weights = filled(graph.shape.id_count, [None; 2])?;
     graph.shape.for_each_way(|way, slot, tail, head| {
         weights[way.edge.index()][usize::from(way.is_back)] =

@@ -214,7 +214,7 @@ impl<const N: usize> Grown<'_, N> {
         match targets {
             _ if !graph.may_saturate => Ok(()),
             Some(targets) => targets.iter().copied().try_for_each(check),
-            None => (0..graph.zones().vertex_count() as u32).map(VertexId).try_for_each(check),
+            None => (0..graph.split().vertex_count() as u32).map(VertexId).try_for_each(check),
         }
     }
 }

@@ -139,8 +139,8 @@ fn load_on(
 ) -> Result<Vec<Tally>, Halt> {
     let groups = Groups::new(trips, By::Target)?;
     monitor.begin(groups.ends.len());
-    let mut starts = zeroed(graph.zones().vertex_count())?;
-    sources.iter().for_each(|&source| starts[source.index()] = graph.zones().start_of(source).0);
+    let mut starts = zeroed(graph.split().vertex_count())?;
+    sources.iter().for_each(|&source| starts[source.index()] = graph.split().start_of(source).0);
     let sources = sources.iter().map(|source| starts[source.index()]);
     let loading = Loading::new(shortcuts, sources, groups.ends.iter().map(|end| end.0), team)?;
     let batches = groups.ends.chunks(Loading::LANES).enumerate();
@@ -294,10 +294,19 @@ fn total(graph: &SplitGraph, trips: &Trips<'_>, tallies: &[Tally]) -> Result<Flo
         return Err(SolverError::TooManyTrips);
     }
     let mut ways = zeroed::<[u64; 2]>(graph.shape.id_count).needed_by(WHAT)?;
+    let mut fits = true;
     graph.shape.for_each_way(|way, slot, _, _| {
         let flows = tallies.iter().filter_map(|tally| tally.flows.get(graph.open_slot(slot)));
-        ways[way.edge.index()][usize::from(way.is_back)] += flows.sum::<u64>();
+        let (both, flow) = (&mut ways[way.edge.index()], flows.sum::<u64>());
+        // Turn rules may have a trip take an edge twice.
+        match (both[0] + both[1]).checked_add(flow) {
+            Some(_) => both[usize::from(way.is_back)] += flow,
+            None => fits = false,
+        }
     });
+    if !fits {
+        return Err(SolverError::TooManyTrips);
+    }
     let stranded = || tallies.iter().map(|tally| &tally.stranded);
     let unassigned = Unassigned {
         pairs: stranded().map(|it| it.count).sum(),

@@ -59,7 +59,7 @@ impl Solver {
         new: impl Fn() -> Result<W, OutOfMemory> + Sync,
         take: impl Fn(&mut W, &mut dyn Block<u64>) -> Result<(), Stop> + Sync,
     ) -> Result<(Outcome, Vec<W>), SolverError> {
-        let starts = self.graph.zones().starts_of(query.sources)?;
+        let starts = self.graph.split().starts_of(query.sources)?;
         let columns = Columns::First(self.graph.vertex_count());
         let request =
             Request { sources: &starts, nearest: query.nearest, columns, cutoff: query.cutoff };

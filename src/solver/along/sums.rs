@@ -52,12 +52,13 @@ impl<'a> Skimmer<'a> {
             let values = graph.ids().iter().map(|&id| list.get(id as usize).copied().unwrap_or(0));
             collect(values.chain(repeat(0)).take(slot_count(graph, query)))
         };
-        let values = along.iter().map(by_slot).collect::<Result<_, _>>()?;
+        let values = along.iter().map(by_slot).collect::<Result<Vec<Vec<_>>, _>>()?;
         let listed = query.cutoff.and(query.targets).unwrap_or_default();
         let mut columns = collect(listed.iter().copied().zip(0..))?;
         columns.sort_unstable();
-        let total = |list: &&[u64]| list.iter().fold(0, |sum, &value| value.saturating_add(sum));
-        let is_bounded = along.iter().all(|list| total(list) < u64::SATURATED);
+        // By slot, as turn rules may have a path take an edge twice.
+        let total = |list: &[u64]| list.iter().fold(0, |sum, &value| value.saturating_add(sum));
+        let is_bounded = values.iter().all(|list| total(list) < u64::SATURATED);
         Ok(Self { graph, query, is_bounded, values, columns, window, accept })
     }
 
@@ -76,7 +77,7 @@ impl<'a> Skimmer<'a> {
         let reached = scratch.reached.get_or_insert_default();
         reached.clear();
         if self.query.targets.is_none() {
-            let count = self.graph.zones().vertex_count();
+            let count = self.graph.split().vertex_count();
             return reached
                 .try_extend(vertices.iter().map(|&it| it as usize).filter(|&it| it < count));
         }
@@ -204,7 +205,7 @@ impl Visitor for Skimmer<'_> {
     type Scratch = Scratch;
 
     fn scratch(&self, _: usize) -> Result<Scratch, OutOfMemory> {
-        let column_count = self.query.column_count(self.graph.zones().vertex_count());
+        let column_count = self.query.column_count(self.graph.split().vertex_count());
         let planes = (0..=self.values.len()).map(|_| filled(column_count, u64::MAX));
         Ok(Scratch {
             sums: zeroed(self.graph.vertex_count() + 1)?,

@@ -134,7 +134,7 @@ impl Toward<'_> {
         let (costs, target) = (self.costs, self.target);
         if !with_arcs!(self.graph.arcs(), arcs => self.stretches.walk(arcs, costs, start, target.0))?
         {
-            let source = self.graph.zones().join(VertexId(start));
+            let source = self.graph.split().join(VertexId(start));
             return Err(SolverError::WrongRoute { source, target }.into());
         }
         Ok(&self.stretches.slots)

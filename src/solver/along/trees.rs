@@ -46,7 +46,8 @@ impl Trees {
 
 impl Solver {
     /// The tree of each source: for each target, the last edge of the [`path`](Self::path) to it.
-    /// Followed back from a vertex, those edges make its whole path.
+    /// Followed back from a vertex, those edges make its whole path, unless a turn rule has it come
+    /// to some junction by another edge than the junction's own path does.
     ///
     /// ```
     /// use minplus::{EdgeId, Query, Solver, VertexId};
@@ -94,7 +95,10 @@ impl Visitor for LastEdges<'_> {
         grown.refuse_saturation(self.targets)?;
         let row = self.rows.take(grown.index);
         grown.down(|branch| {
-            last_edges[branch.child] = grown.graph.ids().get(branch.slot).copied().unwrap_or(FREE);
+            last_edges[branch.child] = match grown.graph.ids().get(branch.slot) {
+                Some(&FREE) => last_edges[branch.parent],
+                id => id.copied().unwrap_or(FREE),
+            };
         });
         let edge_into =
             |vertex: usize| if grown.cost(vertex) == u64::MAX { FREE } else { last_edges[vertex] };

@@ -205,8 +205,8 @@ impl<const N: usize> Walks<N> {
         from_fn(|lane| {
             let first = last + 1;
             for &source in sources(lane) {
-                // A zone's end comes before its start, so that no path leads from one to the other.
-                let start = graph.zones().start_of(source);
+                // An end comes before its start, so that no path leads from one to the other.
+                let start = graph.split().start_of(source);
                 for child in std::iter::once(source).chain((start != source).then_some(start)) {
                     last += 1;
                     (self.links[last].child, self.links[last].skips) = (child.0, [1; N]);

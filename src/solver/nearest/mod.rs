@@ -55,7 +55,7 @@ impl Solver {
     pub fn nearest(&mut self, query: &Query<'_, u64>) -> Result<Vec<Nearest>, SolverError> {
         query.check(self.vertex_count())?;
         self.monitor.begin(1);
-        let starts = self.graph.zones().starts_of(query.sources)?;
+        let starts = self.graph.split().starts_of(query.sources)?;
         let words = self.split_row(&starts, None, query.cutoff)?;
 
         let row = Row::new(&words, query.cutoff);
@@ -67,7 +67,7 @@ impl Solver {
         let mut answers = with_capacity(column_count).needed_by(WHAT)?;
         for column in 0..column_count {
             let target = query.targets.map_or(VertexId(column as u32), |targets| targets[column]);
-            let source = owners[target.index()].map(|start| self.graph.zones().join(start));
+            let source = owners[target.index()].map(|start| self.graph.split().join(start));
             answers.push(Nearest::new(target, source, words[target.index()], query.cutoff)?);
         }
         Ok(answers)
@@ -107,7 +107,7 @@ impl Solver {
         let mut answers = with_capacity(column_count.saturating_mul(k)).needed_by(what)?;
         let wanted = if k == 0 { &[] } else { query.sources };
         let sources = without_repeats(wanted, self.vertex_count()).needed_by(WHAT)?;
-        let starts = self.graph.zones().starts_of(&sources)?;
+        let starts = self.graph.split().starts_of(&sources)?;
         let columns = query.targets.map_or(Columns::First(column_count), Columns::Listed);
         let request = Request { sources: &starts, nearest: false, columns, cutoff: query.cutoff };
 

@@ -37,8 +37,10 @@ pub struct Header<'a> {
     heads: Vec<u32>,
     weights: Vec<u32>,
     ids: Vec<u32>,
-    /// Each zone, and the source for paths from it.
+    /// Each zone or junction with turn rules, and the source for paths from it.
     starts: Vec<(VertexId, VertexId)>,
+    /// The file's vertex for each that comes after those.
+    junctions: Vec<VertexId>,
 }
 
 impl<'a> Header<'a> {
@@ -62,8 +64,22 @@ impl<'a> Header<'a> {
             let start = image.start(vertex).map_err(explain)?;
             starts.extend((start != vertex).then_some((vertex, start)));
         }
+        let added = (image.vertex_count() as u32..vertices as u32).map(VertexId);
+        let junctions = added.map(|vertex| image.junction(vertex));
+        let junctions = junctions.collect::<Result<_, _>>().map_err(explain)?;
         let (decimals, id_count) = (image.decimals(), image.edge_count());
-        Ok(Self { prefix, names, decimals, id_count, offsets, heads, weights, ids, starts })
+        Ok(Self {
+            prefix,
+            names,
+            decimals,
+            id_count,
+            offsets,
+            heads,
+            weights,
+            ids,
+            starts,
+            junctions,
+        })
     }
 
     fn write_graph(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -121,9 +137,24 @@ static inline uint32_t {}_start(uint32_t vertex) {{
         f.write_str("    default: return vertex;\n    }\n}\n")
     }
 
+    fn write_junctions(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (map, first) = (self.prefix, self.offsets.len() - 1 - self.junctions.len());
+        write_array(f, &format!("uint32_t {map}_junctions"), self.junctions.iter())?;
+        write!(
+            f,
+            "
+// The file's own vertex for one of a path's. A junction with turn rules has a start as a zone does,
+// and further vertices that paths pass through, each with a free edge to the first.
+static inline uint32_t {map}_junction(uint32_t vertex) {{
+    return vertex < {first} ? vertex : {map}_junctions[vertex - {first}];
+}}
+"
+        )
+    }
+
     fn write_names(&self, f: &mut Formatter<'_>, ids: &Ids) -> fmt::Result {
         let (map, upper) = (self.prefix, self.prefix.to_ascii_uppercase());
-        let names = ids.iter().chain(self.starts.iter().map(|&(zone, _)| ids.name(zone)));
+        let names = ids.iter().chain(self.junctions.iter().map(|&vertex| ids.name(vertex)));
         write_array(f, &format!("char *const {map}_names"), names.map(|name| literal(&name)))?;
         write!(
             f,
@@ -154,6 +185,9 @@ impl Display for Header<'_> {
         self.write_graph(f)?;
         if !self.starts.is_empty() {
             self.write_starts(f)?;
+        }
+        if self.junctions.len() > self.starts.len() {
+            self.write_junctions(f)?;
         }
         if let Some(ids) = self.names {
             self.write_names(f, ids)?;
