@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use minplus::formats::read_id_list;
 use minplus::{Network, VertexId};
 use minplus_host::memory::{self, Grow};
 
 use crate::failure::{Result, fail};
 use crate::input;
+use crate::terminal::note;
 
 /// A command that takes these declares the group `sources`.
 #[derive(clap::Args)]
@@ -15,7 +15,7 @@ pub struct Sources {
     /// The sources, separated by commas and spelled as in the graph
     #[arg(long, value_name = "IDS", group = "sources", allow_hyphen_values = true)]
     from: Vec<String>,
-    /// A file of sources, one on each line
+    /// A file of sources, one on each line, or a table of points: id,lon,lat
     #[arg(long, value_name = "FILE", group = "sources")]
     pub from_file: Option<PathBuf>,
     /// The sources are the zones: those that a TNTP file counts, or those of --zones
@@ -32,7 +32,7 @@ pub struct Targets {
     /// The targets [default: every vertex]
     #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
     to: Vec<String>,
-    /// A file of targets, one on each line
+    /// A file of targets, one on each line, or a table of points: id,lon,lat
     #[arg(long, value_name = "FILE")]
     pub to_file: Option<PathBuf>,
     /// The targets are the zones
@@ -42,16 +42,21 @@ pub struct Targets {
 
 impl Sources {
     /// Every vertex, unless a flag names some.
-    pub fn read(&self, network: &Network) -> Result<Vec<VertexId>> {
-        let all = || Ok(memory::collect((0..network.ids().len() as u32).map(VertexId))?);
+    pub fn read(&self, network: &mut Network) -> Result<Vec<VertexId>> {
+        let count = network.ids().len() as u32;
+        let all = || Ok(memory::collect((0..count).map(VertexId))?);
         let file = self.from_file.as_deref();
         listed("--from", &self.from, file, self.from_zones, network)?.map_or_else(all, Ok)
     }
 }
 
 impl Targets {
+    pub fn are_given(&self) -> bool {
+        !self.to.is_empty() || self.to_file.is_some() || self.to_zones
+    }
+
     /// `None` if no flag names some.
-    pub fn read(&self, network: &Network) -> Result<Option<Vec<VertexId>>> {
+    pub fn read(&self, network: &mut Network) -> Result<Option<Vec<VertexId>>> {
         listed("--to", &self.to, self.to_file.as_deref(), self.to_zones, network)
     }
 }
@@ -62,10 +67,10 @@ fn listed(
     lists: &[String],
     file: Option<&Path>,
     wants_zones: bool,
-    network: &Network,
+    network: &mut Network,
 ) -> Result<Option<Vec<VertexId>>> {
     let mut vertices = match file {
-        Some(file) => read_id_list(input::open(file)?, network.ids())?,
+        Some(file) => read_file(file, false, network)?,
         None if wants_zones && network.centroids().next().is_none() => fail!(
             "{flag}-zones: the graph has no zones; a TNTP file counts them in <NUMBER OF ZONES>. \
              List the vertices with {flag} or {flag}-file"
@@ -82,6 +87,18 @@ fn listed(
         }
     }
     Ok(Some(vertices))
+}
+
+/// The pairs of vertices or of points in a table.
+pub fn read_pairs(file: &Path, network: &mut Network) -> Result<Vec<(VertexId, VertexId)>> {
+    let ends = read_file(file, true, network)?;
+    Ok(memory::collect(ends.as_chunks().0.iter().map(|&pair| pair.into()))?)
+}
+
+fn read_file(file: &Path, are_pairs: bool, network: &mut Network) -> Result<Vec<VertexId>> {
+    let (ends, notices) = network.read_ends(input::open(file)?, are_pairs)?;
+    notices.iter().for_each(note);
+    Ok(ends)
 }
 
 /// In ascending order.

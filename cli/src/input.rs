@@ -7,7 +7,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use minplus::EdgeId;
-use minplus::formats::{self, EdgeList, Format, Input, ReadOptions, read_edge_positions};
+use minplus::formats::{
+    self, EdgeList, Format, Input, ReadOptions, read_coordinates, read_edge_positions, read_turns,
+};
 use minplus_host::memory::Grow;
 
 use crate::failure::{Result, fail};
@@ -72,12 +74,20 @@ pub struct Reading {
     /// A file of such positions, or a table with a column named edge
     #[arg(long, value_name = "FILE")]
     close_file: Option<PathBuf>,
+    /// A table of from,via,to vertices with a penalty, or with none to ban the turn; or a GMNS
+    /// movement table
+    #[arg(long, value_name = "FILE")]
+    turns: Option<PathBuf>,
+    /// Where the vertices lie, for points and GeoJSON: a table of id,lon,lat or a DIMACS .co file
+    #[arg(long, value_name = "FILE")]
+    pub coordinates: Option<PathBuf>,
 }
 
 impl GraphArgs {
     /// The files that are read.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.path].into_iter().chain(&self.reading.close_file)
+        let Reading { close_file, turns, coordinates, .. } = &self.reading;
+        [&self.path].into_iter().chain(close_file).chain(turns).chain(coordinates)
     }
 
     /// Reads the file and shows the reader's notices. `--reverse` is still to be applied. 0 threads
@@ -114,7 +124,7 @@ impl GraphArgs {
         options.zones = flags.zones.as_deref().map(formats::split_ids).transpose()?;
         options.threads = threads;
 
-        let edges = watch(options, |options| {
+        let mut edges = watch(options, |options| {
             if takes_stdin(&self.path)? {
                 Ok(formats::read(io::stdin().lock(), STDIN, options)?)
             } else {
@@ -122,6 +132,15 @@ impl GraphArgs {
             }
         })?;
         edges.notices().iter().for_each(note);
+        if let Some(file) = &flags.turns {
+            let told = edges.notices().len();
+            edges = read_turns(open(file)?, edges)?;
+            edges.notices()[told..].iter().for_each(note);
+        }
+        if let Some(file) = &flags.coordinates {
+            let places = read_coordinates(open(file)?, edges.ids())?;
+            edges = edges.with_coordinates(places);
+        }
         let closed = flags.closed(edges.position_count())?;
         Ok(if closed.is_empty() { edges } else { edges.without(&closed)? })
     }

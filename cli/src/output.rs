@@ -55,11 +55,11 @@ pub fn content_extension(path: &Path) -> String {
     if extension(path) == "gz" { extension(&path.with_extension("")) } else { extension(path) }
 }
 
-/// The flags of a command that writes only a table.
+/// The flags of a command that writes a table, or a map of it.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing")]
 pub struct Table {
-    /// A .csv or .csv.gz file [default: standard output]
+    /// A .csv, .csv.gz or .geojson file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Put no apostrophe before an id that a spreadsheet would run as a formula
@@ -74,9 +74,17 @@ impl Table {
         inputs: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<Output> {
         match Kind::of(self.output.as_deref()) {
-            Ok(Kind::Csv | Kind::Unstated) => Output::create(self.output.as_deref(), inputs),
-            _ => fail!("{command} writes a table, so name the file .csv or .csv.gz"),
+            Ok(Kind::Csv | Kind::GeoJson | Kind::Unstated) => {
+                Output::create(self.output.as_deref(), inputs)
+            }
+            _ => fail!(
+                "{command} writes a table, so name the file .csv or .csv.gz, or .geojson for a map"
+            ),
         }
+    }
+
+    pub fn is_map(&self) -> bool {
+        matches!(Kind::of(self.output.as_deref()), Ok(Kind::GeoJson))
     }
 }
 

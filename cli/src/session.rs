@@ -3,10 +3,10 @@
 use std::num::NonZeroU16;
 use std::time::{Duration, Instant};
 
-use minplus::formats::EdgeList;
+use minplus::formats::{Coordinates, EdgeList};
 use minplus::{Backend, Network, Solver};
 
-use crate::failure::Result;
+use crate::failure::{Result, fail};
 use crate::input::GraphArgs;
 use crate::progress::{self, Unit};
 use crate::terminal::{note, say};
@@ -75,7 +75,10 @@ impl Session {
             .threads(threads)
             .verify(running.verify)
             .reverse(reverse);
-        let network = Network::new(read(threads)?, builder)?.raw_ids(raw_ids);
+        let edges = read(threads)?;
+        let told = edges.notices().len();
+        let network = Network::new(edges, builder)?.raw_ids(raw_ids);
+        network.notices()[told..].iter().for_each(note);
         let read = started.elapsed().saturating_sub(network.timings().prepare);
         let mut session =
             Self { network, started, read, shows_timings: running.effort.timings, told: None };
@@ -97,11 +100,24 @@ impl Session {
     }
 
     /// Reads a file about the graph, and counts its time as reading.
-    pub fn read<T>(&mut self, read: impl FnOnce(&Network) -> T) -> T {
+    pub fn read<T>(&mut self, read: impl FnOnce(&mut Network) -> T) -> T {
         let started = Instant::now();
-        let value = read(&self.network);
+        let value = read(&mut self.network);
         self.read += started.elapsed();
         value
+    }
+
+    /// Where the vertices lie, if the output is to be a map.
+    pub fn places(&self, is_map: bool) -> Result<Option<Coordinates>> {
+        let places = self.network.coordinates().filter(|_| is_map);
+        match places.map(Coordinates::is_geographic) {
+            None if is_map => fail!("GeoJSON needs the vertices' places: give --coordinates"),
+            Some(false) => {
+                note("the coordinates are not degrees, so a map must be told their projection")
+            }
+            _ => {}
+        }
+        Ok(places.cloned())
     }
 
     /// Prepares the graph, and gives it as an image holds it.

@@ -40,13 +40,13 @@ pub use notice::{Notice, NoticeKind};
 pub use options::{ReadOptions, ReadProgress};
 pub use read::{
     Coordinates, Input, TripTable, read, read_coordinates, read_edge_positions, read_id_list,
-    read_pairs, read_path, read_trips,
+    read_pairs, read_path, read_trips, read_turns,
 };
 pub use scale::Scale;
 // For the crate `minplus`, the command and the wheel, which are released in step with this one.
 #[doc(hidden)]
 pub use {
     edge_list::{Attributes, NewWeights, Order, Penalties, Turns},
-    read::{CostRow, CostRows, split_edge_positions, split_ids},
+    read::{CostRow, CostRows, Ends, Move, PointTable, read_ends, split_edge_positions, split_ids},
     scale::ParsedCost,
 };

@@ -13,6 +13,7 @@
 
 mod arrange;
 pub mod compact;
+mod components;
 mod contraction;
 mod hierarchy;
 mod index;
@@ -24,6 +25,7 @@ mod team;
 mod topology;
 
 pub use arrange::BAND;
+pub use components::strong_components;
 pub use contraction::{Contracted, contract};
 pub use hierarchy::Hierarchy;
 pub use index::{Closures, Index, Order, Step, Whole};

@@ -44,6 +44,12 @@ pub enum NetworkError {
         /// Which cost it is, and what it should be.
         message: String,
     },
+    /// A point could not be moved to a vertex.
+    #[non_exhaustive]
+    Point {
+        /// Which, and why not.
+        message: String,
+    },
     /// A table of costs lacks some, and so cannot be checked.
     #[non_exhaustive]
     PartialRow {
@@ -89,6 +95,7 @@ impl fmt::Display for NetworkError {
             Self::WrongCost { line, message } => write!(f, "line {line}: {message}"),
             Self::Solver { message, .. }
             | Self::WrongCell { message, .. }
+            | Self::Point { message }
             | Self::PartialRow { message } => f.write_str(message),
         }
     }

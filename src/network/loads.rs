@@ -1,16 +1,16 @@
-//! What lies on each edge or vertex, written as CSV: flows and betweenness.
+//! What lies on each edge or vertex, written as CSV or GeoJSON: flows and betweenness.
 
 use std::io::Write;
 
-use minplus_formats::Scale;
-use minplus_formats::write::Spelling;
+use minplus_formats::{Coordinates, Scale};
 
 use super::{Network, NetworkError};
 use crate::{Betweenness, Buffer, EdgeId, Error, Flows};
 
 impl Network {
     /// Writes `edge,source,target,flow`: a line for each edge, closed ones too, and another for its
-    /// way back if it has one. Edges count from 1. `scale` is that of the trips' amounts.
+    /// way back if it has one. Edges count from 1. `scale` is that of the trips' amounts. With `places`, each
+    /// line is a feature of GeoJSON instead.
     ///
     /// ```
     /// use minplus::formats::{Input, ReadOptions, read_trips};
@@ -20,7 +20,7 @@ impl Network {
     /// let table = read_trips(file, town.ids(), &ReadOptions::default())?;
     /// let trips = minplus::Trips::list(table.pairs(), table.amounts());
     /// let flows = town.solve(|solver| solver.flows(&trips))?;
-    /// town.write_flows(&flows, table.scale(), &mut csv)?;
+    /// town.write_flows(&flows, table.scale(), None, &mut csv)?;
     /// assert!(String::from_utf8_lossy(&csv).contains("\n3,Depot,Mill,150.5\n"));
     /// # Ok::<(), minplus::NetworkError>(())
     /// ```
@@ -31,42 +31,47 @@ impl Network {
         &self,
         flows: &Flows,
         scale: Scale,
+        places: Option<&Coordinates>,
         out: impl Write,
     ) -> Result<(), NetworkError> {
         self.expect(self.edge_count(), flows.edge_count())?;
         let lines = self.listed()?.into_iter().zip((0..).map(EdgeId)).flat_map(|(edge, id)| {
-            let back = edge.has_way_back.then(|| (id, edge.head, edge.tail, flows.back(id)));
-            std::iter::once((id, edge.tail, edge.head, flows.forward(id))).chain(back)
+            let back = edge.has_way_back.then(|| ((id, edge.head, edge.tail), flows.back(id)));
+            std::iter::once(((id, edge.tail, edge.head), flows.forward(id))).chain(back)
         });
-        Ok(Spelling::new(&self.ids, scale).raw_ids(self.raw_ids).write_flows(lines, out)?)
+        let lines = lines.map(|(way, flow)| (way, scale.format(flow)));
+        Ok(self.spelling().write_by_edge("flow", lines, places, out)?)
     }
 
-    /// Writes `vertex,betweenness`.
+    /// Writes `vertex,betweenness`, or with `places` GeoJSON.
     ///
     /// # Errors
     /// As [`write_flows`](Self::write_flows).
     pub fn write_betweenness(
         &self,
         betweenness: &Betweenness,
+        places: Option<&Coordinates>,
         out: impl Write,
     ) -> Result<(), NetworkError> {
         self.expect(self.ids.len(), betweenness.vertices().len())?;
-        Ok(self.spelling().write_betweenness(betweenness.vertices(), out)?)
+        Ok(self.spelling().write_by_vertex("betweenness", betweenness.vertices(), places, out)?)
     }
 
-    /// Writes `edge,source,target,betweenness`, with both ways of an edge on one line.
+    /// Writes `edge,source,target,betweenness`, with both ways of an edge on one line, or with `places`
+    /// GeoJSON.
     ///
     /// # Errors
     /// As [`write_flows`](Self::write_flows).
     pub fn write_edge_betweenness(
         &self,
         betweenness: &Betweenness,
+        places: Option<&Coordinates>,
         out: impl Write,
     ) -> Result<(), NetworkError> {
         self.expect(self.edge_count(), betweenness.edges().len())?;
         let edges = self.listed()?.into_iter().zip(betweenness.edges()).zip((0..).map(EdgeId));
-        let lines = edges.map(|((edge, &share), id)| (id, edge.tail, edge.head, share));
-        Ok(self.spelling().write_edge_betweenness(lines, out)?)
+        let lines = edges.map(|((edge, share), id)| ((id, edge.tail, edge.head), share));
+        Ok(self.spelling().write_by_edge("betweenness", lines, places, out)?)
     }
 
     fn expect(&self, expected: usize, found: usize) -> Result<(), NetworkError> {

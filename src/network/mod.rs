@@ -7,9 +7,12 @@ mod error;
 mod loads;
 mod matrix;
 mod paths;
+mod points;
 mod skims;
+mod snap;
 #[cfg(feature = "zarr")]
 mod store;
+mod streets;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -17,7 +20,7 @@ mod weights;
 
 use std::io::Write;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use compact::Compaction;
 pub use embed::Embedding;
@@ -25,10 +28,11 @@ use error::Namer;
 pub use error::NetworkError;
 use minplus_formats::write::{Layout, Spelling};
 use minplus_formats::{Attributes, Column, Coordinates, EdgeList, Ids, Notice, ReadOptions, Scale};
+pub use snap::Snap;
 pub use verify::Verified;
 
 use crate::{
-    Buffer, Error, Monitor, Query, SharedSink, Solver, SolverBuilder, SolverError, Timings,
+    Buffer, EdgeId, Error, Monitor, Query, SharedSink, Solver, SolverBuilder, SolverError, Timings,
     VertexId,
 };
 
@@ -60,8 +64,9 @@ pub struct Network {
     notices: Vec<Notice>,
     raw_ids: bool,
     namer: Namer,
+    snapper: Arc<OnceLock<snap::Snapper>>,
     #[cfg(feature = "zarr")]
-    fingerprint: std::sync::OnceLock<minplus_formats::write::Fingerprint>,
+    fingerprint: OnceLock<minplus_formats::write::Fingerprint>,
 }
 
 impl Network {
@@ -110,6 +115,7 @@ impl Network {
             attributes: Attributes::default(),
             notices: Vec::new(),
             raw_ids: false,
+            snapper: Arc::default(),
             #[cfg(feature = "zarr")]
             fingerprint: Default::default(),
         })
@@ -161,6 +167,11 @@ impl Network {
         self.attributes.centroids(self.solver.zones().iter().copied())
     }
 
+    /// As [`EdgeList::label`].
+    pub fn label(&self, edge: EdgeId) -> Option<&str> {
+        self.attributes.label(edge)
+    }
+
     /// As [`EdgeList::coordinates`].
     pub fn coordinates(&self) -> Option<&Coordinates> {
         self.attributes.coordinates()
@@ -168,7 +179,7 @@ impl Network {
 
     /// The ids and the scale, for writing answers with.
     pub fn spelling(&self) -> Spelling<'_> {
-        Spelling::new(&self.ids, self.scale).raw_ids(self.raw_ids)
+        Spelling::new(&self.ids, self.scale).labelled(&self.attributes).raw_ids(self.raw_ids)
     }
 
     /// The vertex whose id is spelled so.
@@ -232,15 +243,17 @@ impl Network {
     }
 
     fn check(&self, query: &Query<'_, u64>) -> Result<(), NetworkError> {
-        query.check(self.ids.len()).map_err(|error| self.namer.error(error.into()))
+        query.check(self.ids.end()).map_err(|error| self.namer.error(error.into()))
     }
 
     /// The spelling, and a way to stream rows while that is in use.
     fn split(&mut self) -> (Spelling<'_>, impl Stream) {
-        let Self { solver, ids, namer, .. } = self;
+        let (solver, ids, namer) = (&mut self.solver, &self.ids, &self.namer);
         let spelling = Spelling::new(ids, self.scale).raw_ids(self.raw_ids);
         let stream = |query: &Query<'_, u64>, sink: &dyn SharedSink<u64>| {
-            solver.stream(query, sink).map(drop).map_err(|error| namer.error(error))
+            points::at_vertices(ids, query, |query| {
+                solver.stream(query, sink).map(drop).map_err(|error| namer.error(error))
+            })
         };
         (spelling, stream)
     }

@@ -6,6 +6,7 @@ use minplus_formats::Coordinates;
 use minplus_formats::write::{PathWriter, Spelling};
 
 use super::error::Namer;
+use super::points::pairs_at_vertices;
 use super::{Network, NetworkError};
 use crate::{OwnedPath, Paths, Solver, VertexId};
 
@@ -36,12 +37,17 @@ impl Network {
         places: Option<&Coordinates>,
         out: impl Write,
     ) -> Result<(), NetworkError> {
-        let spelling = Spelling::new(&self.ids, self.scale).raw_ids(self.raw_ids);
-        let mut writer = PathWriter::new(spelling, places, out);
-        in_parts(&mut self.solver, &self.namer, pairs, |index, paths, at| {
-            let path = paths.path(at).map_err(|error| self.namer.error(error))?;
-            Ok(writer.push(pairs[index], path.as_ref().map(OwnedPath::hops))?)
-        })?;
+        let spelling = Spelling::new(&self.ids, self.scale).labelled(&self.attributes);
+        let mut writer = PathWriter::new(spelling.raw_ids(self.raw_ids), places, out);
+        in_parts(
+            &mut self.solver,
+            &self.namer,
+            &pairs_at_vertices(&self.ids, pairs)?,
+            |index, paths, at| {
+                let path = paths.path(at).map_err(|error| self.namer.error(error))?;
+                Ok(writer.push(pairs[index], path.as_ref().map(OwnedPath::hops))?)
+            },
+        )?;
         Ok(writer.finish()?)
     }
 }

@@ -11,6 +11,7 @@ use minplus_host::threads::lock;
 
 use super::error::Namer;
 use super::paths::in_parts;
+use super::points::at_vertices;
 use super::{Network, NetworkError};
 use crate::{Cost, EdgeId, Query, SkimRow, Solver, SolverError, VertexId};
 
@@ -81,9 +82,11 @@ impl Network {
             }
             if failure.get().is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let values = along.slices();
-        let streamed = solver.stream_skims(query, &values, writer.window(query.sources), accept);
-        streamed.map_err(|error| along.error(error, namer))?;
+        let (values, window) = (along.slices(), writer.window(query.sources));
+        at_vertices(ids, query, |query| {
+            let streamed = solver.stream_skims(query, &values, window, accept);
+            streamed.map_err(|error| along.error(error, namer))
+        })?;
         failure.into_inner().map_or(Ok(()), Err)?;
         Ok(writer.finish(query.row_count())?)
     }
@@ -105,12 +108,15 @@ impl Network {
         let spelling = Spelling::new(ids, self.scale).raw_ids(self.raw_ids);
         let mut vertices =
             pairs.iter().flat_map(|&(source, target)| source.into_iter().chain([target]));
-        vertices.try_for_each(|it| it.check(ids.len())).map_err(|it| namer.error(it.into()))?;
+        vertices.try_for_each(|it| it.check(ids.end())).map_err(|it| namer.error(it.into()))?;
         let writer = SkimWriter::new(spelling, &along.headings, pairs.iter().map(|it| it.1), out)?;
 
-        let numbers = match along.by_rows(solver, pairs, namer)? {
+        let at_vertices =
+            |&(from, to): &Pair| (from.map(|it| ids.vertex_of(it)), ids.vertex_of(to));
+        let ends = memory::collect(pairs.iter().map(at_vertices))?;
+        let numbers = match along.by_rows(solver, &ends, namer)? {
             Some(numbers) => numbers,
-            None => along.by_paths(solver, pairs, namer)?,
+            None => along.by_paths(solver, &ends, namer)?,
         };
         for (index, (numbers, pair)) in numbers.chunks(along.lists.len()).zip(pairs).enumerate() {
             writer.put(index, pair.0, index..index + 1, |_, at| numbers[at])?;

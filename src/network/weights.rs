@@ -78,6 +78,7 @@ impl Network {
             notices: Vec::new(),
             raw_ids: self.raw_ids,
             namer: self.namer.clone(),
+            snapper: self.snapper.clone(),
             #[cfg(feature = "zarr")]
             fingerprint: Default::default(),
         })

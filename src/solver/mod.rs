@@ -8,11 +8,15 @@ mod collect;
 #[cfg(feature = "formats")]
 mod compact;
 mod engine;
+#[cfg(feature = "formats")]
+mod entries;
 mod error;
 #[cfg(feature = "wgpu")]
 mod gpu;
 mod graph;
 mod hardware;
+#[cfg(feature = "formats")]
+mod islands;
 mod monitor;
 mod nearest;
 mod pairs;
@@ -40,6 +44,8 @@ pub use along::{Betweenness, Flows, SkimRow, Skims, Trees, Trips, Unassigned};
 pub use backend::Backend;
 pub use builder::SolverBuilder;
 pub use collect::Matrix;
+#[cfg(feature = "formats")]
+pub(crate) use entries::Entry;
 pub use error::SolverError;
 pub use monitor::Monitor;
 pub use nearest::Nearest;

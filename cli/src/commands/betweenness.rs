@@ -1,7 +1,7 @@
 //! `minplus betweenness`
 
 use clap::ArgGroup;
-use minplus::{NetworkError, Query, SolverError};
+use minplus::{NetworkError, Query, Solver, SolverError};
 
 use super::Answer;
 use crate::ends::{Sources, Targets};
@@ -46,16 +46,19 @@ impl Args {
         let mut out = self.table.create("betweenness", lists.chain(self.graph.files()))?;
         let mut session = Session::open(&self.graph, &self.running, self.table.raw_ids)?;
         let cutoff = session.cutoff(self.cutoff.as_deref())?;
+        let places = session.places(self.table.is_map())?;
         let (sources, targets) =
-            (self.from.read(&session.network)?, self.to.read(&session.network)?);
+            (self.from.read(&mut session.network)?, self.to.read(&mut session.network)?);
         let mut query = Query::new(&sources);
         (query.targets, query.cutoff) = (targets.as_deref(), cutoff);
 
-        let counted = session.search("sources", |it| it.solve(|solver| solver.betweenness(&query)));
+        let counted = session.search("sources", |it| it.solve_for(&query, Solver::betweenness));
         let network = &session.network;
         match counted {
-            Ok(counted) if self.edges => network.write_edge_betweenness(&counted, &mut out)?,
-            Ok(counted) => network.write_betweenness(&counted, &mut out)?,
+            Ok(counted) if self.edges => {
+                network.write_edge_betweenness(&counted, places.as_ref(), &mut out)?
+            }
+            Ok(counted) => network.write_betweenness(&counted, places.as_ref(), &mut out)?,
             Err(NetworkError::Solver {
                 error: SolverError::ZeroCycle { edge, tail, head, .. },
                 ..

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
 use minplus::formats::write::{Dtype, Layout, Survey};
-use minplus::formats::{Ids, read_pairs, split_ids};
+use minplus::formats::{Ids, split_ids};
 use minplus::{Network, Query, Reach, Summary, VertexId};
 use minplus_host::memory;
 
 use super::Answer;
-use crate::ends::{Sources, Targets, distinct};
+use crate::ends::{Sources, Targets, distinct, read_pairs};
 use crate::failure::{Result, fail};
-use crate::input::{self, GraphArgs};
+use crate::input::GraphArgs;
 use crate::output::{Kind, Output};
 use crate::session::{Running, Session};
 use crate::terminal::note;
@@ -29,6 +29,8 @@ Examples:
   minplus costs roads.csv --from Depot --cutoff 15       only what lies within 15
   minplus costs roads.csv --from Depot,Mill --nearest    which of the two is nearer to each vertex
   minplus costs roads.csv --from Depot --along km        with the length of each cheapest path
+  minplus costs city.osm.pbf --from-file homes.csv --to-file clinics.csv
+  minplus costs city.osm.pbf --from-file clinics.csv --nearest --cutoff 600 -o streets.geojson
   minplus costs City_net.tntp --from-zones --to-zones    between all zones
   minplus costs roads.csv --from Depot --reverse         the costs to Depot
   minplus costs roads.csv --pairs trips.csv              a cost for each line of trips.csv
@@ -37,7 +39,7 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     from: Sources,
-    /// A table of source,target: the cost of each of its lines
+    /// A table of source,target, or of from_lon,from_lat,to_lon,to_lat: the cost of each of its lines
     #[arg(long, value_name = "FILE", group = "sources")]
     #[arg(conflicts_with_all = ["to", "to_file", "to_zones", "nearest", "summary", "matrix"])]
     pairs: Option<PathBuf>,
@@ -70,7 +72,8 @@ pub struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing")]
 struct Writing {
-    /// A .csv, .csv.gz or .npy file, or a .zarr store [default: CSV on standard output]
+    /// A .csv, .csv.gz or .npy file, a .zarr store, or a .geojson map of the streets that are
+    /// reached [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write CSV with a line for each source and a column for each target
@@ -88,6 +91,7 @@ struct Writing {
 enum Destination<'a> {
     Stream(Output, Layout),
     Store(&'a Path),
+    Streets(Output),
 }
 
 impl Args {
@@ -98,17 +102,16 @@ impl Args {
         let (reverse, raw_ids) = (self.graph.reading.reverse, self.writing.raw_ids);
         let mut session = Session::of(read, reverse, &self.running, raw_ids)?;
         let along = Vec::from_iter(along.iter().map(String::as_str));
-        let (cutoff, network) = (session.cutoff(self.cutoff.as_deref())?, &session.network);
+        let cutoff = session.cutoff(self.cutoff.as_deref())?;
+        let places = session.places(matches!(destination, Destination::Streets(_)))?;
 
-        let pairs = match &self.pairs {
-            Some(file) => Some(read_pairs(input::open(file)?, network.ids())?),
-            None => None,
-        };
+        let pairs = self.pairs.as_ref().map(|file| session.read(|it| read_pairs(file, it)));
+        let pairs = pairs.transpose()?;
         let sources = match &pairs {
             Some(pairs) => distinct(pairs.iter().map(|&(source, _)| source))?,
-            None => self.from.read(network)?,
+            None => session.read(|network| self.from.read(network))?,
         };
-        let targets = self.to.read(network)?;
+        let targets = session.read(|network| self.to.read(network))?;
         let mut query = Query::new(&sources);
         (query.targets, query.cutoff) = (targets.as_deref(), cutoff);
 
@@ -117,6 +120,11 @@ impl Args {
             if has_paths { "searches" } else { "sources" },
             |network| match destination {
                 Destination::Store(path) => self.fill_store(network, &query, path),
+                Destination::Streets(mut out) => {
+                    query.nearest = self.nearest;
+                    network.write_streets(&query, &places.unwrap_or_default(), &mut out)?;
+                    out.finish()
+                }
                 Destination::Stream(mut out, layout) => {
                     if let Some(pairs) = &pairs {
                         write_pairs(network, pairs, cutoff, &along, &mut out)?;
@@ -162,9 +170,7 @@ impl Args {
         ];
         let table = tables.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
         let layout = match (kind, path, table) {
-            (Kind::GeoJson, ..) => {
-                fail!("costs writes .csv, .npy or .zarr; only path writes GeoJSON")
-            }
+            (Kind::GeoJson, ..) => return Ok(Destination::Streets(self.map(path)?)),
             _ if !self.along.is_empty() && (self.summary || self.writing.matrix) => fail!(
                 "--along adds columns to the lines of source,target,cost, so it does not go with {}",
                 if self.summary { "--summary" } else { "--matrix" }
@@ -179,8 +185,31 @@ impl Args {
             _ if self.writing.matrix => Layout::Matrix,
             _ => Layout::Long,
         };
+        Ok(Destination::Stream(self.output(path)?, layout))
+    }
+
+    fn map(&self, path: Option<&Path>) -> Result<Output> {
+        let others = [
+            ("--pairs", self.pairs.is_some()),
+            ("targets", self.to.are_given()),
+            ("-k", self.k.is_some()),
+            ("--summary", self.summary),
+            ("--along", !self.along.is_empty()),
+            ("--matrix", self.writing.matrix),
+            ("--dtype", self.writing.dtype.is_some()),
+        ];
+        match others.into_iter().find(|&(_, is_given)| is_given) {
+            Some((other, _)) => fail!(
+                "as GeoJSON, costs writes the streets that are reached, which does not go with \
+                 {other}; path writes routes"
+            ),
+            None => self.output(path),
+        }
+    }
+
+    fn output(&self, path: Option<&Path>) -> Result<Output> {
         let lists = [&self.from.from_file, &self.to.to_file, &self.pairs].into_iter().flatten();
-        Ok(Destination::Stream(Output::create(path, lists.chain(self.graph.files()))?, layout))
+        Output::create(path, lists.chain(self.graph.files()))
     }
 
     fn fill_store(&self, network: &mut Network, query: &Query<'_, u64>, path: &Path) -> Result<()> {
@@ -204,7 +233,7 @@ impl Args {
         out: &mut Output,
     ) -> Result<()> {
         let k = self.k.map_or(1, NonZeroUsize::get).min(query.sources.len().max(1));
-        let nearest = network.solve(|solver| solver.k_nearest(query, k))?;
+        let nearest = network.k_nearest(query, k)?;
         if self.summary {
             let sources = distinct(query.sources.iter().copied())?;
             let position = |source: VertexId| sources.partition_point(|&other| other < source);
@@ -256,7 +285,7 @@ fn write_pairs(
         let pairs = memory::collect(pairs.iter().map(|&(source, target)| (Some(source), target)))?;
         return Ok(network.write_pair_skims(&pairs, along, out)?);
     }
-    let costs = network.solve(|solver| solver.pairs(pairs, cutoff))?;
+    let costs = network.pairs(pairs, cutoff)?;
     let lines =
         pairs.iter().zip(costs).map(|(&(source, target), cost)| (Some(source), target, cost));
     write_lines(network, lines, along, out)

@@ -50,7 +50,7 @@ impl Args {
             return self.write_vertices(edges.ids(), out).map(|()| Vec::new());
         }
         write_properties(&properties(&edges)?, out)?;
-        Ok(extras(&edges).into_iter().chain(centroids(&edges)).collect())
+        Ok([extras(&edges), centroids(&edges), turns(&edges)].into_iter().flatten().collect())
     }
 
     fn show_compact(&self, bytes: &[u8], out: &mut Output) -> Result<()> {
@@ -98,6 +98,14 @@ fn centroids(edges: &EdgeList) -> Option<String> {
             "--from-zones and --to-zones name {count} zones, with those that may be passed through"
         )
     })
+}
+
+fn turns(edges: &EdgeList) -> Option<String> {
+    match edges.turn_rule_count() {
+        0 => None,
+        1 => Some("1 turn is banned or has a penalty".into()),
+        count => Some(format!("{count} turns are banned or have a penalty")),
+    }
 }
 
 fn properties(edges: &EdgeList) -> Result<[(&'static str, String); 13]> {

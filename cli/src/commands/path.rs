@@ -2,15 +2,13 @@
 
 use std::path::PathBuf;
 
-use minplus::Network;
-use minplus::formats::{Coordinates, read_coordinates, read_pairs};
-
 use super::Answer;
+use crate::ends::read_pairs;
 use crate::failure::{Result, fail};
-use crate::input::{self, GraphArgs};
+use crate::input::GraphArgs;
 use crate::output::{Kind, Output};
 use crate::session::{Running, Session};
-use crate::terminal::{note, say};
+use crate::terminal::say;
 
 /// A cheapest path between two vertices, or for each pair in a table
 #[derive(clap::Args)]
@@ -35,13 +33,10 @@ pub struct Args {
     /// Where it ends
     #[arg(allow_negative_numbers = true, help_heading = None, required_unless_present = "pairs")]
     to: Option<String>,
-    /// A table of source,target: the path of each of its lines
+    /// A table of source,target, or of from_lon,from_lat,to_lon,to_lat: the path of each of its lines
     #[arg(long, value_name = "FILE", help_heading = None, conflicts_with_all = ["from", "to"])]
     pairs: Option<PathBuf>,
-    /// Write GeoJSON, with the places in this table of id,lon,lat or DIMACS .co file
-    #[arg(long, value_name = "FILE", help_heading = "Writing")]
-    coordinates: Option<PathBuf>,
-    /// A .csv or .geojson file [default: standard output]
+    /// A .csv or .geojson file [default: standard output, as GeoJSON with --coordinates]
     #[arg(short, long, value_name = "FILE", help_heading = "Writing")]
     output: Option<PathBuf>,
     /// Put no apostrophe before an id that a spreadsheet would run as a formula
@@ -54,21 +49,25 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Answer> {
         let kind = Kind::of(self.output.as_deref())?;
-        match (kind, &self.coordinates) {
+        let is_map = match (kind, &self.graph.reading.coordinates) {
             (Kind::Npy | Kind::Zarr, _) => fail!("path writes .csv or .geojson"),
-            (Kind::Csv, Some(_)) => fail!("--coordinates makes GeoJSON, so name the file .geojson"),
-            _ => {}
-        }
-        let inputs = self.coordinates.iter().chain(&self.pairs).chain(self.graph.files());
+            // Pairs may be points, which need the coordinates too.
+            (Kind::Csv, Some(_)) if self.pairs.is_none() => {
+                fail!("--coordinates makes GeoJSON, so name the file .geojson")
+            }
+            (Kind::GeoJson, _) | (Kind::Unstated, Some(_)) => true,
+            _ => false,
+        };
+        let inputs = self.pairs.iter().chain(self.graph.files());
         let mut out = Output::create(self.output.as_deref(), inputs)?;
         let mut session = Session::open(&self.graph, &self.running, self.raw_ids)?;
         let network = &session.network;
         let ends = self.from.iter().chain(&self.to).map(|id| network.vertex(id));
         let ends = ends.collect::<Result<Vec<_>, _>>()?;
-        let places = self.places(network, kind)?;
+        let places = session.places(is_map)?;
 
         let searches = if let Some(file) = &self.pairs {
-            let pairs = read_pairs(input::open(file)?, network.ids())?;
+            let pairs = session.read(|network| read_pairs(file, network))?;
             session.search("pairs", |network| {
                 network.write_paths(&pairs, places.as_ref(), &mut out)
             })?;
@@ -92,22 +91,7 @@ impl Args {
             1
         };
         out.finish()?;
-        if places.is_some_and(|places| !places.is_geographic()) {
-            note("the coordinates are not degrees, so a map must be told their projection");
-        }
         session.finish(searches);
         Ok(Answer::Yes)
-    }
-
-    /// The vertices' places, if the output is GeoJSON.
-    fn places(&self, network: &Network, kind: Kind) -> Result<Option<Coordinates>> {
-        match (&self.coordinates, kind, network.coordinates()) {
-            (Some(file), ..) => Ok(Some(read_coordinates(input::open(file)?, network.ids())?)),
-            (None, Kind::GeoJson, None) => {
-                fail!("GeoJSON needs the vertices' places: give --coordinates")
-            }
-            (None, Kind::GeoJson, kept) => Ok(kept.cloned()),
-            (None, ..) => Ok(None),
-        }
     }
 }

@@ -3,12 +3,11 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use minplus::formats::read_coordinates;
 use minplus::{Image, Network};
 
 use super::Answer;
 use crate::failure::{Result, fail};
-use crate::input::{self, GraphArgs};
+use crate::input::GraphArgs;
 use crate::output::{self, Output};
 use crate::progress::{self, Unit};
 use crate::session::{Effort, Running, Session};
@@ -21,7 +20,7 @@ Examples:
   minplus prepare roads.csv -o roads.minplus --coordinates places.csv
   minplus path roads.minplus --pairs trips.csv
   minplus path roads.minplus Depot Quay --weight-column km --close 12,31
-  minplus prepare roads.csv -o map.minplus --compact --names
+  minplus prepare city.osm.pbf --profile bike -o map.minplus --compact --names --places
 
 The image stands for the graph file in every command. It keeps the graph as it is read here, and
 each other column that could be a weight. A compact image is for firmware alone.")]
@@ -31,15 +30,15 @@ pub struct Args {
     /// A .minplus or .minplus.gz file. - is standard output
     #[arg(short, long, value_name = "FILE", help_heading = "Writing")]
     output: PathBuf,
-    /// Keep the places in this table of id,lon,lat or DIMACS .co file, for paths as GeoJSON
-    #[arg(long, value_name = "FILE", help_heading = "Writing")]
-    coordinates: Option<PathBuf>,
     /// Keep only what firmware needs to route, in a few kilobytes of RAM
     #[arg(long, help_heading = "Writing")]
     compact: bool,
     /// Keep the vertices' ids in a compact image
     #[arg(long, requires = "compact", help_heading = "Writing")]
     names: bool,
+    /// Keep the coordinates of a map's or an image's vertices in a compact image, as --coordinates does
+    #[arg(long, requires = "compact", help_heading = "Writing")]
+    places: bool,
     /// Keep the plain graph in a compact image, in place of the hierarchy, for other searches
     #[arg(long, requires = "compact", help_heading = "Writing")]
     plain: bool,
@@ -50,13 +49,8 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Answer> {
         let mut out = self.output(&self.output)?;
-        let read = |threads| {
-            let read = if self.compact { GraphArgs::read } else { GraphArgs::read_with_columns };
-            let edges = read(&self.graph, threads)?;
-            let Some(file) = &self.coordinates else { return Ok(edges) };
-            let places = read_coordinates(input::open(file)?, edges.ids())?;
-            Ok(edges.with_coordinates(places))
-        };
+        let read = if self.compact { GraphArgs::read } else { GraphArgs::read_with_columns };
+        let read = |threads| read(&self.graph, threads);
         let running = Running::on_cpu(self.effort);
         let mut session = Session::of(read, self.graph.reading.reverse, &running, false)?;
         let notice = match self.compact {
@@ -71,7 +65,11 @@ impl Args {
 
     /// Gives what the user should be told once the file is there.
     fn write_compact(&self, network: &Network, out: &mut Output) -> Result<Option<&'static str>> {
-        let image = network.compact().names(self.names).places(self.coordinates.is_some());
+        if self.places && network.coordinates().is_none() {
+            fail!("--places: the graph has no coordinates; give --coordinates");
+        }
+        let has_places = self.places || self.graph.reading.coordinates.is_some();
+        let image = network.compact().names(self.names).places(has_places);
         let make = || image.plain(self.plain).to_bytes();
         let bytes = progress::watch("Preparing", Unit::None, || (0, 0), make)?;
         out.write_all(&bytes)?;
@@ -84,7 +82,7 @@ impl Args {
         if !["minplus", ""].contains(&output::content_extension(path).as_str()) {
             fail!("prepare writes an image, so name the file .minplus, not {}", path.display());
         }
-        let out = Output::of_any_name(Some(path), self.graph.files().chain(&self.coordinates))?;
+        let out = Output::of_any_name(Some(path), self.graph.files())?;
         if out.is_terminal() {
             fail!("an image is not text, so it will not be written to a terminal");
         }

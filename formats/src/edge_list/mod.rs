@@ -261,6 +261,11 @@ impl EdgeList {
         self.attributes.column(name)
     }
 
+    /// How many turns are banned or have a penalty, from a map or [a table](crate::read_turns).
+    pub fn turn_rule_count(&self) -> usize {
+        self.attributes.turns().map_or(0, |turns| turns.rules.len())
+    }
+
     /// What the file calls the edge at a position: the id of its OpenStreetMap way, which other edges
     /// may share, or the `link_id` of its row.
     pub fn label(&self, edge: EdgeId) -> Option<&str> {

@@ -26,9 +26,10 @@ impl Shapes {
         self.ends.try_push(self.positions.len() as u64)
     }
 
-    pub fn get(&self, edge: EdgeId) -> &[Position] {
+    pub fn get(&self, edge: EdgeId) -> Option<&[Position]> {
+        let end = *self.ends.get(edge.index())?;
         let start = edge.index().checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.positions[start as usize..self.ends[edge.index()] as usize]
+        Some(&self.positions[start as usize..end as usize])
     }
 
     /// Whether it is as [`push`](Self::push) leaves it, and on Earth.

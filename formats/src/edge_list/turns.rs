@@ -50,11 +50,6 @@ impl Turns {
         &self.rules
     }
 
-    /// How many are bans.
-    pub fn ban_count(&self) -> usize {
-        self.penalties.iter().filter(Option::is_none).count()
-    }
-
     /// The penalties, for `weights` on this `scale`.
     ///
     /// # Errors

@@ -65,7 +65,7 @@ impl IdsBuilder {
 
     /// The ids as text, in the order in which they came.
     pub fn into_text(self) -> Ids {
-        Ids(Repr::Text(self.0.into()))
+        Ids::of(Repr::Text(self.0.into()))
     }
 
     /// Puts the ids in their order, and rewrites the provisional indices in `columns` to match.

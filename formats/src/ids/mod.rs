@@ -4,6 +4,7 @@ mod builder;
 mod doubt;
 mod interner;
 mod nearest;
+mod points;
 mod stored;
 mod table;
 

@@ -9,12 +9,12 @@ use crate::error::Result;
 impl Ids {
     pub(crate) fn stored_range(first: i128, count: u32) -> Option<Self> {
         let last = first.checked_add(count.saturating_sub(1).into());
-        last.map(|_| Self(Repr::Range { first, count }))
+        last.map(|_| Self::of(Repr::Range { first, count }))
     }
 
     pub(crate) fn stored_numbers(numbers: Vec<i128>) -> Option<Self> {
         let is_ascending = numbers.is_sorted_by(|number, next| number < next);
-        is_ascending.then(|| Self(Repr::Ascending(numbers.into())))
+        is_ascending.then(|| Self::of(Repr::Ascending(numbers.into())))
     }
 
     /// `ends` says where in `text` each id ends.

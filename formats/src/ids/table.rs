@@ -7,6 +7,7 @@ use minplus_core::VertexId;
 use minplus_host::memory;
 
 use super::interner::Interner;
+use super::points::Points;
 use crate::error::Result;
 
 /// The ids of a graph's vertices: from an index to the text as spelled, and back.
@@ -21,7 +22,7 @@ use crate::error::Result;
 /// assert_eq!(ids.name(0), "1");
 /// ```
 #[derive(Clone, Debug)]
-pub struct Ids(pub(crate) Repr);
+pub struct Ids(pub(crate) Repr, pub(super) Option<Arc<Points>>);
 
 #[derive(Clone, Debug)]
 pub(crate) enum Repr {
@@ -31,9 +32,13 @@ pub(crate) enum Repr {
 }
 
 impl Ids {
+    pub(super) fn of(repr: Repr) -> Self {
+        Self(repr, None)
+    }
+
     /// `count` vertices, numbered from `first`.
     pub fn range(first: u32, count: u32) -> Self {
-        Self(Repr::Range { first: first.into(), count })
+        Self::of(Repr::Range { first: first.into(), count })
     }
 
     /// `numbers` must be strictly ascending.
@@ -42,9 +47,9 @@ impl Ids {
         let count = numbers.len() as u32;
         Ok(match numbers[..] {
             [first, .., last] if last.abs_diff(first) == u128::from(count - 1) => {
-                Self(Repr::Range { first, count })
+                Self::of(Repr::Range { first, count })
             }
-            _ => Self(Repr::Ascending(numbers.into())),
+            _ => Self::of(Repr::Ascending(numbers.into())),
         })
     }
 
@@ -83,6 +88,9 @@ impl Ids {
     /// If there is no such vertex.
     pub fn name(&self, vertex: impl Into<VertexId>) -> Cow<'_, str> {
         let VertexId(vertex) = vertex.into();
+        if let Some((name, _)) = self.point(VertexId(vertex)) {
+            return Cow::Borrowed(name);
+        }
         match (&self.0, self.number(vertex)) {
             (Repr::Text(texts), _) => Cow::Borrowed(texts.get(vertex)),
             (_, Some(number)) => Cow::Owned(itoa::Buffer::new().format(number).to_owned()),

@@ -8,8 +8,8 @@ use minplus_host::memory::Grow;
 
 use super::dimacs;
 use super::input::Input;
-use super::table::{Layout, Name, Naming, Record, Rows};
-use super::text::{Text, trim};
+use super::table::{Layout, Name, Naming, PlaceColumns, Record, Rows, coordinate};
+use super::text::Text;
 use crate::edge_list::Shapes;
 use crate::error::{Quoted, Result, fault};
 use crate::{Ids, decimal};
@@ -150,27 +150,19 @@ fn read_dimacs(mut text: Text<'_>, ids: &Ids) -> Result<Places> {
     Ok(places)
 }
 
-/// The columns of the two coordinates, and whether they are named as degrees.
-fn axes(names: &[Name]) -> Option<([usize; 2], bool)> {
-    let pair = |x, y| Some([names.iter().position(x)?, names.iter().position(y)?]);
-    let degrees =
-        pair(Name::is_longitude as fn(&Name) -> bool, Name::is_latitude as fn(&Name) -> bool);
-    degrees.map(|axes| (axes, true)).or(pair(Name::is_x, Name::is_y).map(|axes| (axes, false)))
-}
-
 fn read_table(text: Text<'_>, ids: &Ids) -> Result<Places> {
     let naming =
-        |names: &[Name]| if axes(names).is_some() { Naming::Known } else { Naming::Unknown };
+        |names: &[Name]| PlaceColumns::of_vertex(names).map_or(Naming::Unknown, |_| Naming::Known);
     let rows = Rows::new(text, &naming, ids)?;
     let layout = &rows.layout;
     let mut used = layout.used_columns();
     // TNTP ends each row with a semicolon.
     used.retain(|&column| layout.values(column).next().or(layout.name(column)) != Some(";"));
-    let (id, axes, in_degrees) = match (axes(&layout.names()), &used[..]) {
-        (Some((axes, in_degrees)), [_, _, _, ..]) => {
-            (id_column(layout, &used, axes, ids), axes, in_degrees)
+    let (id, columns) = match (PlaceColumns::of_vertex(&layout.names()), &used[..]) {
+        (Some(columns), [_, _, _, ..]) => (id_column(layout, &used, columns.axes, ids), columns),
+        (None, &[id, x, y]) if layout.header.is_none() => {
+            (id, PlaceColumns { axes: [x, y], in_degrees: false, owner: Name::new("") })
         }
-        (None, &[id, x, y]) if layout.header.is_none() => (id, [x, y], false),
         _ => {
             let all = layout.describe(&used);
             return Err(fault!(
@@ -181,21 +173,9 @@ fn read_table(text: Text<'_>, ids: &Ids) -> Result<Places> {
     };
     let mut places = Places::default();
     rows.visit_all(|layout, record| {
-        let cell = |column| trim(record.cell(column)).trim_end_matches(';');
-        let is_placed = axes.iter().any(|&column| !cell(column).is_empty());
-        let Some(vertex) = ids.find(record.cell(id)).filter(|_| is_placed) else { return Ok(()) };
-        let value =
-            |column| coordinate(cell(column)).map_err(|error| layout.blame(error, record, column));
-        let point @ [x, y] = [value(axes[0])?, value(axes[1])?];
-        // Longitudes may be written from 0 to 360.
-        if in_degrees && (x.abs() > 360.0 || y.abs() > 90.0) {
-            let error = fault!(Number, "longitude {x} and latitude {y} are not on Earth");
-            return Err(error
-                .with_hint("they may be swapped, or not in degrees")
-                .at_line(record.line));
-        }
-        let point = if in_degrees && x > 180.0 { [x - 360.0, y] } else { point };
-        places.insert(vertex, point, ids, record.line)
+        let Some(vertex) = ids.find(record.cell(id)) else { return Ok(()) };
+        let point = columns.read(layout, record)?;
+        point.map_or(Ok(()), |point| places.insert(vertex, point, ids, record.line))
     })?;
     Ok(places)
 }
@@ -212,12 +192,4 @@ fn id_column(layout: &Layout, used: &[usize], axes: [usize; 2], ids: &Ids) -> us
         (is_named && (known > 0 || ids.is_numeric()), known, is_named, std::cmp::Reverse(column))
     };
     used.iter().copied().filter(|column| !axes.contains(column)).max_by_key(score).unwrap_or(0)
-}
-
-fn coordinate(text: &str) -> Result<f64> {
-    let value = text.parse().ok().or_else(|| decimal::standardise(text)?.0.parse().ok());
-    value.filter(|value: &f64| value.is_finite()).ok_or_else(|| match text {
-        "" => fault!(Number, "the coordinate is empty"),
-        _ => fault!(Number, "the coordinate {} is not a number", Quoted(text)),
-    })
 }

@@ -11,8 +11,11 @@ use crate::error::{Quoted, Result, fault};
 use crate::escape::unescape_id;
 use crate::{Ids, ReadErrorKind};
 
-const SEPARATORS: [Separator; 4] =
+pub(super) const SEPARATORS: [Separator; 4] =
     [Separator::Byte(b','), Separator::Byte(b';'), Separator::Byte(b'\t'), Separator::Whitespace];
+
+/// A list seldom has a title, and a line with a mistyped id must not pass for one.
+pub(super) const TITLE_LINES: usize = 5;
 
 /// Splits a comma-separated list of ids. Spaces around an id are dropped unless it is in double
 /// quotes, as one that holds a comma must be. An empty text is an empty list.
@@ -61,18 +64,20 @@ impl Ids {
 /// # Errors
 /// If the file is unreadable or malformed, or an id is unknown.
 pub fn read_id_list(input: Input<'_>, ids: &Ids) -> Result<Vec<VertexId>> {
-    Text::with(input, None, |mut text| {
-        let first = text.skip_while(|line| is_remark(line) && find(ids, line).is_none())?;
-        first.ok_or_else(empty_file)?;
-        match find_header(text.peek()?, ids)? {
-            None => read_id_lines(text, ids),
-            Some(Header::Table) => read_id_column(text, ids),
-            Some(Header::Alone { line }) => {
-                text.skip_to(line + 1);
-                read_id_lines(text, ids)
-            }
+    Text::with(input, None, |text| list_in(text, ids))
+}
+
+pub(super) fn list_in(mut text: Text<'_>, ids: &Ids) -> Result<Vec<VertexId>> {
+    let first = text.skip_while(|line| is_remark(line) && find(ids, line).is_none())?;
+    first.ok_or_else(empty_file)?;
+    match find_header(text.peek()?, ids)? {
+        None => read_id_lines(text, ids),
+        Some(Header::Table) => read_id_column(text, ids),
+        Some(Header::Alone { line }) => {
+            text.skip_to(line + 1);
+            read_id_lines(text, ids)
         }
-    })
+    }
 }
 
 /// The vertex of an id that may have come through one of our own tables.
@@ -127,8 +132,6 @@ enum Header {
 
 /// Looks for a header in the lines above the first known id.
 fn find_header(mut cursor: Cursor<'_>, ids: &Ids) -> Result<Option<Header>> {
-    /// A list seldom has a title, and a line with a mistyped id must not pass for one.
-    const TITLE_LINES: usize = 5;
     let mut record = Record::default();
     for _ in 0..TITLE_LINES {
         if take_known(&mut { cursor }, ids)?.is_some_and(|found| !found.is_empty()) {
@@ -241,18 +244,22 @@ fn explain_unknown(line: &str, ids: &Ids) -> Result<Vec<VertexId>> {
 /// # Errors
 /// If the file is unreadable or malformed, its columns are ambiguous, or an id is unknown.
 pub fn read_pairs(input: Input<'_>, ids: &Ids) -> Result<Vec<(VertexId, VertexId)>> {
-    Text::with(input, None, |mut text| {
-        if text.peek()?.filled_lines().next().is_some_and(tntp::is_tag) {
-            let error = fault!(Unsupported, "this is a TNTP file, not a table of pairs");
-            return Err(error.with_hint("--from-zones and --to-zones name all pairs of zones"));
-        }
-        let rows = Rows::new(text, &end_naming, ids)?;
-        let [source, target] = rows.layout.choose_ends([None; 2], None, &[], &mut Vec::new())?;
-        let mut pairs = Vec::new();
-        rows.visit_all(|layout, record| {
-            let vertex = |column| resolve(ids, layout, record, column);
-            Ok(pairs.try_push((vertex(source)?, vertex(target)?))?)
-        })?;
-        Ok(pairs)
+    Text::with(input, None, |text| {
+        Ok(memory::collect(pairs_in(text, ids)?.into_iter().map(Into::into))?)
     })
+}
+
+pub(super) fn pairs_in(mut text: Text<'_>, ids: &Ids) -> Result<Vec<[VertexId; 2]>> {
+    if text.peek()?.filled_lines().next().is_some_and(tntp::is_tag) {
+        let error = fault!(Unsupported, "this is a TNTP file, not a table of pairs");
+        return Err(error.with_hint("--from-zones and --to-zones name all pairs of zones"));
+    }
+    let rows = Rows::new(text, &end_naming, ids)?;
+    let [source, target] = rows.layout.choose_ends([None; 2], None, &[], &mut Vec::new())?;
+    let mut pairs = Vec::new();
+    rows.visit_all(|layout, record| {
+        let vertex = |column| resolve(ids, layout, record, column);
+        Ok(pairs.try_push([vertex(source)?, vertex(target)?])?)
+    })?;
+    Ok(pairs)
 }

@@ -24,12 +24,14 @@ mod networkx;
 mod numbers;
 mod parallel;
 mod plain;
+mod points;
 mod positions;
 mod suspicion;
 mod table;
 mod text;
 mod tntp;
 mod trips;
+mod turns;
 mod weights;
 
 use std::io::Read;
@@ -40,10 +42,12 @@ pub use cost_rows::{CostRow, CostRows};
 use input::Bytes;
 pub use input::Input;
 pub use lists::{read_id_list, read_pairs, split_ids};
+pub use points::{Ends, Move, PointTable, read_ends};
 pub use positions::{read_edge_positions, split_edge_positions};
 use table::{EdgeColumns, Purpose, Shape, sniff};
 use text::Text;
 pub use trips::{TripTable, read_trips};
+pub use turns::read_turns;
 
 use crate::error::{Quoted, Result, fault};
 use crate::{EdgeList, Format, Notice, NoticeKind, ReadOptions};

@@ -1,22 +1,15 @@
-//! A path on a map, as RFC 7946 has it. The JSON is spelled here, since a library would round the
+//! Features on a map, as RFC 7946 has them. The JSON is spelled here, since a library would round each
 //! cost to a float.
 
 use std::fmt::{self, Display, Write as _};
-use std::io::{self, Write};
+use std::io::{BufWriter, Write};
 
-use minplus_core::{Hop, VertexId};
+use minplus_core::{EdgeId, Hop, VertexId};
+use minplus_host::memory::Grow;
 
-use super::{PathWriter, Spelling, WriteError, WriteErrorKind};
+use super::geometry::{Point, shorten, write_geometry};
+use super::{BUFFER_BYTES, Spelling, WriteError, WriteErrorKind};
 use crate::Coordinates;
-
-/// Longitude and latitude, or x and y.
-type Point = [f64; 2];
-
-const ANTIMERIDIAN: f64 = 180.0;
-
-/// What stands before and after the features.
-pub(super) const START: &str = r#"{"type":"FeatureCollection","features":["#;
-pub(super) const END: &str = "]}\n";
 
 impl Spelling<'_> {
     /// Writes a path as a GeoJSON collection of one feature: a line, or a point if it has no
@@ -32,110 +25,167 @@ impl Spelling<'_> {
         places: &Coordinates,
         out: impl Write,
     ) -> Result<(), WriteError> {
-        let mut writer = PathWriter::new(*self, Some(places), out);
-        writer.push((source, hops.last().map_or(source, |hop| hop.vertex)), Some(hops))?;
+        let mut writer = MapWriter::new(*self, places, out);
+        writer.path((source, hops.last().map_or(source, |hop| hop.vertex)), Some(hops))?;
         writer.finish()
     }
+}
 
-    pub(super) fn check_places(
-        &self,
-        source: VertexId,
-        hops: &[Hop<u64>],
-        places: &Coordinates,
-    ) -> Result<(), WriteError> {
-        let Some(vertex) = vertices(source, hops).find(|&vertex| places.get(vertex).is_none())
-        else {
-            return Ok(());
-        };
-        let id = self.quoted(Some(vertex));
-        let message = format!("the path passes {id}, which has no coordinates");
-        Err(WriteError::new(WriteErrorKind::Missing, message))
+/// Writes a collection of features as they come.
+#[derive(Debug)]
+pub struct MapWriter<'a, W: Write> {
+    spelling: Spelling<'a>,
+    places: &'a Coordinates,
+    out: BufWriter<W>,
+    /// The geometry of the next feature, which is `null` if this is empty.
+    line: Vec<Point>,
+    /// The header goes out with the first feature, so that a query that fails at once writes nothing.
+    has_begun: bool,
+}
+
+/// A part of an edge, from one of its ends.
+#[derive(Clone, Copy, Debug)]
+pub struct Street {
+    /// Where its costs are from.
+    pub source: VertexId,
+    /// The edge, that end, and the other.
+    pub way: (EdgeId, VertexId, VertexId),
+    /// How much of the edge's length it is.
+    pub share: f64,
+    /// At its start and at its end.
+    pub costs: [u64; 2],
+}
+
+/// Each method fails if the output does, or if memory runs out.
+#[allow(clippy::missing_errors_doc, missing_docs)]
+impl<'a, W: Write> MapWriter<'a, W> {
+    pub fn new(spelling: Spelling<'a>, places: &'a Coordinates, out: W) -> Self {
+        let out = BufWriter::with_capacity(BUFFER_BYTES, out);
+        Self { spelling, places, out, line: Vec::new(), has_begun: false }
     }
 
     /// A pair with no path has `null` for its cost and its geometry.
-    pub(super) fn write_feature(
-        &self,
+    pub(super) fn path(
+        &mut self,
         (source, target): (VertexId, VertexId),
         hops: Option<&[Hop<u64>]>,
-        places: &Coordinates,
-        out: &mut impl Write,
-    ) -> io::Result<()> {
-        let name = |vertex: VertexId| JsonString(self.ids.name(vertex));
-        let (from, to) = (name(source), name(target));
-        writeln!(out, r#"{{"type":"Feature","#)?;
-        write!(out, r#""properties":{{"source":{from},"target":{to},"cost":"#)?;
-        let Some(hops) = hops else {
-            return write!(out, r#"null,"vertices":[],"edges":[]}},"geometry":null}}"#);
-        };
-        writeln!(out, "{},", self.scale.format(hops.last().map_or(0, |hop| hop.cost)))?;
-        let names = List(vertices(source, hops).map(name));
-        let edges = List(hops.iter().map(|hop| hop.edge.index() + 1));
-        writeln!(out, r#""vertices":[{names}],"edges":[{edges}]}},"#)?;
-        write!(out, r#""geometry":{{"#)?;
-        let points = vertices(source, hops).filter_map(|vertex| places.get(vertex));
-        write_geometry(points, places.is_geographic(), out)?;
-        write!(out, "}}}}")
-    }
-}
-
-fn vertices(source: VertexId, hops: &[Hop<u64>]) -> impl Iterator<Item = VertexId> + Clone {
-    std::iter::once(source).chain(hops.iter().map(|hop| hop.vertex))
-}
-
-fn write_geometry(
-    points: impl Iterator<Item = Point> + Clone,
-    is_geographic: bool,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    let line = line(points, is_geographic);
-    let (kind, open, close) = match line.clone().nth(1) {
-        None => ("Point", "", ""),
-        Some(_) if line.clone().any(|step| step == Step::Cut) => ("MultiLineString", "[[", "]]"),
-        Some(_) => ("LineString", "[", "]"),
-    };
-    write!(out, r#""type":"{kind}","coordinates":{open}"#)?;
-    let mut comma = "";
-    for step in line {
-        comma = match step {
-            Step::To([x, y]) => write!(out, "{comma}[{x},{y}]").map(|()| ",")?,
-            Step::Cut => write!(out, "],[").map(|()| "")?,
-        };
-    }
-    out.write_all(close.as_bytes())
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Step {
-    To(Point),
-    /// One part of the line ends, and the next begins.
-    Cut,
-}
-
-/// The line through `points`. On Earth each edge goes the short way round, and is cut where it
-/// crosses the antimeridian (section 3.1.9).
-fn line(
-    points: impl Iterator<Item = Point> + Clone,
-    is_geographic: bool,
-) -> impl Iterator<Item = Step> + Clone {
-    let wraps = move |from: f64, to: f64| is_geographic && (to - from).abs() > ANTIMERIDIAN;
-    // The antimeridian is at both 180 and -180. A point on it lies on the side of the one before,
-    // and a line that starts on it starts on the side to which it leaves.
-    let is_on_it = |x: f64| x.abs() == ANTIMERIDIAN;
-    let mut longitudes = points.clone().map(|[x, _]| x);
-    let start = longitudes.clone().find(|&x| !is_on_it(x)).or(longitudes.next());
-    let steps = points.scan([start.unwrap_or_default(), 0.0], move |last, [x, y]| {
-        let [last_x, last_y] = *last;
-        let side = ANTIMERIDIAN.copysign(last_x);
-        *last = [if wraps(last_x, x) && is_on_it(x) { side } else { x }, y];
-        if !wraps(last_x, last[0]) {
-            return Some([None, None, None, Some(Step::To(*last))]);
+    ) -> Result<(), WriteError> {
+        let (spelling, places) = (self.spelling, self.places);
+        let (start, taken) =
+            (hops.map(|_| spelling.ids.vertex_of(source)), hops.unwrap_or_default());
+        let vertices = start.into_iter().chain(taken.iter().map(|hop| hop.vertex));
+        if let Some(vertex) = vertices.clone().find(|&vertex| places.get(vertex).is_none()) {
+            let id = spelling.quoted(Some(vertex));
+            let message = format!("the path passes {id}, which has no coordinates");
+            return Err(WriteError::new(WriteErrorKind::Missing, message));
         }
-        // A line is straight in longitude and latitude (section 3.1.1).
-        let crossing = last_y + (y - last_y) * (side - last_x) / (x + 2.0 * side - last_x);
-        let end = (!is_on_it(last_x)).then_some(Step::To([side, crossing]));
-        Some([end, Some(Step::Cut), Some(Step::To([-side, crossing])), Some(Step::To(*last))])
-    });
-    steps.flatten().flatten()
+        self.line.try_extend(start.and_then(|start| places.get(start)))?;
+        for (from, hop) in vertices.clone().zip(taken) {
+            places.follow((hop.edge, from, hop.vertex), &mut self.line)?;
+        }
+        let [source, target] = [source, target].map(|end| self.name(end));
+        let cost = taken.last().map_or(0, |hop| hop.cost);
+        let cost = hops.map_or("null".into(), |_| spelling.scale.format(cost));
+        let names = List(vertices.map(|vertex| JsonString(spelling.ids.name(vertex))));
+        let edges = List(taken.iter().map(|hop| hop.edge.index() + 1));
+        let labels = fmt::from_fn(|f| {
+            let Some(labels) = spelling.labels else { return Ok(()) };
+            let texts = taken.iter().map(|hop| JsonString(labels.texts.get(hop.edge.index())));
+            write!(f, ",{}:[{}]", JsonString(&labels.name), List(texts))
+        });
+        self.feature(format_args!(
+            r#""source":{source},"target":{target},"cost":{cost},"vertices":[{names}],"edges":[{edges}]{labels}"#
+        ))
+    }
+
+    /// An edge's line from one end to the other, with a number of this name.
+    pub(super) fn edge(
+        &mut self,
+        way @ (edge, from, to): (EdgeId, VertexId, VertexId),
+        (name, number): (&str, impl Display),
+    ) -> Result<(), WriteError> {
+        self.draw(way)?;
+        let (edge, from, to) = (self.describe(edge), self.name(from), self.name(to));
+        self.feature(format_args!(r#"{edge},"source":{from},"target":{to},"{name}":{number}"#))
+    }
+
+    pub(super) fn vertex(
+        &mut self,
+        vertex: VertexId,
+        (name, number): (&str, impl Display),
+    ) -> Result<(), WriteError> {
+        self.line.try_extend(self.places.get(vertex))?;
+        let vertex = self.name(vertex);
+        self.feature(format_args!(r#""vertex":{vertex},"{name}":{number}"#))
+    }
+
+    pub fn street(&mut self, street: Street) -> Result<(), WriteError> {
+        let Street { source, way: way @ (edge, from, to), share, costs } = street;
+        self.draw(way)?;
+        if share < 1.0 {
+            shorten(&mut self.line, share, self.places.is_geographic());
+        }
+        let (edge, [source, from, to]) =
+            (self.describe(edge), [source, from, to].map(|it| self.name(it)));
+        let [start, end] = costs.map(|cost| self.spelling.scale.format(cost));
+        self.feature(format_args!(
+            r#""source":{source},{edge},"from":{from},"to":{to},"start_cost":{start},"cost":{end}"#
+        ))
+    }
+
+    pub fn finish(mut self) -> Result<(), WriteError> {
+        self.begin_item("")?;
+        self.out.write_all(b"]}\n")?;
+        Ok(self.out.flush()?)
+    }
+
+    fn name(&self, vertex: VertexId) -> impl Display + use<'a, W> {
+        JsonString(self.spelling.ids.name(vertex))
+    }
+
+    /// The properties that tell which edge it is.
+    fn describe(&self, edge: EdgeId) -> impl Display + use<'a, W> {
+        let labels = self.spelling.labels;
+        fmt::from_fn(move |f| {
+            write!(f, r#""edge":{}"#, edge.index() + 1)?;
+            let Some(labels) = labels else { return Ok(()) };
+            write!(
+                f,
+                ",{}:{}",
+                JsonString(&labels.name),
+                JsonString(labels.texts.get(edge.index()))
+            )
+        })
+    }
+
+    /// It has no line unless both its ends have places.
+    fn draw(
+        &mut self,
+        way @ (_, from, to): (EdgeId, VertexId, VertexId),
+    ) -> Result<(), WriteError> {
+        let Some(start) = self.places.get(to).and(self.places.get(from)) else { return Ok(()) };
+        self.line.try_push(start)?;
+        Ok(self.places.follow(way, &mut self.line)?)
+    }
+
+    fn feature(&mut self, properties: fmt::Arguments<'_>) -> Result<(), WriteError> {
+        self.begin_item(",\n")?;
+        let Self { out, line, places, .. } = self;
+        write!(out, r#"{{"type":"Feature","properties":{{{properties}}},"geometry":"#)?;
+        if line.is_empty() {
+            return Ok(out.write_all(b"null}")?);
+        }
+        out.write_all(b"{")?;
+        write_geometry(line.iter().copied(), places.is_geographic(), out)?;
+        line.clear();
+        Ok(out.write_all(b"}}")?)
+    }
+
+    fn begin_item(&mut self, separator: &str) -> Result<(), WriteError> {
+        let header = "{\"type\":\"FeatureCollection\",\"features\":[\n";
+        let has_begun = std::mem::replace(&mut self.has_begun, true);
+        Ok(self.out.write_all(if has_begun { separator } else { header }.as_bytes())?)
+    }
 }
 
 /// Items with commas between them.

@@ -1,56 +1,57 @@
-//! Tables of what lies on each edge or vertex.
+//! What lies on each edge or vertex, as a table or on a map.
 
+use std::fmt::Display;
 use std::io::Write;
 
 use minplus_core::{EdgeId, VertexId};
 
 use super::spelling::write_table;
-use super::{Spelling, WriteError};
+use super::{MapWriter, Spelling, WriteError};
+use crate::Coordinates;
 
-/// An edge, the two ends of one of its ways, and a number.
-type Line<T> = (EdgeId, VertexId, VertexId, T);
-
-/// For `minplus::Network`, which documents them.
+/// For `minplus::Network`, which documents them. `name` is that of the numbers.
 #[doc(hidden)]
 impl Spelling<'_> {
-    pub fn write_flows(
+    /// Each line has an edge, the two ends of one of its ways, and a number.
+    pub fn write_by_edge(
         &self,
-        lines: impl Iterator<Item = Line<u64>>,
+        name: &str,
+        mut lines: impl Iterator<Item = ((EdgeId, VertexId, VertexId), impl Display)>,
+        places: Option<&Coordinates>,
         out: impl Write,
     ) -> Result<(), WriteError> {
-        write_table("edge,source,target,flow\n", lines, out, |way, line| {
-            let flow = self.push_way(way, line)?;
-            self.scale.write(flow, line);
-            Ok(writeln!(line)?)
-        })
-    }
-
-    pub fn write_betweenness(&self, shares: &[f64], out: impl Write) -> Result<(), WriteError> {
-        write_table("vertex,betweenness\n", (0..).zip(shares), out, |(vertex, share), line| {
-            self.push_id(Some(VertexId(vertex)), line)?;
-            Ok(writeln!(line, ",{share}")?)
-        })
-    }
-
-    pub fn write_edge_betweenness(
-        &self,
-        lines: impl Iterator<Item = Line<f64>>,
-        out: impl Write,
-    ) -> Result<(), WriteError> {
-        write_table("edge,source,target,betweenness\n", lines, out, |way, line| {
-            let share = self.push_way(way, line)?;
-            Ok(writeln!(line, "{share}")?)
-        })
-    }
-
-    /// Appends the cells before the number, and gives that.
-    fn push_way<T>(&self, way: Line<T>, line: &mut Vec<u8>) -> Result<T, WriteError> {
-        let (edge, source, target, number) = way;
-        write!(line, "{},", edge.index() + 1)?;
-        for end in [source, target] {
-            self.push_id(Some(end), line)?;
-            line.push(b',');
+        if let Some(places) = places {
+            let mut map = MapWriter::new(*self, places, out);
+            lines.try_for_each(|(way, number)| map.edge(way, (name, number)))?;
+            return map.finish();
         }
-        Ok(number)
+        let header = format!("edge,source,target,{name}\n");
+        write_table(&header, lines, out, |((edge, source, target), number), line| {
+            write!(line, "{},", edge.index() + 1)?;
+            for end in [source, target] {
+                self.push_id(Some(end), line)?;
+                line.push(b',');
+            }
+            Ok(writeln!(line, "{number}")?)
+        })
+    }
+
+    pub fn write_by_vertex(
+        &self,
+        name: &str,
+        numbers: &[f64],
+        places: Option<&Coordinates>,
+        out: impl Write,
+    ) -> Result<(), WriteError> {
+        let mut lines = (0..).map(VertexId).zip(numbers);
+        if let Some(places) = places {
+            let mut map = MapWriter::new(*self, places, out);
+            lines.try_for_each(|(vertex, number)| map.vertex(vertex, (name, number)))?;
+            return map.finish();
+        }
+        write_table(&format!("vertex,{name}\n"), lines, out, |(vertex, number), line| {
+            self.push_id(Some(vertex), line)?;
+            Ok(writeln!(line, ",{number}")?)
+        })
     }
 }

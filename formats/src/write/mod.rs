@@ -21,6 +21,7 @@ mod dtype;
 mod error;
 mod file;
 mod geojson;
+mod geometry;
 mod image;
 mod loads;
 mod npy;
@@ -47,7 +48,12 @@ pub use spelling::{Spelling, csv_cell};
 #[cfg(feature = "zarr")]
 pub use store::{Fingerprint, Store, Survey};
 #[doc(hidden)]
-pub use {file::PackedFile, paths::PathWriter, skims::SkimWriter};
+pub use {
+    file::PackedFile,
+    geojson::{MapWriter, Street},
+    paths::PathWriter,
+    skims::SkimWriter,
+};
 
 /// How much text is gathered for one write, so that the call costs little beside the copy.
 const BUFFER_BYTES: usize = 32 << 10;

@@ -5,25 +5,40 @@ use std::io::{BufWriter, Write};
 use minplus_core::{Hop, VertexId};
 use minplus_host::memory::Grow;
 
-use super::{BUFFER_BYTES, Spelling, WriteError, geojson};
+use super::{BUFFER_BYTES, MapWriter, Spelling, WriteError};
 use crate::Coordinates;
 
 /// Writes CSV of `source,target,vertex,edge,cost`, or a GeoJSON feature for each pair.
 #[derive(Debug)]
-pub struct PathWriter<'a, W: Write> {
+pub struct PathWriter<'a, W: Write>(Form<'a, W>);
+
+#[derive(Debug)]
+enum Form<'a, W: Write> {
+    Table(Table<'a, W>),
+    Map(MapWriter<'a, W>),
+}
+
+#[derive(Debug)]
+struct Table<'a, W: Write> {
     spelling: Spelling<'a>,
-    places: Option<&'a Coordinates>,
     out: BufWriter<W>,
     line: Vec<u8>,
-    /// The header goes out with the first pair, so that a query that fails at once writes nothing.
-    has_begun: bool,
+    /// It goes out with the first pair, so that a query that fails at once writes nothing.
+    header: &'static [u8],
 }
 
 impl<'a, W: Write> PathWriter<'a, W> {
     /// With `places` it writes GeoJSON.
     pub fn new(spelling: Spelling<'a>, places: Option<&'a Coordinates>, out: W) -> Self {
-        let out = BufWriter::with_capacity(BUFFER_BYTES, out);
-        Self { spelling, places, out, line: Vec::new(), has_begun: false }
+        Self(match places {
+            Some(places) => Form::Map(MapWriter::new(spelling, places, out)),
+            None => Form::Table(Table {
+                spelling,
+                out: BufWriter::with_capacity(BUFFER_BYTES, out),
+                line: Vec::new(),
+                header: b"source,target,vertex,edge,cost\n",
+            }),
+        })
     }
 
     /// Writes a pair's path, or that it has none.
@@ -35,14 +50,11 @@ impl<'a, W: Write> PathWriter<'a, W> {
         (source, target): (VertexId, VertexId),
         hops: Option<&[Hop<u64>]>,
     ) -> Result<(), WriteError> {
-        let spelling = self.spelling;
-        if let Some(places) = self.places {
-            hops.map_or(Ok(()), |hops| spelling.check_places(source, hops, places))?;
-            self.begin_item(b",\n")?;
-            return Ok(spelling.write_feature((source, target), hops, places, &mut self.out)?);
-        }
-        self.begin_item(b"")?;
-        let line = &mut self.line;
+        let Table { spelling, out, line, header } = match &mut self.0 {
+            Form::Table(table) => table,
+            Form::Map(map) => return map.path((source, target), hops),
+        };
+        out.write_all(std::mem::take(header))?;
         line.clear();
         for end in [source, target] {
             spelling.push_id(Some(end), line)?;
@@ -50,30 +62,25 @@ impl<'a, W: Write> PathWriter<'a, W> {
         }
         let Some(hops) = hops else {
             line.try_extend_from_slice(b",,inf\n")?;
-            return Ok(self.out.write_all(line)?);
+            return Ok(out.write_all(line)?);
         };
-        let prefix = line.len();
+        let (prefix, start) = (line.len(), spelling.ids.vertex_of(source));
         for hop in std::iter::once(None).chain(hops.iter().map(Some)) {
             line.truncate(prefix);
-            spelling.push_step(source, hop, line)?;
-            self.out.write_all(line)?;
+            spelling.push_step(start, hop, line)?;
+            out.write_all(line)?;
         }
         Ok(())
     }
 
     /// # Errors
     /// If the output fails.
-    pub fn finish(mut self) -> Result<(), WriteError> {
-        self.begin_item(b"")?;
-        if self.places.is_some() {
-            self.out.write_all(geojson::END.as_bytes())?;
+    pub fn finish(self) -> Result<(), WriteError> {
+        match self.0 {
+            Form::Table(Table { mut out, header, .. }) => {
+                Ok(out.write_all(header).and(out.flush())?)
+            }
+            Form::Map(map) => map.finish(),
         }
-        Ok(self.out.flush()?)
-    }
-
-    fn begin_item(&mut self, separator: &[u8]) -> Result<(), WriteError> {
-        let header = self.places.map_or("source,target,vertex,edge,cost\n", |_| geojson::START);
-        let has_begun = std::mem::replace(&mut self.has_begun, true);
-        Ok(self.out.write_all(if has_begun { separator } else { header.as_bytes() })?)
     }
 }

@@ -6,9 +6,10 @@ use minplus_core::{Hop, Reach, Summary, VertexId};
 use minplus_host::memory::Grow;
 
 use super::{BUFFER_BYTES, WriteError, WriteErrorKind};
+use crate::edge_list::Labels;
 use crate::error::Quoted;
 use crate::escape::needs_escape;
-use crate::{Ids, Scale};
+use crate::{Attributes, Ids, Scale};
 
 pub(super) const PAIRS_HEADER: &str = "source,target,cost\n";
 pub(super) const SUMMARY_HEADER: &str = "source,reached,total,farthest\n";
@@ -25,6 +26,7 @@ pub(super) const SUMMARY_HEADER: &str = "source,reached,total,farthest\n";
 pub struct Spelling<'a> {
     pub(super) ids: &'a Ids,
     pub(super) scale: Scale,
+    pub(super) labels: Option<&'a Labels>,
     raw_ids: bool,
 }
 
@@ -55,7 +57,14 @@ fn cell_pieces(text: &str, has_apostrophe: bool) -> impl Iterator<Item = &str> {
 impl<'a> Spelling<'a> {
     /// Spells vertices by `ids` and costs on `scale`.
     pub fn new(ids: &'a Ids, scale: Scale) -> Self {
-        Self { ids, scale, raw_ids: false }
+        Self { ids, scale, labels: None, raw_ids: false }
+    }
+
+    /// Has a map say what the graph's file calls each edge.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn labelled(self, attributes: &'a Attributes) -> Self {
+        Self { labels: attributes.labels.as_deref(), ..self }
     }
 
     /// Whether CSV goes without the apostrophe that keeps a spreadsheet from running an id.

@@ -2,14 +2,17 @@
 
 use minplus_core::Weight;
 use minplus_host::arcs::Arcs;
-use minplus_host::memory::{Grow, OutOfMemory, zeroed};
+use minplus_host::memory::{Grow, OutOfMemory};
+
+use crate::strong_components;
 
 /// The slots of the edges on such cycles, rising. Self-loops do not count.
 ///
 /// # Errors
 /// If memory runs out.
 pub fn edges_on_free_cycles<W: Weight>(arcs: Arcs<'_, W>) -> Result<Vec<u32>, OutOfMemory> {
-    let (components, mut found) = (free_components(arcs)?, Vec::new());
+    let (components, mut found) =
+        (strong_components(arcs, |tail, slot| is_free(arcs, tail, slot))?, Vec::new());
     for tail in 0..arcs.starts.len() {
         let is_inside = |&slot: &usize| components[arcs.heads[slot] as usize] == components[tail];
         let slots = arcs.slots(tail).filter(|&slot| is_free(arcs, tail, slot)).filter(is_inside);
@@ -20,38 +23,4 @@ pub fn edges_on_free_cycles<W: Weight>(arcs: Arcs<'_, W>) -> Result<Vec<u32>, Ou
 
 fn is_free<W: Weight>(arcs: Arcs<'_, W>, tail: usize, slot: usize) -> bool {
     arcs.weights[slot].into() == 0 && arcs.heads[slot] as usize != tail
-}
-
-/// By vertex: a number for its strongly connected component over edges of zero cost (Tarjan, 1972).
-fn free_components<W: Weight>(arcs: Arcs<'_, W>) -> Result<Vec<u32>, OutOfMemory> {
-    // 0 at first, then the least place in `open` that it reaches, from 1, and then its component. Those
-    // count down from the top, so that they lower no place.
-    let mut marks = zeroed::<u32>(arcs.starts.len())?;
-    let (mut open, mut trail, mut component) = (Vec::new(), Vec::new(), u32::MAX);
-    for first in 0..marks.len() {
-        let mut entered = (marks[first] == 0).then_some(first);
-        loop {
-            if let Some(vertex) = entered.take() {
-                open.try_push(vertex)?;
-                marks[vertex] = open.len() as u32;
-                trail.try_push((vertex, open.len(), arcs.slots(vertex)))?;
-            }
-            let Some(&mut (tail, place, ref mut untried)) = trail.last_mut() else { break };
-            let Some(slot) = untried.find(|&slot| is_free(arcs, tail, slot)) else {
-                if marks[tail] as usize == place {
-                    open.drain(place - 1..).for_each(|member| marks[member] = component);
-                    component -= 1;
-                }
-                trail.pop();
-                continue;
-            };
-            let head = arcs.heads[slot] as usize;
-            match marks[head] {
-                // The edge is tried again on the way back.
-                0 => (entered, untried.start) = (Some(head), slot),
-                mark => marks[tail] = marks[tail].min(mark),
-            }
-        }
-    }
-    Ok(marks)
 }

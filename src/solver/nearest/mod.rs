@@ -54,15 +54,7 @@ impl Solver {
     /// Those of [any query](Self#errors).
     pub fn nearest(&mut self, query: &Query<'_, u64>) -> Result<Vec<Nearest>, SolverError> {
         query.check(self.vertex_count())?;
-        self.monitor.begin(1);
-        let starts = self.graph.split().starts_of(query.sources)?;
-        let words = self.split_row(&starts, None, query.cutoff)?;
-
-        let row = Row::new(&words, query.cutoff);
-        let mut owners = filled(words.len(), None).needed_by(WHAT)?;
-        self.scratch.with(words.len(), |stack, _| {
-            with_graph!(self.graph(), graph => nearest_sources(graph, row, &starts, stack, &mut owners))
-        })??;
+        let (words, owners) = self.owned_row(query.sources, query.cutoff)?;
         let column_count = query.column_count(self.vertex_count());
         let mut answers = with_capacity(column_count).needed_by(WHAT)?;
         for column in 0..column_count {
@@ -71,6 +63,23 @@ impl Solver {
             answers.push(Nearest::new(target, source, words[target.index()], query.cutoff)?);
         }
         Ok(answers)
+    }
+
+    /// By vertex of the split graph: its cost from the nearest of `sources`, and the start of that.
+    pub(super) fn owned_row(
+        &mut self,
+        sources: &[VertexId],
+        cutoff: Option<u64>,
+    ) -> Result<(Vec<u64>, Vec<Option<VertexId>>), SolverError> {
+        self.monitor.begin(1);
+        let starts = self.graph.split().starts_of(sources)?;
+        let words = self.split_row(&starts, None, cutoff)?;
+        let (row, mut owners) =
+            (Row::new(&words, cutoff), filled(words.len(), None).needed_by(WHAT)?);
+        self.scratch.with(words.len(), |stack, _| {
+            with_graph!(self.graph(), graph => nearest_sources(graph, row, &starts, stack, &mut owners))
+        })??;
+        Ok((words, owners))
     }
 
     /// For each of the query's targets, the `k` nearest of its sources, without the matrix.

@@ -2,6 +2,7 @@
 
 use super::layout::Layout;
 use super::names::{Name, end_columns};
+use super::places::PlaceColumns;
 use super::record::Separator;
 use crate::decimal::{is_digits, looks_numeric};
 use crate::error::{Quoted, Result, fault};
@@ -118,20 +119,14 @@ impl Layout {
 
     /// Refuses the tables that come with graphs and have the shape of an edge list.
     fn check_holds_edges(&self, names: &[Name]) -> Result<()> {
-        let has = |test: fn(&Name) -> bool| names.iter().any(test);
+        let place = PlaceColumns::of_vertex(names);
         let is_measure = |cell: &str| {
             looks_numeric(cell) && (cell.contains('.') || cell.ends_with(char::is_alphabetic))
         };
         let holds = match self.used_columns()[..] {
             [_] => "one column, like a list of vertices",
-            [_, _, _, ..] if has(Name::is_longitude) && has(Name::is_latitude) => "coordinates",
-            [0, _, _, ..]
-                if names.first().is_some_and(Name::is_vertex)
-                    && has(Name::is_x)
-                    && has(Name::is_y) =>
-            {
-                "coordinates"
-            }
+            [_, _, _, ..] if place.as_ref().is_some_and(|it| it.in_degrees) => "coordinates",
+            [0, _, _, ..] if place.is_some() && names[0].is_vertex() => "coordinates",
             [first, second]
                 if !self.values(first).any(is_measure)
                     && self.values(second).next().is_some()

@@ -128,6 +128,14 @@ pub(in crate::read) struct Name {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::read) enum Axis {
+    Longitude,
+    Latitude,
+    X,
+    Y,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum End {
     Source,
     Target,
@@ -270,22 +278,31 @@ impl Name {
         self.is_any(&["total", "totals", "grandtotal", "rowtotal", "columntotal", "sum", "all"])
     }
 
-    pub fn is_longitude(&self) -> bool {
-        self.words
-            .last()
-            .is_some_and(|word| matches!(word.as_str(), "lon" | "lng" | "long" | "longitude"))
+    /// If this names a coordinate: which, and what is left of the name, such as `from` of `from_lon`.
+    pub fn axis(&self) -> Option<(Axis, Self)> {
+        let is_filler = |word: &str| ["coord", "coordinate", "point", "pos"].contains(&word);
+        self.words.iter().enumerate().find_map(|(at, word)| {
+            let axis = match word.as_str() {
+                "lon" | "lng" | "longitude" => Axis::Longitude,
+                // Elsewhere it is an adjective, as in `long_name`.
+                "long" if self.words[at + 1..].iter().all(|it| it.len() == 1) => Axis::Longitude,
+                "lat" | "latitude" => Axis::Latitude,
+                "x" | "xcoord" | "xcoordinate" | "coordx" | "pointx" | "posx" | "easting" => {
+                    Axis::X
+                }
+                "y" | "ycoord" | "ycoordinate" | "coordy" | "pointy" | "posy" | "northing" => {
+                    Axis::Y
+                }
+                _ => return None,
+            };
+            let others = self.words.iter().filter(|&other| other != word && !is_filler(other));
+            Some((axis, Self::new(&Vec::from_iter(others.map(String::as_str)).join(" "))))
+        })
     }
 
-    pub fn is_latitude(&self) -> bool {
-        self.words.last().is_some_and(|word| matches!(word.as_str(), "lat" | "latitude"))
-    }
-
-    pub fn is_x(&self) -> bool {
-        self.is_any(&["x", "xcoord", "xcoordinate", "coordx", "pointx", "posx", "easting"])
-    }
-
-    pub fn is_y(&self) -> bool {
-        self.is_any(&["y", "ycoord", "ycoordinate", "coordy", "pointy", "posy", "northing"])
+    /// Whether this is `other`, but for words such as `id`.
+    pub fn is_id_of(&self, other: &Self) -> bool {
+        !self.stem.is_empty() && self.stem == other.stem
     }
 }
 

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::folder::{METADATA, if_present, occupied};
+use crate::Ids;
 use crate::write::{Dtype, Spelling, WriteError, targets};
 
 /// Rises with any change to the layout or to what the digests cover.
@@ -55,8 +56,8 @@ impl Manifest {
             "cutoff": query.cutoff.filter(|&c| c < u64::MAX).map(|c| spelling.scale.format(c)),
             "dtype": dtype.name(),
             "graph": hex(graph.0),
-            "sources": hex(Digest::of(query.sources.iter().copied())),
-            "targets": hex(Digest::of(targets(&spelling, query))),
+            "sources": hex(Digest::of(query.sources.iter().copied(), spelling.ids)),
+            "targets": hex(Digest::of(targets(&spelling, query), spelling.ids)),
         }))
     }
 
@@ -133,9 +134,15 @@ fn hex(digest: u128) -> String {
 struct Digest(Xxh3Default);
 
 impl Digest {
-    fn of(vertices: impl Iterator<Item = VertexId>) -> u128 {
+    fn of(vertices: impl Iterator<Item = VertexId>, ids: &Ids) -> u128 {
         let mut digest = Self::default();
-        vertices.for_each(|vertex| digest.add(vertex.0.into()));
+        for vertex in vertices {
+            digest.add(vertex.0.into());
+            if let Some((name, at)) = ids.point(vertex) {
+                digest.add_text(name);
+                digest.add(at.0.into());
+            }
+        }
         digest.finish()
     }
 

@@ -1,0 +1,123 @@
+//! From a longitude and a latitude to the nearest vertex.
+
+use minplus_formats::Coordinates;
+use minplus_host::memory;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::{Network, NetworkError};
+use crate::VertexId;
+
+/// The Earth's mean radius, in metres.
+const RADIUS: f64 = 6_371_009.0;
+/// A point that is more metres than this from every vertex may be a mistake.
+const FAR: f64 = 1000.0;
+
+/// The vertex that a point was moved to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Snap {
+    /// The nearest that is not on a small island, and the first among equals.
+    pub vertex: VertexId,
+    /// How far away it is: in metres, or in the unit of coordinates that are not degrees.
+    pub distance: f64,
+    /// Whether that is over a kilometre, and would not be with longitude and latitude swapped.
+    pub seems_swapped: bool,
+}
+
+/// The vertices that points may be moved to. Those on Earth lie on a sphere, which has no seam.
+#[derive(Debug)]
+pub(super) struct Snapper {
+    tree: RTree<GeomWithData<[f64; 3], VertexId>>,
+    is_geographic: bool,
+}
+
+impl Network {
+    /// For each `[longitude, latitude]`, or `[x, y]` if the [coordinates](Self::coordinates) are not
+    /// degrees, the nearest vertex that is not on a small island. The first call makes an index, which
+    /// clones and networks with other weights share.
+    ///
+    /// # Errors
+    /// [`NetworkError::Point`] if no such vertex has coordinates, or a point is not on Earth.
+    pub fn snap(&self, points: &[[f64; 2]]) -> Result<Vec<Snap>, NetworkError> {
+        let snapper = match self.snapper.get() {
+            Some(snapper) => snapper,
+            None => self.new_snapper().map(|snapper| self.snapper.get_or_init(|| snapper))?,
+        };
+        if let Some(at) = points.iter().position(|&point| !snapper.admits(point)) {
+            let [x, y] = points[at];
+            let message = match snapper.is_geographic && x.is_finite() && y.is_finite() {
+                true => format!(
+                    "point {at} has longitude {x} and latitude {y}, which may be swapped, or not in degrees"
+                ),
+                false => format!("point {at} has the coordinates {x} and {y}, which are no place"),
+            };
+            return Err(NetworkError::Point { message });
+        }
+        Ok(memory::collect(points.iter().map(|&point @ [x, y]| {
+            let (vertex, distance) = snapper.nearest(point);
+            let is_near =
+                |point| snapper.admits(point) && !snapper.is_far(snapper.nearest(point).1);
+            Snap { vertex, distance, seems_swapped: snapper.is_far(distance) && is_near([y, x]) }
+        }))?)
+    }
+
+    /// Whether a point that was moved so far may be a mistake.
+    pub(super) fn is_far(&self, snap: Snap) -> bool {
+        self.snapper.get().is_some_and(|snapper| snapper.is_far(snap.distance))
+    }
+
+    fn new_snapper(&self) -> Result<Snapper, NetworkError> {
+        let (none, mainland) = (Coordinates::default(), self.solver.mainland()?);
+        let coordinates = self.coordinates().unwrap_or(&none);
+        let mut snapper =
+            Snapper { tree: RTree::new(), is_geographic: coordinates.is_geographic() };
+        let vertices = (0..).map(VertexId).zip(mainland).filter(|&(_, is_on_it)| is_on_it);
+        let placed = vertices.filter_map(|(vertex, _)| {
+            let place = coordinates.get(vertex).filter(|&place| snapper.admits(place))?;
+            Some(GeomWithData::new(snapper.embed(place), vertex))
+        });
+        let placed = memory::collect(placed)?;
+        if placed.is_empty() {
+            let but = self.coordinates().map_or("", |_| ", but on small islands");
+            let message =
+                format!("the graph has no coordinates{but}, so no point can be moved to a vertex");
+            return Err(NetworkError::Point { message });
+        }
+        // The tree cannot report a lack of memory. It takes under four times that of its items.
+        memory::check(4 * size_of_val(placed.as_slice()) as u128)?;
+        snapper.tree = RTree::bulk_load(placed);
+        Ok(snapper)
+    }
+}
+
+impl Snapper {
+    fn admits(&self, [x, y]: [f64; 2]) -> bool {
+        // The squares of larger ones would be infinite.
+        let [most_x, most_y] = if self.is_geographic { [360.0, 90.0] } else { [1e150; 2] };
+        x.abs() <= most_x && y.abs() <= most_y
+    }
+
+    fn is_far(&self, distance: f64) -> bool {
+        self.is_geographic && distance > FAR
+    }
+
+    fn embed(&self, [x, y]: [f64; 2]) -> [f64; 3] {
+        if !self.is_geographic {
+            return [x, y, 0.0];
+        }
+        let [(sin_x, cos_x), (sin_y, cos_y)] = [x, y].map(|it| it.to_radians().sin_cos());
+        [cos_y * cos_x, cos_y * sin_x, sin_y]
+    }
+
+    fn nearest(&self, point: [f64; 2]) -> (VertexId, f64) {
+        let mut found = self.tree.nearest_neighbor_iter_with_distance_2(self.embed(point));
+        let (first, squared) = found.next().expect("the tree is not empty");
+        let equals = found.take_while(|&(_, other)| other == squared).map(|(it, _)| it.data);
+        let (vertex, chord) = (equals.fold(first.data, Ord::min), squared.sqrt());
+        (
+            vertex,
+            if self.is_geographic { 2.0 * RADIUS * (chord / 2.0).min(1.0).asin() } else { chord },
+        )
+    }
+}
