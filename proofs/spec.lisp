@@ -114,3 +114,48 @@
 (defun right-rowp (row sources inf g)
   (and (rowp row inf g)
        (right-costsp row sources inf g)))
+
+; Closed edges and a cutoff. CLOSED is a list of edges, and an open path takes
+; none of them. A path gives its cost, or INF - 1 if that is less.
+
+(defun open-pathp (path from to closed g)
+  (and (pathp path from to g)
+       (not (intersectp path closed))))
+
+(defun path-gives (path inf g)
+  (min (path-cost path g) (- inf 1)))
+
+(defun-sk some-open-path-gives (c v sources closed inf g)
+  (exists (s path)
+    (and (member s sources) (open-pathp path s v closed g) (equal (path-gives path inf g) c))))
+
+(defun-sk some-open-path-gives-less (c v sources closed inf g)
+  (exists (s path)
+    (and (member s sources) (open-pathp path s v closed g) (< (path-gives path inf g) c))))
+
+; A cutoff is NIL for none. Its limit is the largest value that means "reached".
+
+(defun cutoffp (cutoff)
+  (declare (xargs :guard t))
+  (or (null cutoff) (natp cutoff)))
+
+(defun cutoff-limit (cutoff inf)
+  (declare (xargs :guard (and (cutoffp cutoff) (infp inf))))
+  (if cutoff (min cutoff (- inf 1)) (- inf 1)))
+
+; Every value above the limit says the same: that no open path is within it.
+(defun right-cost-underp (c v sources closed cutoff inf g)
+  (let ((limit (cutoff-limit cutoff inf)))
+    (if (<= c limit)
+        (and (some-open-path-gives c v sources closed inf g)
+             (not (some-open-path-gives-less c v sources closed inf g)))
+      (not (some-open-path-gives-less (+ limit 1) v sources closed inf g)))))
+
+(defun-sk right-costs-underp (row sources closed cutoff inf g)
+  (forall v
+    (implies (vertexp v g)
+             (right-cost-underp (at v row) v sources closed cutoff inf g))))
+
+(defun right-row-underp (row sources closed cutoff inf g)
+  (and (rowp row inf g)
+       (right-costs-underp row sources closed cutoff inf g)))

@@ -175,14 +175,13 @@
   :hints (("Goal" :in-theory (enable soundp right-rowp)
            :use (:instance right-costsp-necc (v (soundp-witness row sources inf g))))))
 
-(local
- (defthm right-row-is-least
-   (implies (and (right-rowp row sources inf g) (attainedp d v sources inf g)
-                 (vertexp v g) (infp inf))
-            (<= (at v row) d))
-   :rule-classes nil
-   :hints (("Goal" :in-theory (enable right-rowp)
-            :use (right-costsp-necc (:instance right-cost-is-least (c (at v row))))))))
+(defthm right-row-is-least
+  (implies (and (right-rowp row sources inf g) (attainedp d v sources inf g)
+                (vertexp v g) (infp inf))
+           (<= (at v row) d))
+  :rule-classes nil
+  :hints (("Goal" :in-theory (enable right-rowp)
+           :use (right-costsp-necc (:instance right-cost-is-least (c (at v row)))))))
 
 (local
  (defthm right-row-is-stable-at-an-edge

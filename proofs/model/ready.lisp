@@ -2,6 +2,7 @@
 
 (in-package "ACL2")
 (include-book "graph")
+(include-book "../lists/offsets")
 (include-book "../lists/rows")
 
 ; MBT marks a test that the guard proves true: the logic sees it, and a run skips it.
@@ -80,17 +81,6 @@
            :use ((:instance at-is-below (i v) (xs (cost-of data)) (bound *words*))
                  (:instance at-is-below (i v) (xs (updating-of data)) (bound *words*))
                  (:instance at-is-below (i v) (xs (nth *weighti* data)) (bound *words*))))))
-
-(defthm first-edge-is-in-bounds
-  (implies (graphp g) (<= (first-edge v g) (edge-count g)))
-  :rule-classes :linear
-  :hints (("Goal" :in-theory (enable graphp first-edge)
-           :use (:instance at-is-below (i v) (xs (offsets g)) (bound (+ 1 (edge-count g)))))))
-
-(defthm an-edge-needs-a-vertex
-  (implies (and (graphp g) (< 0 (edge-count g))) (< 0 (vertex-count g)))
-  :rule-classes :linear
-  :hints (("Goal" :in-theory (enable graphp edge-count) :expand (len (cadr g)))))
 
 (defthm bit-is-marked
   (equal (equal (nth v bits) 1) (markedp v bits))
