@@ -3,7 +3,7 @@
 # shellcheck shell=bash
 
 build=$PWD/target/proofs
-# The largest book takes a quarter of this. Unlike a timeout, it is the same on every machine.
+# The largest book takes half of this. Unlike a timeout, it is the same on every machine.
 step_limit=2000000
 
 # Debian's `acl2` command needs the community books, which ours do not, so run its image.

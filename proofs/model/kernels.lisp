@@ -93,17 +93,22 @@
 
 ; Commit.
 
+(defun-inline commit-vertex (v data)
+  (declare (type (unsigned-byte 32) v)
+           (xargs :stobjs data :guard (and (readyp data) (< v (offset-length data)))))
+  (let ((data (if (< (updatingi v data) (costi v data))
+                  (let ((data (update-costi v (updatingi v data) data)))
+                    (update-maski v 1 data))
+                data)))
+    (update-updatingi v (costi v data) data)))
+
 (defun commit-from (v data)
   (declare (type (unsigned-byte 32) v)
            (xargs :stobjs data
                   :guard (readyp data)
                   :measure (nfix (- (offset-length data) v))))
   (if (and (mbt (natp v)) (< v (offset-length data)))
-      (let* ((data (if (< (updatingi v data) (costi v data))
-                       (let ((data (update-costi v (updatingi v data) data)))
-                         (update-maski v 1 data))
-                     data))
-             (data (update-updatingi v (costi v data) data)))
+      (let ((data (commit-vertex v data)))
         (commit-from (+ 1 v) data))
     data))
 
