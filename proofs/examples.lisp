@@ -14,7 +14,7 @@
 (defmacro holding-row (row) `(fields *data* *costi* ,row))
 
 ; Quantifiers cannot be run, so the prover must not try.
-(local (in-theory (e/d (graph-of items) ((right-rowp) (permutationp)))))
+(local (in-theory (e/d (graph-of items) ((right-rowp) (right-row-underp) (permutationp)))))
 
 (theorem validation-example
   (and (datap *data*)
@@ -61,15 +61,55 @@
          (equal (minima-of data) '((1 . 7) (1 . 3)))
          (permutationp '((1 . 3) (1 . 7)) (minima-of data)))))
 
-; Vertex 5 has a tight edge into it whatever it costs: its own free loop.
+; With edge 1 closed, vertex 1 costs 7. A cutoff of 7 keeps it, and hides the rest.
+(defconst *detour* '(0 7 7 9 65534 65535))
+(defconst *cut-off* '(0 7 7 65535 65535 65535))
+
+(theorem search-in-steps-example
+  (and (runnablep '(0) '(1) 7 *data*)
+       (not (search-endsp '(40 0 42) '(0) '(1) 7 *data*))
+       (search-endsp '(40 0 43) '(0) '(1) 7 *data*)
+       (search-endsp (repeated 132 1) '(0) '(1) 7 *data*) ; the bound, 6 * (12 + 7 + 3)
+       (equal (searched-costs '(40 0 43) '(0) '(1) 7 *data*) *cut-off*)
+       (search-endsp '(132) '(0) nil nil *data*)
+       (equal (searched-costs '(132) '(0) nil nil *data*) *row*)))
+
+(theorem cutoff-example
+  (and (graphp *graph*)
+       (right-row-underp *detour* '(0) '(1) nil 65535 *graph*)
+       (right-row-underp *cut-off* '(0) '(1) 7 65535 *graph*))
+  :use ((:instance search-in-steps-finds-the-right-row
+         (budgets '(132)) (sources '(0)) (closed '(1)) (cutoff nil) (data *data*))
+        (:instance search-in-steps-finds-the-right-row
+         (budgets '(132)) (sources '(0)) (closed '(1)) (cutoff 7) (data *data*))))
+
+; The bound is 3 * 6 + 7 + 1.
+(defmacro judging (row closed cutoff)
+  `(and (checkablep '(0) ,closed ,cutoff (holding-row ,row))
+        (or (verdict '(20 6) '(0) ,closed ,cutoff (holding-row ,row)) :accepted)))
+
 (theorem checker-example
-  (let ((right (holding-row *row*))
-        (wrong (holding-row '(0 3 3 5 65534 9))))
-    (and (<= (vertex-count *graph*) (stack-length *data*))
-         (checkablep '(0) right)
-         (acceptsp '(0) right)
-         (checkablep '(0) wrong)
-         (equal (mv-nth 0 (check-row '(0) wrong)) '(:unfounded 5)))))
+  (and (<= (vertex-count *graph*) (stack-length *data*))
+       (equal (judging *row* nil nil) :accepted)
+       ; Vertex 5 has a tight edge into it whatever it costs: its own free loop.
+       (equal (judging '(0 3 3 5 65534 9) nil nil) '(:unfounded 5))
+       (equal (judging *detour* '(1) nil) :accepted)
+       (equal (judging *detour* nil nil) '(:improvable 1))
+       (equal (judging *row* '(1) nil) '(:unfounded 1))
+       (equal (judging *cut-off* '(1) 8) :accepted)
+       (equal (judging *cut-off* '(1) 9) '(:improvable 4))
+       (equal (judging '(0 7 7 8 8 8) '(1) 7) :accepted)
+       (equal (judging *row* nil 65534) :accepted)
+       (equal (judging '(0 3 3 5 65535 65535) nil 65533) :accepted)
+       (equal (judging '(0 3 3 5 65535 65535) nil 65534) '(:improvable 5))))
+
+; A row that reaches every vertex needs all of the bound, so it cannot be lowered.
+(theorem last-step-example
+  (let ((data (holding-row '(0 3 3 5 65534 0))))
+    (and (checkablep '(0 5) nil nil data)
+         (not (check-endsp '(9 17) '(0 5) nil nil data))
+         (acceptsp '(9 18) '(0 5) nil nil data)
+         (acceptsp (repeated 27 1) '(0 5) nil nil data))))
 
 (theorem stack-example
   (and (not (stack-fullp *data*))

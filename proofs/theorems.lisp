@@ -5,7 +5,8 @@
 (include-book "model/sort")
 (include-book "model/all-pairs")
 (include-book "model/order")
-(include-book "model/checker")
+(include-book "model/verdict")
+(include-book "model/rounds")
 (include-book "model/recovery")
 (include-book "model/wrong-weight")
 
@@ -17,7 +18,7 @@
 (assert-event
  (null (collect-non-common-lisp-compliants
         '(valid-graphp sort-sources start relax commit solve all-pairs
-          stack-push stack-pop stack-top check-row recover wrong-solve)
+          stack-push stack-pop stack-top check-row search-row recover wrong-solve)
         (w state))))
 
 ; 1. Across Hardin's Bridge (bridge.lisp).
@@ -112,35 +113,136 @@
   :use relax-in-any-order
   :in-theory nil)
 
-; 4. The checker.
+; 4. Closed edges and a cutoff.
 
-(defun-nx checkablep (sources data)
-  (and (solvablep sources data)
+(theorem nothing-closed-and-no-cutoff-is-plainly-right
+  (implies (and (graphp g) (infp inf) (all-belowp sources (vertex-count g)))
+           (iff (right-row-underp row sources nil nil inf g)
+                (right-rowp row sources inf g)))
+  :use plain-row-is-right-under-nothing)
+
+(theorem cutoff-hides-only-what-lies-past-it
+  (let ((limit (cutoff-limit cutoff inf)))
+    (implies (and (graphp g) (infp inf) (all-belowp sources (vertex-count g))
+                  (cutoffp cutoff) (vertexp v g)
+                  (right-row-underp whole sources closed nil inf g)
+                  (right-row-underp row sources closed cutoff inf g))
+             (if (<= (at v whole) limit)
+                 (equal (at v row) (at v whole))
+               (< limit (at v row)))))
+  :use ((:instance right-row-under-is-agreement (full (full-row)))
+        (:instance right-row-under-is-agreement (full (full-row)) (row whole) (cutoff nil))
+        (:instance agreep-necc (full (full-row)) (limit (cutoff-limit cutoff inf)))
+        (:instance agreep-necc (full (full-row)) (row whole) (limit (- inf 1)))))
+
+; 5. The search in bounded steps. BUDGETS has the steps allowed to each call.
+
+(defun-nx runnablep (sources closed cutoff data)
+  (and (solvablep sources data) (true-listp closed) (cutoffp cutoff)))
+
+(defun-nx search-endsp (budgets sources closed cutoff data)
+  (mv-nth 0 (search-row budgets sources closed cutoff data)))
+
+(defun-nx searched-costs (budgets sources closed cutoff data)
+  (cost-of (mv-nth 1 (search-row budgets sources closed cutoff data))))
+
+(theorem search-ignores-how-it-is-cut
+  (implies (or (equal (sum-of a) (sum-of b))
+               (and (search-endsp a sources closed cutoff data)
+                    (search-endsp b sources closed cutoff data)))
+           (equal (search-row a sources closed cutoff data)
+                  (search-row b sources closed cutoff data)))
+  :use (:instance search-ends-one-way
+        (a (sum-of a)) (b (sum-of b))
+        (place (car (search-start sources data))) (data (mv-nth 1 (search-start sources data))))
+  :in-theory (e/d (search-row) (search-advance)))
+
+(theorem search-ends-within-its-bound
+  (let ((n (vertex-count (graph-of data))) (m (edge-count (graph-of data))))
+    (implies (and (runnablep sources closed cutoff data)
+                  (<= (max 1 (* n (+ (* 2 n) m 3))) (sum-of budgets)))
+             (search-endsp budgets sources closed cutoff data)))
+  :use search-row-on-lists
+  :in-theory (enable most-round-steps))
+
+(theorem search-in-steps-is-the-whole-search
+  (implies (and (solvablep sources data) (search-endsp budgets sources nil nil data))
+           (equal (searched-costs budgets sources nil nil data)
+                  (cost-of (solve sources data))))
+  :use ((:instance search-row-on-lists (closed nil) (cutoff nil))
+        (:instance searched-row-is-right (inf (inf-of data)) (g (graph-of data))))
+  :in-theory (disable searched-row-is-right most-search-steps))
+
+(theorem search-in-steps-finds-the-right-row
+  (let ((row (searched-costs budgets sources closed cutoff data))
+        (inf (inf-of data)))
+    (implies (and (runnablep sources closed cutoff data)
+                  (search-endsp budgets sources closed cutoff data))
+             (and (right-row-underp row sources closed cutoff inf (graph-of data))
+                  (or (<= (at v row) (cutoff-limit cutoff inf))
+                      (equal (at v row) inf)))))
+  :use search-row-on-lists
+  :in-theory (disable most-search-steps))
+
+; 6. The checker, which also runs in bounded steps.
+
+(defun-nx checkablep (sources closed cutoff data)
+  (and (runnablep sources closed cutoff data)
        (rowp (cost-of data) (inf-of data) (graph-of data))))
 
-(defun-nx acceptsp (sources data)
-  (not (mv-nth 0 (check-row sources data))))
+; :PENDING, or a flaw, or NIL to accept the row.
+(defun-nx verdict (budgets sources closed cutoff data)
+  (mv-nth 0 (check-row budgets sources closed cutoff data)))
 
-(defun-nx holds-the-right-rowp (sources data)
-  (right-rowp (cost-of data) sources (inf-of data) (graph-of data)))
+(defun-nx check-endsp (budgets sources closed cutoff data)
+  (not (equal (verdict budgets sources closed cutoff data) :pending)))
+
+(defun-nx acceptsp (budgets sources closed cutoff data)
+  (not (verdict budgets sources closed cutoff data)))
+
+(defun-nx holds-a-right-rowp (sources closed cutoff data)
+  (right-row-underp (cost-of data) sources closed cutoff (inf-of data) (graph-of data)))
+
+(theorem checker-ignores-how-it-is-cut
+  (implies (or (equal (sum-of a) (sum-of b))
+               (and (check-endsp a sources closed cutoff data)
+                    (check-endsp b sources closed cutoff data)))
+           (equal (check-row a sources closed cutoff data)
+                  (check-row b sources closed cutoff data)))
+  :use (:instance check-ends-one-way
+        (a (sum-of a)) (b (sum-of b))
+        (place (car (check-start sources data))) (data (mv-nth 1 (check-start sources data))))
+  :in-theory (enable check-row))
+
+(theorem checker-ends-within-its-bound
+  (let ((n (vertex-count (graph-of data))) (m (edge-count (graph-of data))))
+    (implies (and (runnablep sources closed cutoff data)
+                  (<= (+ (* 3 n) m (len sources)) (sum-of budgets)))
+             (check-endsp budgets sources closed cutoff data)))
+  :use check-row-on-lists)
 
 (theorem checker-never-accepts-a-wrong-row
-  (implies (and (checkablep sources data) (acceptsp sources data))
-           (holds-the-right-rowp sources data))
-  :use (:instance accepted-row-is-right
-        (row (cost-of data)) (inf (inf-of data)) (g (graph-of data))
-        (room (stack-length data))))
+  (implies (and (checkablep sources closed cutoff data)
+                (acceptsp budgets sources closed cutoff data))
+           (holds-a-right-rowp sources closed cutoff data))
+  :use (check-row-on-lists
+        (:instance accepted-row-is-right
+         (row (cost-of data)) (inf (inf-of data)) (g (graph-of data))
+         (room (stack-length data)))))
 
 (theorem checker-accepts-exactly-the-right-row
-  (implies (and (checkablep sources data)
-                (<= (vertex-count (graph-of data)) (stack-length data)))
-           (iff (acceptsp sources data) (holds-the-right-rowp sources data)))
+  (implies (and (checkablep sources closed cutoff data)
+                (<= (vertex-count (graph-of data)) (stack-length data))
+                (check-endsp budgets sources closed cutoff data))
+           (iff (acceptsp budgets sources closed cutoff data)
+                (holds-a-right-rowp sources closed cutoff data)))
   :use (checker-never-accepts-a-wrong-row
+        check-row-on-lists
         (:instance right-row-is-accepted
          (row (cost-of data)) (inf (inf-of data)) (g (graph-of data))
          (room (stack-length data)))))
 
-; 5. The stack, and recovery. (ITEMS DATA) is the stack as a list, top first.
+; 7. The stack, and recovery. (ITEMS DATA) is the stack as a list, top first.
 
 (theorem stack-laws
   (implies (datap data)
@@ -156,7 +258,7 @@
 (defun-nx recoverablep (s target data)
   (let ((g (graph-of data)))
     (and (readyp data) (vertexp s g) (vertexp target g)
-         (holds-the-right-rowp (list s) data)
+         (right-rowp (cost-of data) (list s) (inf-of data) g)
          (< (at target (cost-of data)) (- (inf-of data) 1))
          (<= (- (vertex-count g) 1) (stack-length data)))))
 
@@ -181,7 +283,7 @@
          (room (stack-length data))))
   :in-theory (disable right-row-is-zero-at-sources))
 
-; 6. The weight at W[E[I]].
+; 8. The weight at W[E[I]].
 
 ; A stobj's value in the logic, with 16-bit costs and room for everything.
 (defun example (offsets heads weights sources)

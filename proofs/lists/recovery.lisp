@@ -133,13 +133,13 @@
 
 (defthm failed-walk-is-closed
   (implies (and (graphp g) (vertexp s g) (equal (car (whole-walk)) :unfounded))
-           (closedp (at target row) (mv-nth 2 (whole-walk)) row inf g))
-  :hints (("Goal" :in-theory (e/d (closedp) (followedp))
+           (all-followedp (at target row) (mv-nth 2 (whole-walk)) row inf g))
+  :hints (("Goal" :in-theory (e/d (all-followedp) (followedp))
            :use (:instance failed-walk-followed-everything
                  (e (first-edge s g)) (trail nil)
                  (marks (update-nth s 1 (repeated (vertex-count g) 0)))
-                 (x (car (closedp-witness (at target row) (mv-nth 2 (whole-walk)) row inf g)))
-                 (f (mv-nth 1 (closedp-witness (at target row) (mv-nth 2 (whole-walk))
+                 (x (car (all-followedp-witness (at target row) (mv-nth 2 (whole-walk)) row inf g)))
+                 (f (mv-nth 1 (all-followedp-witness (at target row) (mv-nth 2 (whole-walk))
                                                row inf g)))))))
 
 (defthm walk-finds-an-exact-target

@@ -23,17 +23,17 @@
                 (<= (at (head e g) row) limit))
            (markedp (head e g) marks)))
 
-(defun-sk closedp (limit marks row inf g)
+(defun-sk all-followedp (limit marks row inf g)
   (forall (u e)
     (implies (and (leavesp e u g) (markedp u marks))
              (followedp e u limit marks row inf g))))
 
-(in-theory (disable closedp closedp-necc))
+(in-theory (disable all-followedp all-followedp-necc))
 
 ; Every edge of a cheapest path is tight.
 (local
  (defthm cheapest-path-is-followed
-   (implies (and (closedp limit marks row inf g) (stablep row inf g) (infp inf)
+   (implies (and (all-followedp limit marks row inf g) (stablep row inf g) (infp inf)
                  (pathp path u v g) (markedp u marks)
                  (equal (at v row) (+ (at u row) (path-cost path g)))
                  (< (at v row) (- inf 1)) (<= (at v row) limit))
@@ -41,13 +41,13 @@
    :rule-classes nil
    :hints (("Goal" :induct (pathp path u v g) :in-theory (enable offer))
            ("Subgoal *1/2"
-            :use ((:instance closedp-necc (e (car path)))
+            :use ((:instance all-followedp-necc (e (car path)))
                   (:instance stablep-necc (e (car path)))
                   (:instance no-path-beats-a-stable-row
                    (path (cdr path)) (u (head (car path) g))))))))
 
 (defthm exact-vertex-is-marked
-  (implies (and (closedp limit marks row inf g) (all-markedp sources marks)
+  (implies (and (all-followedp limit marks row inf g) (all-markedp sources marks)
                 (right-rowp row sources inf g) (graphp g) (infp inf)
                 (all-belowp sources (vertex-count g)) (vertexp v g)
                 (< (at v row) (- inf 1)) (<= (at v row) limit))
@@ -64,7 +64,7 @@
 ; and so marked, or saturated, and then the edge into it is tight.
 (local
  (defthm any-path-is-followed
-   (implies (and (closedp inf marks row inf g) (all-markedp sources marks)
+   (implies (and (all-followedp (- inf 1) marks row inf g) (all-markedp sources marks)
                  (right-rowp row sources inf g) (graphp g) (infp inf)
                  (all-belowp sources (vertex-count g))
                  (pathp path u v g) (markedp u marks) (< (at u row) inf))
@@ -72,19 +72,20 @@
    :rule-classes nil
    :hints (("Goal" :induct (pathp path u v g) :in-theory (enable offer))
            ("Subgoal *1/2"
-            :use ((:instance closedp-necc (limit inf) (e (car path)))
+            :use ((:instance all-followedp-necc (limit (- inf 1)) (e (car path)))
                   (:instance stablep-necc (e (car path)))
-                  (:instance exact-vertex-is-marked (limit inf) (v (head (car path) g))))))))
+                  (:instance exact-vertex-is-marked (limit (- inf 1)) (v (head (car path) g))))))))
 
 (defthm reached-vertex-is-marked
-  (implies (and (closedp inf marks row inf g) (all-markedp sources marks)
+  (implies (and (all-followedp limit marks row inf g) (all-markedp sources marks)
                 (right-rowp row sources inf g) (graphp g) (infp inf)
                 (all-belowp sources (vertex-count g)) (vertexp v g)
-                (< (at v row) inf))
+                (integerp limit) (< limit inf) (<= (at v row) limit))
            (markedp v marks))
   :rule-classes nil
   :hints (("Goal" :in-theory (e/d (attainedp) (right-row-is-zero-at-sources))
            :use (soundp-necc
+                 exact-vertex-is-marked
                  (:instance right-row-is-zero-at-sources (some sources))
                  (:instance any-path-is-followed
                   (u (car (attainedp-witness (at v row) v sources inf g)))

@@ -1,75 +1,103 @@
-; The checker on the stobj. It judges the cost array, and shares nothing with
-; the kernels but the addition.
+; The checker on the stobj, a step at a time, as the core takes them. It judges
+; the cost array, and shares nothing with the kernels but the addition.
 
 (in-package "ACL2")
 (include-book "marks")
-(include-book "../lists/checker")
+(include-book "steps")
+(include-book "../lists/cutoff")
 
-(defun mark-and-push (v data)
+(define-place check
+  cleared       ; how many marks have been cleared
+  todo          ; the sources that the flood has not yet started from
+  u e end       ; the edges from E to END are those of U still to be examined
+  audited       ; how many vertices have been audited
+  best          ; the cheapest of those that is reached but not marked, or NIL
+  flaw)         ; what has ended the check early, or NIL
+
+(defun check-fitsp (place closed cutoff data)
+  (declare (xargs :stobjs data))
+  (and (readyp data) (true-listp closed) (cutoffp cutoff) (true-listp place)
+       (let ((n (offset-length data)))
+         (with-check
+          (and (natp cleared) (natp audited) (natp u) (natp e) (natp end)
+               (all-belowp todo n)
+               (stack-belowp n data)
+               (<= end (head-length data))
+               (or (<= end e) (< u n))
+               (or (not best) (and (natp best) (< best n))))))))
+
+; Marks V and pushes it, unless it is marked already. Returns a flaw or NIL.
+(defun reach (v data)
   (declare (type (unsigned-byte 32) v)
            (xargs :stobjs data
                   :guard (and (readyp data) (valid-stackp data) (< v (offset-length data)))))
-  (let ((data (update-seeni v 1 data)))
-    (stack-push v data)))
+  (if (eql (seeni v data) 1)
+      (mv nil data)
+    (let ((data (update-seeni v 1 data)))
+      (if (stack-fullp data)
+          (mv '(:overflow) data)
+        (let ((data (stack-push v data)))
+          (mv nil data))))))
 
-(defun flood (e end u todo data)
-  (declare (type (unsigned-byte 32) e end u)
-           (xargs :stobjs data
-                  :guard (and (readyp data)
-                              (stack-belowp (offset-length data) data)
-                              (all-belowp todo (offset-length data))
-                              (<= end (head-length data))
-                              (or (<= end e) (< u (offset-length data))))
-                  :measure (two-part-measure (+ (* 2 (unmarked-count (seen-of data)))
-                                                (len (items data))
-                                                (len todo))
-                                             (- end e))))
-  (cond ((not (mbt (and (readyp data) (natp e) (natp end) (<= end (head-length data))
-                        (all-belowp todo (offset-length data)))))
-         (mv nil data))
-        ((< e end)
-         (let ((v (headi e data))
-               (c (saturating-plus (costi u data) (weighti e data) (word-max data))))
-           (cond ((< c (costi v data)) (mv (list :improvable e) data))
-                 ((or (> c (costi v data)) (eql (seeni v data) 1))
-                  (flood (+ 1 e) end u todo data))
-                 ((stack-fullp data) (mv '(:overflow) data))
-                 (t (let ((data (mark-and-push v data)))
-                      (flood (+ 1 e) end u todo data))))))
-        ((not (stack-emptyp data))
-         (let* ((u (stack-top data))
-                (data (stack-pop data)))
-           (flood (offseti u data) (edges-end u data) u todo data)))
-        ((endp todo) (mv nil data))
-        ((eql (seeni (car todo) data) 1) (flood e end u (cdr todo) data))
-        ((stack-fullp data) (mv '(:overflow) data))
-        (t (let ((data (mark-and-push (car todo) data)))
-             (flood e end u (cdr todo) data)))))
+; One step clears a mark, examines an edge, pops a vertex, takes a source or
+; audits a vertex: the first of these that there is left to do.
+(defun check-step (place closed cutoff data)
+  (declare (xargs :stobjs data :guard (check-fitsp place closed cutoff data)))
+  (let ((limit (cutoff-limit cutoff (word-max data))))
+    (with-check
+     (cond ((< cleared (offset-length data))
+            (let ((data (update-seeni cleared 0 data)))
+              (mv (next-check :cleared (+ 1 cleared)) data)))
+           ((< e end)
+            (let ((v (headi e data))
+                  (c (saturating-plus (costi u data) (weighti e data) (word-max data))))
+              (mv-let (flaw data)
+                (cond ((or (> c (costi v data)) (> c limit) (member e closed)) (mv nil data))
+                      ((< c (costi v data)) (mv (list :improvable e) data))
+                      (t (reach v data)))
+                (mv (next-check :e (+ 1 e) :flaw flaw) data))))
+           ((not (stack-emptyp data))
+            (let* ((u (stack-top data))
+                   (data (stack-pop data)))
+              (mv (next-check :u u :e (offseti u data) :end (edges-end u data)) data)))
+           ((consp todo)
+            (mv-let (flaw data) (reach (car todo) data)
+              (mv (next-check :todo (cdr todo) :flaw flaw) data)))
+           ((and (< audited (offset-length data))
+                 (<= (costi audited data) limit)
+                 (not (eql (seeni audited data) 1))
+                 (or (not best) (< (costi audited data) (costi best data))))
+            (mv (next-check :audited (+ 1 audited) :best audited) data))
+           (t (mv (next-check :audited (+ 1 audited)) data))))))
 
-(defthm flood-keeps-its-input
-  (let ((done (mv-nth 1 (flood e end u todo data))))
-    (and (equal (graph-of done) (graph-of data))
-         (equal (cost-of done) (cost-of data))
-         (equal (inf-of done) (inf-of data))
-         (implies (readyp data) (readyp done))))
-  :hints (("Goal" :induct (flood e end u todo data))))
+(defun check-donep (place data)
+  (declare (xargs :stobjs data :guard (true-listp place)))
+  (with-check
+   (or (consp flaw)
+       (and (<= (offset-length data) (nfix cleared))
+            (<= (nfix end) (nfix e))
+            (stack-emptyp data)
+            (atom todo)
+            (<= (offset-length data) (nfix audited))))))
 
-(defthm flood-on-lists
-  (let ((g (graph-of data)))
-    (mv-let (flaw marks)
-      (flood-lists e end u todo (items data) (seen-of data)
-                   (len (stack-of data)) (cost-of data) (inf-of data) g)
-      (implies (and (readyp data) (natp e) (natp end) (natp u) (<= end (edge-count g))
-                    (or (<= end e) (< u (vertex-count g)))
-                    (all-belowp todo (vertex-count g))
-                    (all-belowp (items data) (vertex-count g)))
-               (and (equal (car (flood e end u todo data)) flaw)
-                    (equal (seen-of (mv-nth 1 (flood e end u todo data))) marks)))))
-  :hints (("Goal" :induct (flood e end u todo data)
-           :expand ((:free (stack marks room row inf g)
-                           (flood-lists e end u todo stack marks room row inf g))
-                    (:free (marks room row inf g)
-                           (flood-lists e end u nil nil marks room row inf g))))))
+; :PENDING, or the first flaw found, or NIL to accept the row.
+(defun check-verdict (place data)
+  (declare (xargs :stobjs data :guard (true-listp place)))
+  (with-check
+   (cond ((not (check-donep place data)) :pending)
+         ((consp flaw) flaw)
+         (t (and best (list :unfounded best))))))
+
+(defthm check-step-keeps-the-guard
+  (after (check-step place closed cutoff data)
+    (implies (check-fitsp place closed cutoff data)
+             (check-fitsp next-place closed cutoff next-data))))
+
+(defthm check-place-is-a-list
+  (implies (check-fitsp place closed cutoff data) (and (true-listp place) (datap data)))
+  :rule-classes :forward-chaining)
+
+(define-run check)
 
 (defun nonzero-source (sources data)
   (declare (xargs :stobjs data
@@ -78,61 +106,18 @@
         ((eql (costi (car sources) data) 0) (nonzero-source (cdr sources) data))
         (t (list :source-not-zero (car sources)))))
 
-(defun cheapest-unseen (v best data)
-  (declare (type (unsigned-byte 32) v best)
-           (xargs :stobjs data
-                  :guard (and (readyp data) (< best (offset-length data)))
-                  :measure (nfix (- (offset-length data) v))))
-  (cond ((not (and (mbt (natp v)) (< v (offset-length data)))) best)
-        ((and (< (costi v data) (costi best data)) (not (eql (seeni v data) 1)))
-         (cheapest-unseen (+ 1 v) v data))
-        (t (cheapest-unseen (+ 1 v) best data))))
-
-(defun unfounded-from (v data)
-  (declare (type (unsigned-byte 32) v)
-           (xargs :stobjs data
-                  :guard (readyp data)
-                  :measure (nfix (- (offset-length data) v))))
-  (cond ((not (and (mbt (natp v)) (< v (offset-length data)))) nil)
-        ((and (< (costi v data) (word-max data)) (not (eql (seeni v data) 1)))
-         (list :unfounded (cheapest-unseen v v data)))
-        (t (unfounded-from (+ 1 v) data))))
-
-; The first flaw found in the cost array, or NIL to accept it.
-(defun check-row (sources data)
+(defun check-start (sources data)
   (declare (xargs :stobjs data
                   :guard (and (readyp data) (all-belowp sources (offset-length data)))))
-  (let ((flaw (nonzero-source sources data)))
-    (if flaw
-        (mv flaw data)
-      (let ((data (forget data)))
-        (mv-let (flaw data) (flood 0 0 0 sources data)
-          (mv (or flaw (unfounded-from 0 data)) data))))))
+  (let* ((flaw (nonzero-source sources data))
+         (data (stack-clear data)))
+    (mv (check 0 sources 0 0 0 0 nil flaw) data)))
 
-(local
- (defthm nonzero-source-on-lists
-   (implies (and (readyp data) (all-belowp sources (vertex-count (graph-of data))))
-            (equal (nonzero-source sources data) (source-flaw sources (cost-of data))))))
-
-(local
- (defthm cheapest-unseen-on-lists
-   (implies (and (readyp data) (vertexp best (graph-of data)))
-            (equal (cheapest-unseen v best data)
-                   (cheapest-unmarked v best (seen-of data) (cost-of data) (graph-of data))))))
-
-(local
- (defthm unfounded-from-on-lists
-   (implies (readyp data)
-            (equal (unfounded-from v data)
-                   (unfounded-flaw v (seen-of data) (cost-of data) (inf-of data)
-                                   (graph-of data))))
-   :hints (("Goal" :in-theory (enable unfounded-flaw)))))
-
-(defthm check-row-on-lists
-  (implies (and (readyp data) (all-belowp sources (vertex-count (graph-of data))))
-           (equal (car (check-row sources data))
-                  (first-flaw (cost-of data) sources (len (stack-of data))
-                              (inf-of data) (graph-of data))))
-  :hints (("Goal" :in-theory (disable flood unfounded-from))))
-
-(in-theory (disable check-row first-flaw))
+; The verdict after a call for each of BUDGETS.
+(defun check-row (budgets sources closed cutoff data)
+  (declare (xargs :stobjs data
+                  :guard (and (readyp data) (nat-listp budgets) (true-listp closed) (cutoffp cutoff)
+                              (all-belowp sources (offset-length data)))))
+  (mv-let (place data) (check-start sources data)
+    (mv-let (place data) (check-by-budgets budgets place closed cutoff data)
+      (mv (check-verdict place data) data))))

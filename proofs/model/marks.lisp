@@ -45,9 +45,9 @@
   (equal (stack-belowp bound data)
          (and (valid-stackp data) (all-belowp (items data) bound))))
 
-(defthm top-item-is-below
-  (implies (and (all-belowp (items data) bound) (consp (items data)))
-           (and (natp (car (items data))) (< (car (items data)) bound)))
+(defthm first-item-is-below
+  (implies (and (all-belowp xs bound) (consp xs))
+           (and (natp (car xs)) (< (car xs) bound)))
   :rule-classes :forward-chaining)
 
 (in-theory (disable stack-belowp))

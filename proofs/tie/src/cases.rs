@@ -1,9 +1,9 @@
 //! The seeded graphs, and what is asked of each.
 
 use fastrand::Rng;
-use minplus_core::{Cost, VertexId};
+use minplus_core::{Cost, Graph, VertexId};
 
-use crate::transcript::Transcript;
+use crate::transcript::{Query, Transcript};
 
 const GRAPHS_PER_WIDTH: u64 = 200;
 
@@ -16,6 +16,7 @@ pub fn small() -> Transcript {
         small_case::<u32>(rng, &mut transcript);
         small_case::<u64>(rng, &mut transcript);
     }
+    empty_case(&mut transcript);
     // Agreement says little unless every kind of answer came up.
     for kind in [
         "(:found (",
@@ -28,6 +29,10 @@ pub fn small() -> Transcript {
         "(:improvable 0)",
         "(:unfounded 0)",
         "(:overflow)",
+        "(:pending (",
+        "((:improvable 0) (",
+        "((:unfounded 0) (",
+        "((:overflow) (",
     ] {
         assert!(transcript.contains(kind), "no case gave {kind}");
     }
@@ -68,17 +73,80 @@ fn small_case<C: Cost>(rng: &mut Rng, transcript: &mut Transcript) {
     transcript.all_pairs::<u64, C>(graph, &several);
     for sources in [&several[..], &[source]] {
         let costs = transcript.rounds::<u64, C>(graph, sources);
+        let plain = Query { sources, closed: &[], cutoff: None };
         let mut rows = vec![(costs.clone(), n), (costs.clone(), rng.usize(0..3))];
         rows.extend((0..3).map(|_| (damaged(rng, &costs), n)));
         for (row, room) in rows {
-            transcript.check(graph, &row, room, sources);
+            transcript.check(graph, plain, &row, room);
             if let &[source] = sources {
                 for target in (0..n as u32).map(VertexId) {
                     transcript.recover(graph, &row, room, [source, target]);
                 }
             }
         }
+        ask_with_closed_edges_and_a_cutoff(rng, transcript, graph, sources, costs);
     }
+}
+
+/// With no vertices, every phase but relax is empty.
+fn empty_case(transcript: &mut Transcript) {
+    let graph = transcript.graph::<u64, u16>(&[0], &[], &[]).expect("it is valid");
+    for cutoff in [None, Some(0u16)] {
+        let query = Query { sources: &[], closed: &[], cutoff };
+        transcript.search_trace(graph, query, 0, 0..);
+        transcript.check_trace(graph, query, &[], 0, 0..);
+    }
+}
+
+/// Searches and checks, whole and in steps. `plain_costs` is the row with every edge open.
+fn ask_with_closed_edges_and_a_cutoff<C: Cost>(
+    rng: &mut Rng,
+    transcript: &mut Transcript,
+    graph: Graph<'_, u64>,
+    sources: &[VertexId],
+    plain_costs: Vec<C>,
+) {
+    let (n, closed_in_eight) = (graph.vertex_count(), [0, 1, 1, 4][rng.usize(..4)]);
+    let edges = 0..graph.edge_count() as u32;
+    let closed: Vec<u32> = edges.filter(|_| rng.u8(..8) < closed_in_eight).collect();
+    let uncut = transcript.search(graph, Query::<C> { sources, closed: &closed, cutoff: None });
+    let query = Query { sources, closed: &closed, cutoff: random_cutoff(rng, &uncut) };
+    let costs = transcript.search(graph, query);
+    transcript.search_trace(graph, query, rng.usize(..10 * n), random_budgets(rng));
+
+    // The checker must ignore what lies past the cutoff, but not a row cut off too soon.
+    let too_soon = transcript.search(graph, Query { cutoff: random_cutoff(rng, &uncut), ..query });
+    let mut rows = vec![(costs.clone(), rng.usize(0..3))];
+    let spoilt = [damaged(rng, &costs), damaged(rng, &uncut)];
+    rows.extend(
+        [costs, uncut, too_soon, plain_costs].into_iter().chain(spoilt).map(|row| (row, n)),
+    );
+    for (row, room) in &rows {
+        transcript.check(graph, query, row, *room);
+    }
+    let (row, room) = &rows[rng.usize(..rows.len())];
+    transcript.check_trace(graph, query, row, *room, random_budgets(rng));
+}
+
+/// None, or one at or beside a cost of the row, or one of the word's three largest values.
+fn random_cutoff<C: Cost>(rng: &mut Rng, costs: &[C]) -> Option<C> {
+    let cost = costs[rng.usize(..costs.len())];
+    let below = |cost: C| C::saturating_from(cost.into().saturating_sub(1));
+    match rng.u8(..10) {
+        0 => None,
+        1 => Some(C::UNREACHABLE),
+        2 => Some(C::SATURATED),
+        3 => Some(below(C::SATURATED)),
+        4 | 5 => Some(below(cost)),
+        6 => Some(cost.extend(1u8)),
+        _ => Some(cost),
+    }
+}
+
+/// Endless budgets, some of them 0. One run in four takes at most a step a call.
+fn random_budgets(rng: &mut Rng) -> impl Iterator<Item = usize> + use<> {
+    let (most, mut rng) = ([1, 5, 20, 80][rng.usize(..4)], rng.fork());
+    std::iter::repeat_with(move || rng.usize(..=most))
 }
 
 /// Offsets, heads and weights. A graph draws its weights from the first few kinds below.

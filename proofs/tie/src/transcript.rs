@@ -4,9 +4,30 @@ use std::fmt::{self, Display, Write};
 use std::time::{Duration, Instant};
 
 use minplus_core::{
-    AllPairs, Buffer, Checker, Cost, Error, Flaw, Graph, KernelSearch, Recovery, Row, Search, Stop,
-    VertexId, Weight,
+    AllPairs, Buffer, Checker, Cost, EdgeId, EdgeSet, Error, Flaw, Graph, KernelSearch, Progress,
+    Recovery, Row, Search, Stop, VertexId, Weight, edge_set_words,
 };
+
+/// What a row is the answer to.
+#[derive(Clone, Copy)]
+pub struct Query<'a, C> {
+    pub sources: &'a [VertexId],
+    pub closed: &'a [u32],
+    pub cutoff: Option<C>,
+}
+
+impl<C: Cost> Query<'_, C> {
+    fn stop(&self) -> Stop<C> {
+        self.cutoff.map_or(Stop::NEVER, Stop::at_cutoff)
+    }
+}
+
+impl<C: Cost> Display for Query<'_, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cutoff = self.cutoff.map_or_else(|| "nil".to_owned(), |cutoff| cutoff.to_string());
+        write!(f, "{} {} {cutoff}", ids(self.sources), list(self.closed))
+    }
+}
 
 #[derive(Default)]
 pub struct Transcript(String);
@@ -35,7 +56,7 @@ impl Transcript {
         graph: Graph<'_, W>,
         sources: &[VertexId],
     ) -> Vec<C> {
-        with_search(graph, |search| {
+        with_search(graph, &[], |search| {
             search.start(sources, Stop::NEVER).expect("the sources are vertices");
             self.record(format_args!(":start {}", ids(sources)), "nil");
             for _ in 0..graph.vertex_count() {
@@ -59,7 +80,7 @@ impl Transcript {
         graph: Graph<'_, W>,
         sources: &[VertexId],
     ) -> Duration {
-        with_search::<W, C, _>(graph, |search| {
+        with_search::<W, C, _>(graph, &[], |search| {
             let started = Instant::now();
             let row = search.solve(sources, Stop::NEVER).expect("the sources are vertices");
             let elapsed = started.elapsed();
@@ -70,31 +91,79 @@ impl Transcript {
 
     pub fn all_pairs<W: Weight, C: Cost>(&mut self, graph: Graph<'_, W>, sources: &[VertexId]) {
         let mut results = vec![C::ZERO; sources.len() * graph.vertex_count()];
-        with_search(graph, |search| {
+        with_search(graph, &[], |search| {
             let rows = AllPairs::new(search, sources, &mut results).expect("the rows fit").finish();
             self.record(format_args!(":all-pairs {}", ids(sources)), list(rows));
         });
     }
 
-    /// Checks `costs` with a stack of `room` items.
+    /// Searches in one call. Returns the costs.
+    pub fn search<W: Weight, C: Cost>(
+        &mut self,
+        graph: Graph<'_, W>,
+        query: Query<'_, C>,
+    ) -> Vec<C> {
+        with_search(graph, query.closed, |search| {
+            let row = search.solve(query.sources, query.stop()).expect("the sources are vertices");
+            self.record(format_args!(":search ({}) {query}", usize::MAX), list(row.words()));
+            row.words().to_vec()
+        })
+    }
+
+    /// Searches by `budgets`, recording the progress and the arrays after each. It starts over
+    /// from another search, which has taken `earlier_steps`.
+    pub fn search_trace<W: Weight, C: Cost>(
+        &mut self,
+        graph: Graph<'_, W>,
+        query: Query<'_, C>,
+        earlier_steps: usize,
+        budgets: impl Iterator<Item = usize>,
+    ) {
+        with_search(graph, query.closed, |search| {
+            let earlier = (graph.vertex_count() > 0).then_some(VertexId(0));
+            search.start(earlier.as_slice(), Stop::NEVER).expect("the source is a vertex");
+            let _ = search.advance(earlier_steps);
+            let before = arrays(search);
+            search.start(query.sources, query.stop()).expect("the sources are vertices");
+            let (spent, states) = trace(budgets, |spent| {
+                let is_done = !search.advance(spent[spent.len() - 1]).is_pending();
+                (is_done, format!("({} {})", truth(is_done), arrays(search)))
+            });
+            let request = format_args!(":search-trace ({before}) {} {query}", list(&spent));
+            self.record(request, list(&states));
+        });
+    }
+
+    /// Checks `costs` in one call, with a stack of `room` items.
     pub fn check<W: Weight, C: Cost>(
         &mut self,
         graph: Graph<'_, W>,
+        query: Query<'_, C>,
         costs: &[C],
         room: usize,
-        sources: &[VertexId],
     ) {
-        let (mut stack, mut marks) = (vec![0; room], vec![true; costs.len()]);
-        let verdict = Checker::new(graph, Row::new(costs, None), sources, &mut stack, &mut marks)
-            .and_then(Checker::finish);
-        let answer = match verdict {
-            Ok(()) => "nil".to_owned(),
-            Err(error) => match refusal(error) {
-                (kind, Some(place)) => format!("({kind} {place})"),
-                (kind, None) => format!("({kind})"),
-            },
-        };
-        self.record(format_args!(":check {} {room} {}", list(costs), ids(sources)), answer);
+        let (progress, ..) = check_by(graph, query, costs, room, &[usize::MAX]);
+        let request = format_args!(":check {} {room} ({}) {query}", list(costs), usize::MAX);
+        self.record(request, verdict(progress));
+    }
+
+    /// Checks `costs` by `budgets`, recording the verdict, the marks and the stack after each.
+    pub fn check_trace<W: Weight, C: Cost>(
+        &mut self,
+        graph: Graph<'_, W>,
+        query: Query<'_, C>,
+        costs: &[C],
+        room: usize,
+        budgets: impl Iterator<Item = usize>,
+    ) {
+        // A checker keeps its memory borrowed, so each look at that takes a run from the start.
+        let (spent, states) = trace(budgets, |spent| {
+            let (progress, marks, stack) = check_by(graph, query, costs, room, spent);
+            let state = format!("({} {} {})", verdict(progress), bits(&marks), list(&stack));
+            (progress != Ok(Progress::Pending), state)
+        });
+        let request = format_args!(":check-trace {} {room} {} {query}", list(costs), list(&spent));
+        self.record(request, list(&states));
     }
 
     /// Recovers a path from `costs` with a stack of `room` items.
@@ -132,11 +201,71 @@ impl Transcript {
 
 fn with_search<W: Weight, C: Cost, T>(
     graph: Graph<'_, W>,
+    closed: &[u32],
     run: impl FnOnce(&mut KernelSearch<'_, W, C>) -> T,
 ) -> T {
-    let n = graph.vertex_count();
+    let (n, closed) = (graph.vertex_count(), edge_set(closed));
+    let graph = graph.without(&closed);
     let (mut mask, mut costs, mut updating) = (vec![true; n], vec![C::one(); n], vec![C::one(); n]);
     run(&mut KernelSearch::new(graph, &mut mask, &mut costs, &mut updating).expect("they fit"))
+}
+
+/// In as few words as will hold `edges`, so that it may stop short of the graph's last edge.
+fn edge_set(edges: &[u32]) -> EdgeSet<Vec<u32>> {
+    let end = edges.iter().max().map_or(0, |&last| last as usize + 1);
+    let mut set = EdgeSet::new(vec![0; edge_set_words(end)]);
+    for &edge in edges {
+        set.insert(EdgeId(edge)).expect("the words reach that far");
+    }
+    set
+}
+
+/// The progress, the marks and the stack's memory after a call for each of `budgets`.
+fn check_by<W: Weight, C: Cost>(
+    graph: Graph<'_, W>,
+    query: Query<'_, C>,
+    costs: &[C],
+    room: usize,
+    budgets: &[usize],
+) -> (Result<Progress, Error>, Vec<bool>, Vec<u32>) {
+    let (mut stack, mut marks) = (vec![0; room], vec![true; costs.len()]);
+    let (closed, row) = (edge_set(query.closed), Row::new(costs, query.cutoff));
+    let checker = Checker::new(graph.without(&closed), row, query.sources, &mut stack, &mut marks);
+    let progress = checker.and_then(|mut checker| {
+        let mut progress = Ok(Progress::Pending);
+        for &steps in budgets {
+            progress = checker.advance(steps);
+        }
+        progress
+    });
+    (progress, marks, stack)
+}
+
+/// Takes budgets until one past the end, since a finished run must stay as it is. `look` is given
+/// those so far, and tells whether the run has ended and what its state is.
+fn trace(
+    budgets: impl Iterator<Item = usize>,
+    mut look: impl FnMut(&[usize]) -> (bool, String),
+) -> (Vec<usize>, Vec<String>) {
+    let (mut spent, mut states, mut had_ended) = (Vec::new(), Vec::new(), false);
+    for steps in budgets {
+        spent.push(steps);
+        let (has_ended, state) = look(&spent);
+        states.push(state);
+        if std::mem::replace(&mut had_ended, has_ended) {
+            break;
+        }
+    }
+    (spent, states)
+}
+
+fn verdict(progress: Result<Progress, Error>) -> String {
+    match progress.map_err(refusal) {
+        Ok(Progress::Pending) => ":pending".to_owned(),
+        Ok(Progress::Done) => "nil".to_owned(),
+        Err((kind, Some(place))) => format!("({kind} {place})"),
+        Err((kind, None)) => format!("({kind})"),
+    }
 }
 
 /// The model's name for an error, and the vertex or edge that the error blames.
@@ -155,8 +284,12 @@ fn refusal(error: Error) -> (&'static str, Option<u32>) {
 }
 
 fn arrays<W: Weight, C: Cost>(search: &KernelSearch<'_, W, C>) -> String {
-    let mask = list(search.mask().iter().map(|&masked| u8::from(masked)));
+    let mask = bits(search.mask());
     format!("{mask} {} {}", list(search.committed_costs()), list(search.updating_costs()))
+}
+
+fn bits(flags: &[bool]) -> impl Display {
+    list(flags.iter().map(|&flag| u8::from(flag)))
 }
 
 fn truth(value: bool) -> &'static str {
