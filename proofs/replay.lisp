@@ -141,6 +141,14 @@
          (mv (list outcome path) data))))
     (& (mv :unknown-request data))))
 
+; Of a trace, which is long, it shows only the first state that differs.
+(defun report (count request expected found)
+  (let* ((tracep (member (car request) '(:search-trace :check-trace)))
+         (i (and tracep (first-difference expected found))))
+    (cw "They differ on request ~x0, ~X14~%~#5~[~/at budget ~x6~%~]core:  ~X24~%model: ~X34~%"
+        count request (if i (nth i expected) expected) (if i (nth i found) found)
+        (evisc-tuple 4 40 nil nil) (if i 1 0) i)))
+
 ; A transcript ends in :END, so one that was cut short does not pass.
 (defun replay-from (count channel data state)
   (declare (xargs :stobjs (data state)))
@@ -153,10 +161,8 @@
                (mv-let (found data) (answer request data)
                  (if (and (not eof) (equal found expected))
                      (replay-from (+ 1 count) channel data state)
-                   (let ((brief (evisc-tuple 4 40 nil nil)))
-                     (prog2$ (cw "They differ on request ~x0, ~X14~%core:  ~X24~%model: ~X34~%"
-                                 (+ 1 count) request expected found brief)
-                             (mv nil data state))))))))))
+                   (prog2$ (report (+ 1 count) request expected found)
+                           (mv nil data state)))))))))
 
 ; Exits ACL2, with status 0 if every answer agrees.
 (defun replay (file data state)
