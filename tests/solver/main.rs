@@ -15,3 +15,7 @@ mod scene;
 mod sharing;
 mod support;
 mod turned;
+#[cfg(feature = "formats")]
+mod turning;
+#[cfg(feature = "formats")]
+mod turns;
