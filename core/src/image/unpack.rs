@@ -158,13 +158,14 @@ impl<S: Storage, C: Cost> ImageRouter<'_, S, C> {
         let (edge, image) = (leg.via().number(), &self.image);
         // Shortcuts that were made to mislead could double the path at each level.
         let is_endless = path.hops >= self.most_hops;
-        if is_endless || leg.vertex >= image.vertex_count || edge > image.edge_count {
+        let is_hop = edge < image.edge_count;
+        if is_endless || leg.vertex >= image.vertex_count || !is_hop && leg.costs[UP] != C::ZERO {
             self.phase = Phase::Failed(ImageFault::Malformed);
             return None;
         }
         (path.legs, path.hops) = (path.legs.wrapping_sub(1), path.hops.wrapping_add(1));
         (path.here, path.cost) = (leg.depth, path.cost.extend(leg.costs[UP]));
-        (edge < image.edge_count).then(|| Hop::new(EdgeId(edge), VertexId(leg.vertex), path.cost))
+        is_hop.then(|| Hop::new(EdgeId(edge), VertexId(leg.vertex), path.cost))
     }
 
     #[inline(always)]

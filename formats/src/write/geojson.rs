@@ -94,7 +94,8 @@ impl<'a, W: Write> MapWriter<'a, W> {
             write!(f, ",{}:[{}]", JsonString(&labels.name), List(texts))
         });
         self.feature(format_args!(
-            r#""source":{source},"target":{target},"cost":{cost},"vertices":[{names}],"edges":[{edges}]{labels}"#
+            "\"source\":{source},\"target\":{target},\"cost\":{cost},\n\
+             \"vertices\":[{names}],\"edges\":[{edges}]{labels}"
         ))
     }
 
@@ -171,7 +172,7 @@ impl<'a, W: Write> MapWriter<'a, W> {
     fn feature(&mut self, properties: fmt::Arguments<'_>) -> Result<(), WriteError> {
         self.begin_item(",\n")?;
         let Self { out, line, places, .. } = self;
-        write!(out, r#"{{"type":"Feature","properties":{{{properties}}},"geometry":"#)?;
+        write!(out, "{{\"type\":\"Feature\",\n\"properties\":{{{properties}}},\n\"geometry\":")?;
         if line.is_empty() {
             return Ok(out.write_all(b"null}")?);
         }
@@ -182,7 +183,7 @@ impl<'a, W: Write> MapWriter<'a, W> {
     }
 
     fn begin_item(&mut self, separator: &str) -> Result<(), WriteError> {
-        let header = "{\"type\":\"FeatureCollection\",\"features\":[\n";
+        let header = r#"{"type":"FeatureCollection","features":["#;
         let has_begun = std::mem::replace(&mut self.has_begun, true);
         Ok(self.out.write_all(if has_begun { separator } else { header }.as_bytes())?)
     }

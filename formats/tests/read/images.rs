@@ -245,7 +245,7 @@ fn a_later_section_is_skipped_unless_it_must_be_known() {
     assert_refused(
         &ReadOptions::default(),
         &[
-            (and(b"TURN"), "has a section TURN, which this minplus does not know"),
+            (and(b"NEXT"), "has a section NEXT, which this minplus does not know"),
             (newer, "has format 2, and this minplus reads 1"),
         ],
     );

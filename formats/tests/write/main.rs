@@ -117,7 +117,7 @@ fn tables_and_paths() {
     let places = String::from_iter((1..MANY).map(|id| format!("v{id},{},9\n", id % 90)));
     let places = read_coordinates(Input::new(places.as_bytes(), "places"), &ids).unwrap();
     let geojson = |out: &mut Written| spelling.write_geojson(VertexId(1), &hops, &places, out);
-    assert_eq!(fail_each(&heap, || (), geojson), 0);
+    assert!(fail_each(&heap, || (), geojson) > 0);
 }
 
 #[cfg(feature = "zarr")]
