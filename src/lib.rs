@@ -29,6 +29,7 @@
 //! | --- | --- |
 //! | `cpu` (default) | `Solver`, and the dispatcher on threads and vector instructions |
 //! | `formats` | `Network`: users' files and arrays, with their own ids, decimals and floats |
+//! | `osm` | Road networks from OpenStreetMap's PBF and XML files |
 //! | `zarr` | Matrices larger than memory, in a store that can be resumed |
 //! | `wgpu` | The dispatcher on a GPU, and `Backend::Wgpu` |
 //! | `wgpu-31` | Lending a device of that version of wgpu |

@@ -122,6 +122,13 @@ impl ReadError {
         self
     }
 
+    /// Names the place in a file that has no lines.
+    #[cfg(feature = "osm")]
+    pub(crate) fn within(mut self, place: &str) -> Self {
+        self.0.message = format!("{place}: {}", self.0.message);
+        self
+    }
+
     pub(crate) fn with_hint(mut self, hint: &str) -> Self {
         self.0.message = format!("{}; {hint}", self.0.message);
         self

@@ -34,7 +34,7 @@ pub mod write;
 
 pub use edge_list::{Amounts, Column, Direction, EdgeList, ListedEdge, Number};
 pub use error::{ReadError, ReadErrorKind};
-pub use format::Format;
+pub use format::{Format, Profile};
 pub use ids::Ids;
 pub use notice::{Notice, NoticeKind};
 pub use options::{ReadOptions, ReadProgress};

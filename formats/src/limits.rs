@@ -25,6 +25,9 @@ pub const COLUMNS: usize = 16_384;
 /// The most edges that one turn restriction may span.
 pub const TURN_EDGES: usize = 256;
 
+/// The most nodes in one road of a map. OpenStreetMap itself allows 2,000.
+pub const WAY_NODES: usize = 100_000;
+
 /// The most decimal places in a [`Scale`](crate::Scale).
 pub const DECIMALS: u32 = 60;
 

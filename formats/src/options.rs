@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use crate::Format;
+use crate::{Format, Profile};
 
 /// How to read a graph. The default takes everything from the file.
 ///
@@ -25,6 +25,9 @@ use crate::Format;
 pub struct ReadOptions {
     /// The format, in place of the one told from the content.
     pub format: Option<Format>,
+    /// Who travels, if the file is an OpenStreetMap extract; for any other it is an error. Without
+    /// one, an extract is read for a car, with a notice.
+    pub profile: Option<Profile>,
     /// The column of the vertex that an edge leaves.
     pub source_column: Option<String>,
     /// The column of the vertex that an edge enters.
@@ -87,7 +90,7 @@ impl ReadOptions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReadProgress {
-    /// The bytes read so far.
+    /// The bytes read so far. A map's file is read twice, and each byte counts half each time.
     pub bytes: u64,
     /// The size of the input, if it is a regular file.
     pub total: Option<u64>,

@@ -27,7 +27,7 @@ const SAMPLED: usize = 100;
 
 const FORMATS: [Format; Format::ALL.len()] = {
     use Format::*;
-    [Harish, Tntp, MatrixMarket, Dimacs, Whitespace, Tsv, Csv, Matrix]
+    [Harish, Tntp, MatrixMarket, Dimacs, Whitespace, Tsv, Csv, Matrix, Osm]
 };
 
 /// The vertices that the files about a graph may name: by number, and by text.

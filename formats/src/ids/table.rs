@@ -42,7 +42,7 @@ impl Ids {
     }
 
     /// `numbers` must be strictly ascending.
-    pub(super) fn ascending(numbers: impl Iterator<Item = i128>) -> Result<Self> {
+    pub(crate) fn ascending(numbers: impl Iterator<Item = i128>) -> Result<Self> {
         let numbers = memory::collect(numbers)?;
         let count = numbers.len() as u32;
         Ok(match numbers[..] {

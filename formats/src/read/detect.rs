@@ -1,5 +1,6 @@
 //! Tells a graph's format from its first lines.
 
+use super::input::{Bytes, Input};
 use super::text::{Cursor, is_remark, starts_like};
 use super::{dimacs, matrix_market, tntp};
 use crate::Format;
@@ -8,6 +9,36 @@ use crate::error::{Result, fault};
 
 /// How many lines may stand before the one that marks a format.
 const LEADING_LINES: usize = 5;
+/// How far into XML its root is looked for.
+const PROLOG_BYTES: usize = 16 << 10;
+
+/// Whether to read the input as an OpenStreetMap file.
+pub(super) fn is_map(input: Input<'_>, format: Option<Format>) -> Result<bool> {
+    if format.is_some_and(|format| format != Format::Osm) {
+        return Ok(false);
+    }
+    let mut bytes = Bytes::of_map(input)?;
+    if bytes.is_image() || bytes.is_pbf() || format.is_some() {
+        return Ok(!bytes.is_image());
+    }
+    let mut head = Vec::new();
+    bytes.append(PROLOG_BYTES, &mut head)?;
+    // Markup is ASCII. This drops a byte-order mark, and the other half of UTF-16.
+    head.retain(|byte| matches!(byte, 1..128));
+    Ok(matches!(xml_root(&String::from_utf8_lossy(&head)), Some("osm" | "osmChange")))
+}
+
+fn xml_root(mut text: &str) -> Option<&str> {
+    loop {
+        text = text.trim_start().strip_prefix('<')?;
+        let end = match text.as_bytes() {
+            [b'!', b'-', b'-', ..] => "-->",
+            [b'!' | b'?', ..] => ">",
+            _ => return text.split([' ', '\t', '\r', '\n', '/', '>']).next(),
+        };
+        text = text.split_once(end)?.1;
+    }
+}
 
 /// The format, or `None` for a table, whose kind shows when its separator is found.
 pub(super) fn detect(cursor: Cursor<'_>) -> Result<Option<Format>> {
@@ -93,9 +124,7 @@ fn foreign_format(first: &str, second: &str) -> Option<&'static str> {
     let is_graph = starts(&["graph", "digraph", "strict "]);
     Some(match () {
         _ if starts(&["<!doctype html", "<html"]) => "a web page",
-        _ if starts(&["<?xml", "<graphml", "<gexf", "<osm"]) => {
-            "XML (GraphML, GEXF or OpenStreetMap)"
-        }
+        _ if starts(&["<?xml", "<graphml", "<gexf"]) => "XML (GraphML or GEXF)",
         _ if starts(&["{\"", "{ \"", "[{", "[[", "[ {"]) || first == "{" || first == "[" => "JSON",
         _ if is_graph && (first.contains('{') || second == "{") => "Graphviz DOT",
         _ if (is_graph && (first.ends_with('[') || second == "[")) || starts(&["creator \""]) => {

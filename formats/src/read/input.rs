@@ -1,4 +1,4 @@
-//! From stored bytes to the bytes of a text: unpacks gzip and converts UTF-16.
+//! From stored bytes to the bytes of a text: unpacks them and converts UTF-16.
 
 use std::cell::Cell;
 use std::fmt;
@@ -6,6 +6,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -23,12 +24,15 @@ pub struct Input<'a> {
     reader: Box<dyn Read + 'a>,
     pub(super) name: String,
     size: Option<u64>,
+    /// What `reader` reads, if that is a regular file.
+    #[cfg_attr(not(feature = "osm"), expect(dead_code))]
+    pub(super) file: Option<Arc<File>>,
 }
 
 impl<'a> Input<'a> {
     /// Reads from `reader`, which needs no buffering.
     pub fn new(reader: impl Read + 'a, name: &str) -> Self {
-        Self { reader: Box::new(reader), name: name.to_owned(), size: None }
+        Self { reader: Box::new(reader), name: name.to_owned(), size: None, file: None }
     }
 
     /// Opens a file.
@@ -39,7 +43,17 @@ impl<'a> Input<'a> {
         let name = path.as_ref().display().to_string();
         let file = File::open(path).map_err(|error| ReadError::io(error).in_file(&name))?;
         let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
-        Ok(Self { reader: Box::new(file), name, size })
+        let file = Arc::new(file);
+        Ok(Self { file: size.map(|_| Arc::clone(&file)), reader: Box::new(file), name, size })
+    }
+
+    /// Lets `call` read from the start, and then puts back what it took.
+    pub(super) fn look<T>(&mut self, call: impl FnOnce(Input<'_>) -> T) -> T {
+        let mut reader = std::mem::replace(&mut self.reader, Box::new(io::empty()));
+        let mut taken = Vec::new();
+        let found = call(Input::new(Copied { reader: &mut reader, copy: &mut taken }, &self.name));
+        self.reader = Box::new(io::Cursor::new(taken).chain(reader));
+        found
     }
 }
 
@@ -52,6 +66,10 @@ impl fmt::Debug for Input<'_> {
 const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 /// Enough for every signature below, and to tell text from binary data.
 const PROBE_BYTES: usize = 512;
+/// It follows `BZh` and a digit.
+const BZIP2_SIGNATURE: &[u8] = b"1AY&SY";
+/// The field of a PBF file's first block that gives its type.
+const PBF_SIGNATURE: &[u8] = b"\x0a\x09OSMHeader";
 
 /// Files that people pass by mistake: where the signature stands, what it is, and what to do.
 const FOREIGN: &[(usize, &[u8], &str)] = &[
@@ -60,7 +78,7 @@ const FOREIGN: &[(usize, &[u8], &str)] = &[
     (0, b"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"),
     (0, b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive; unpack it first"),
     (0, b"\xfd7zXZ\0", "compressed with xz; unpack it first"),
-    (4, b"1AY&SY", "compressed with bzip2; unpack it first"),
+    (4, BZIP2_SIGNATURE, "compressed with bzip2; unpack it first"),
     (0, b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
     (0, gzip::SIGNATURE, "gzipped twice; unpack it first"),
     (257, b"ustar\0", "a tar archive; unpack it first"),
@@ -85,26 +103,58 @@ pub(super) struct Bytes<'a> {
     reader: Box<dyn Read + 'a>,
     /// A copy of the first bytes.
     probe: Vec<u8>,
-    gzipped: bool,
+    /// What it was compressed with.
+    packing: Option<&'static str>,
     consumed: Rc<Cell<u64>>,
     size: Option<u64>,
 }
 
 impl<'a> Bytes<'a> {
     pub fn unpacked(input: Input<'a>) -> Result<Self> {
-        let consumed = Rc::default();
-        let reader = Box::new(Counted { reader: input.reader, consumed: Rc::clone(&consumed) });
-        let mut this = Self { reader, probe: vec![], gzipped: false, consumed, size: input.size };
-
-        let mut probe = Vec::new();
-        this.append(PROBE_BYTES, &mut probe)?;
-        if probe.starts_with(gzip::SIGNATURE) {
-            let packed = io::Cursor::new(std::mem::take(&mut probe)).chain(this.reader);
-            (this.reader, this.gzipped) = (Box::new(Gunzip::new(packed)), true);
-            this.append(PROBE_BYTES, &mut probe)?;
+        let bytes = Self::stored(input)?;
+        if bytes.probe.starts_with(gzip::SIGNATURE) {
+            return bytes.through(Some("gzip"), Gunzip::new);
         }
-        this.reader = Box::new(io::Cursor::new(probe.clone()).chain(this.reader));
-        Ok(Self { probe, ..this })
+        Ok(bytes)
+    }
+
+    /// As [`unpacked`](Self::unpacked), but also from bzip2, in which maps are published.
+    pub fn of_map(input: Input<'a>) -> Result<Self> {
+        let bytes = Self::unpacked(input)?;
+        #[cfg(feature = "osm")]
+        if let [b'B', b'Z', b'h', _, rest @ ..] = &bytes.probe[..]
+            && rest.starts_with(BZIP2_SIGNATURE)
+            && !bytes.is_packed()
+        {
+            return bytes.through(Some("bzip2"), bzip2::read::MultiBzDecoder::new);
+        }
+        Ok(bytes)
+    }
+
+    pub fn stored(input: Input<'a>) -> Result<Self> {
+        let (Input { reader, size, .. }, consumed) = (input, Rc::default());
+        let count = Rc::clone(&consumed);
+        let bytes = Self { reader, probe: Vec::new(), packing: None, consumed, size };
+        bytes.through(None, |reader| Counted { reader, consumed: count })
+    }
+
+    /// Reads through `filter` from here on, and probes what comes out.
+    fn through<R: Read + 'a>(
+        mut self,
+        packing: Option<&'static str>,
+        filter: impl FnOnce(Box<dyn Read + 'a>) -> R,
+    ) -> Result<Self> {
+        (self.reader, self.packing) = (Box::new(filter(self.reader)), packing);
+        let mut probe = Vec::new();
+        self.append(PROBE_BYTES, &mut probe)?;
+        self.reader = Box::new(io::Cursor::new(probe.clone()).chain(self.reader));
+        Ok(Self { probe, ..self })
+    }
+
+    pub fn is_pbf(&self) -> bool {
+        // The length of a block's header comes first, and is below 2^16.
+        self.probe.starts_with(&[0, 0])
+            && memchr::memmem::find(&self.probe, PBF_SIGNATURE).is_some()
     }
 
     pub fn is_image(&self) -> bool {
@@ -126,7 +176,11 @@ impl<'a> Bytes<'a> {
 
     /// How many bytes there are in all, if that is known beforehand.
     pub fn known_size(&self) -> Option<u64> {
-        self.size.filter(|_| !self.gzipped)
+        self.size.filter(|_| !self.is_packed())
+    }
+
+    pub fn is_packed(&self) -> bool {
+        self.packing.is_some()
     }
 
     /// Appends `count` bytes, or fewer at the end, and says how many.
@@ -146,25 +200,34 @@ impl<'a> Bytes<'a> {
 
     fn explain(&self, error: io::Error) -> ReadError {
         use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
-        match error.kind() {
-            UnexpectedEof if self.gzipped => {
-                fault!(Malformed, "the gzip data ends too soon, so the file is truncated")
+        match (error.kind(), self.packing) {
+            (UnexpectedEof, Some(packing)) => {
+                fault!(Malformed, "the {packing} data ends too soon, so the file is truncated")
             }
-            InvalidData | InvalidInput if self.gzipped => {
-                fault!(Malformed, "the gzip data is damaged ({error})")
+            (InvalidData | InvalidInput, Some(packing)) => {
+                fault!(Malformed, "the {packing} data is damaged ({error})")
             }
-            _ => ReadError::io(error),
+            _ => error.downcast().unwrap_or_else(ReadError::io),
         }
     }
 
     /// Tells `observer` how far reading has come, and fails if it asks to stop.
     pub fn report(&self, observer: Option<&Observer>) -> Result<()> {
-        let progress = ReadProgress { bytes: self.consumed.get(), total: self.size };
-        if observer.is_some_and(|call| call.0(progress).is_break()) {
-            return Err(fault!(Cancelled, "reading was cancelled"));
-        }
-        Ok(())
+        report(observer, ReadProgress { bytes: self.consumed(), total: self.size })
     }
+
+    /// How many of the stored bytes have been read.
+    pub fn consumed(&self) -> u64 {
+        self.consumed.get()
+    }
+}
+
+/// Fails if `observer` asks to stop.
+pub(super) fn report(observer: Option<&Observer>, progress: ReadProgress) -> Result<()> {
+    if observer.is_some_and(|call| call.0(progress).is_break()) {
+        return Err(fault!(Cancelled, "reading was cancelled"));
+    }
+    Ok(())
 }
 
 /// Refuses what is not text, and tells which UTF-16 it is, if any.
@@ -197,6 +260,19 @@ fn check_text(probe: &[u8]) -> Result<Option<&'static Encoding>> {
         return Err(fault!(Unsupported, "this is binary data, not a text file"));
     }
     Ok(None)
+}
+
+struct Copied<'a, R> {
+    reader: R,
+    copy: &'a mut Vec<u8>,
+}
+
+impl<R: Read> Read for Copied<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.reader.read(buffer)?;
+        let copied = self.copy.try_extend_from_slice(&buffer[..count]);
+        copied.map(|()| count).map_err(|lack| io::Error::other(ReadError::from(lack)))
+    }
 }
 
 struct Counted<R> {

@@ -22,10 +22,13 @@ mod matrix;
 mod matrix_market;
 mod networkx;
 mod numbers;
+#[cfg(feature = "osm")]
+mod osm;
 mod parallel;
 mod plain;
 mod points;
 mod positions;
+mod reweigh;
 mod suspicion;
 mod table;
 mod text;
@@ -72,23 +75,16 @@ pub fn read(reader: impl Read, name: &str, options: &ReadOptions) -> Result<Edge
 
 fn read_input(input: Input<'_>, options: &ReadOptions) -> Result<EdgeList> {
     let name = input.name.clone();
-    let edges = Bytes::unpacked(input).and_then(|bytes| read_bytes(bytes, options));
-    edges.map_err(|error| error.in_file(&name))
+    read_graph(input, options).map_err(|error| error.in_file(&name))
 }
 
-fn read_bytes(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> {
+fn read_graph(mut input: Input<'_>, options: &ReadOptions) -> Result<EdgeList> {
+    let is_map = input.look(|input| detect::is_map(input, options.format))?;
     check_options(options)?;
-    let mut edges = if bytes.is_image() {
-        image::read(bytes, options)?
+    let mut edges = if is_map {
+        read_map(input, options)?
     } else {
-        let mut text = Text::of_bytes(bytes, options.observer.clone())?;
-        let mut edges = read_text(&mut text, options)?;
-        edges.notices.extend(text.windows_1252_line.map(|line| {
-            let message =
-                format!("text that is not UTF-8, first on line {line}, is read as Windows-1252");
-            Notice::new(NoticeKind::Encoding, message)
-        }));
-        edges
+        read_bytes(Bytes::unpacked(input)?, options)?
     };
     if let Some(zones) = &options.zones {
         let zones = zones.iter().map(|id| Ok(edges.ids.resolve(id)?.0));
@@ -104,6 +100,28 @@ fn read_bytes(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> {
         let notice = edges.column(given)?.and_then(|column| kept::rounding_notice(column, &what));
         edges.notices.extend(notice);
     }
+    Ok(edges)
+}
+
+#[cfg(feature = "osm")]
+use osm::read as read_map;
+
+#[cfg(not(feature = "osm"))]
+fn read_map(_: Input<'_>, _: &ReadOptions) -> Result<EdgeList> {
+    Err(fault!(Unsupported, "to read OpenStreetMap files, build minplus with the feature `osm`"))
+}
+
+fn read_bytes(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> {
+    if bytes.is_image() {
+        return image::read(bytes, options);
+    }
+    let mut text = Text::of_bytes(bytes, options.observer.clone())?;
+    let mut edges = read_text(&mut text, options)?;
+    edges.notices.extend(text.windows_1252_line.map(|line| {
+        let message =
+            format!("text that is not UTF-8, first on line {line}, is read as Windows-1252");
+        Notice::new(NoticeKind::Encoding, message)
+    }));
     Ok(edges)
 }
 
@@ -127,6 +145,10 @@ fn read_text(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeList> {
         given => given,
     };
     match format {
+        _ if options.profile.is_some() => {
+            Err(fault!(Columns, "--profile is for OpenStreetMap files, and this is not one"))
+        }
+        Some(Format::Osm) => unreachable!("a map is not read line by line"),
         None | Some(Format::Csv | Format::Tsv | Format::Whitespace) => read_table(text, options),
         Some(format) if options.has_way_column() => Err(fault!(
             Columns,

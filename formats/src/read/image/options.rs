@@ -1,21 +1,15 @@
 //! The reading options on an image. Each gives what it would give on the file, says in a notice
 //! how it differs, or is refused.
 
-use minplus_host::memory;
-
-use crate::decimal::Decimal;
-use crate::edge_list::Weights;
-use crate::error::{Quoted, Result, counted, fault};
-use crate::read::kept::rounding_notice;
-use crate::read::weights::Unscaled;
-use crate::{Column, EdgeList, Notice, NoticeKind, ReadOptions, Scale};
-
-const PREPARE_AGAIN: &str = "give it when the file is prepared";
+use crate::error::{Result, fault};
+use crate::read::reweigh::{self, PREPARE_AGAIN};
+use crate::{EdgeList, ReadOptions};
 
 /// Refuses the options that speak of a file's layout.
 pub(super) fn check(options: &ReadOptions) -> Result<()> {
     let flags = [
         ("--format", options.format.is_some()),
+        ("--profile", options.profile.is_some()),
         ("--source-column", options.source_column.is_some()),
         ("--target-column", options.target_column.is_some()),
         ("--reverse-weight-column", options.reverse_weight_column.is_some()),
@@ -25,21 +19,8 @@ pub(super) fn check(options: &ReadOptions) -> Result<()> {
     Err(fault!(Columns, "this is an image, to which {flag} does not apply; {PREPARE_AGAIN}"))
 }
 
-pub(super) fn apply(mut edges: EdgeList, options: &ReadOptions) -> Result<EdgeList> {
-    if options.unweighted {
-        let ones = Weights::U32(memory::filled(edges.position_count(), 1)?);
-        edges = reweigh(edges, &Column::finite(ones, Scale::default()))?;
-        edges.attributes.is_weighted = false;
-    } else if let Some(given) = &options.weight_column
-        && let Some(column) = edges.column(given)?.cloned()
-    {
-        edges = reweigh(edges, &column)?;
-        edges.notices.extend(rounding_notice(&column, "weights"));
-        edges.attributes.is_weighted = true;
-    }
-    if let Some(decimals) = options.decimals {
-        round(&mut edges, Scale::new(decimals)?)?;
-    }
+pub(super) fn apply(edges: EdgeList, options: &ReadOptions) -> Result<EdgeList> {
+    let edges = reweigh::apply(edges, options)?;
     let (flag, what) = match options.directed {
         Some(true) if edges.by_position().any(|edge| edge.has_way_back) => {
             ("--directed", "edges that go both ways")
@@ -52,75 +33,4 @@ pub(super) fn apply(mut edges: EdgeList, options: &ReadOptions) -> Result<EdgeLi
         _ => return Ok(edges),
     };
     Err(fault!(Columns, "the image has {what}, which {flag} contradicts; {PREPARE_AGAIN}"))
-}
-
-/// Takes the weights from `column`. The old ones become one of the other columns, if each edge has
-/// but one. What is lost of the way that the file was read is told in notices.
-fn reweigh(mut edges: EdgeList, column: &Column) -> Result<EdgeList> {
-    let (mut evened, mut opened) = (Changes::default(), Changes::default());
-    for (at, (edge, number)) in edges.by_position().zip(column.iter()).enumerate() {
-        evened.note(at, edge.has_way_back && edge.back_weight != edge.weight);
-        opened.note(at, number.is_some() && edge.weight.or(edge.back_weight).is_none());
-    }
-    let columns = edges.all_columns()?;
-    edges.attributes.weights = column.heading.clone();
-    edges.notices.extend(evened.notice(
-        "had a weight for each way, and both ways now take the new one",
-        "to keep them apart, prepare the file again with other columns",
-    ));
-    edges.notices.extend(opened.notice(
-        "will be open with the new weights, though closed in the image",
-        "--close keeps an edge shut",
-    ));
-    edges.with_columns(columns)?.weighed_by(column)
-}
-
-/// The edges that new weights change in some way.
-#[derive(Default)]
-struct Changes {
-    count: u64,
-    first: Option<usize>,
-}
-
-impl Changes {
-    fn note(&mut self, at: usize, is_changed: bool) {
-        self.count += u64::from(is_changed);
-        self.first = self.first.or(is_changed.then_some(at));
-    }
-
-    fn notice(&self, change: &str, advice: &str) -> Option<Notice> {
-        let first = self.first? + 1;
-        let others = match self.count - 1 {
-            0 => String::new(),
-            others => format!(" and {}", counted(others, "other")),
-        };
-        Some(Notice::new(NoticeKind::Columns, format!("edge {first}{others} {change}; {advice}")))
-    }
-}
-
-fn round(edges: &mut EdgeList, wanted: Scale) -> Result<()> {
-    // To round twice can give another result than to round once.
-    let is_exact = edges.scale.rounding() == 0.0
-        && edges.scale.binary_unit().is_none()
-        && edges.weights().all(|weight| weight < u64::MAX);
-    if !is_exact && edges.scale == wanted {
-        return Ok(());
-    } else if !is_exact {
-        let cause = "the image's weights are not the exact decimals that --decimals needs";
-        return Err(fault!(Number, "{cause}; {PREPARE_AGAIN}"));
-    }
-    let exponent = -i64::from(edges.scale.decimals());
-    let weights = edges.weights().map(|units| (units, Decimal::exact(units, exponent)));
-    if let Some((units, _)) = weights.clone().find(|(_, weight)| !weight.fits(wanted.decimals())) {
-        let weight = edges.scale.format(units);
-        let error = fault!(Number, "the weight {} does not fit 64 bits", Quoted(&weight));
-        return Err(error.with_hint("ask for fewer --decimals"));
-    }
-    let digits = memory::collect(weights.clone().map(|(_, weight)| weight.digits))?;
-    let tags = memory::collect(weights.map(|(_, weight)| weight.tag))?;
-    let mut unscaled = Unscaled::default();
-    unscaled.append(&digits, &tags)?;
-    let (weights, scale) = unscaled.scale(Some(wanted), edges.ids.len(), &mut edges.notices)?;
-    (edges.weights, edges.scale) = (weights.into(), scale);
-    Ok(())
 }

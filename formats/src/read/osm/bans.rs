@@ -1,0 +1,283 @@
+//! Turns barriers and restrictions into the sequences of ways that no path may take.
+
+use minplus_host::memory::{self, Grow};
+use minplus_host::turns::TurnRules;
+
+use super::doubts::{Doubt, Doubts};
+use super::junctions::{Junctions, Step, equal_range};
+use super::nodes::Nodes;
+use super::restriction::{Restriction, Role, Sign, Turn};
+use super::roads::Roads;
+use super::survey::Survey;
+use crate::error::{Result, fault};
+use crate::limits;
+
+/// The work that bans may take, counted in ways: so much, and so much more for each stretch. A
+/// barrier where n roads meet needs n² bans, so a small file could otherwise claim gigabytes.
+const BASE_WORK: usize = 100_000;
+const WORK_PER_STRETCH: usize = 32;
+/// How many degrees a turn may be from the one on its sign.
+const LEEWAY: f64 = 60.0;
+
+/// In ascending order, and each once.
+pub(super) fn of(
+    survey: &Survey,
+    nodes: &Nodes,
+    roads: &Roads,
+    doubts: &mut Doubts,
+) -> Result<TurnRules> {
+    let mut bans = Bans {
+        survey,
+        nodes,
+        roads,
+        junctions: &Junctions::new(roads, nodes)?,
+        rules: TurnRules::default(),
+        work_left: roads.stretches.len().saturating_mul(WORK_PER_STRETCH).saturating_add(BASE_WORK),
+    };
+    for (&node, vertex) in roads.vertices.iter().zip(0..) {
+        if nodes.is_barrier[node] {
+            bans.block(vertex)?;
+        }
+    }
+    for restriction in &survey.restrictions {
+        bans.restrict(restriction, doubts)?;
+    }
+    let mut sorted = memory::collect(bans.rules.iter())?;
+    sorted.sort_unstable();
+    sorted.dedup();
+    let mut rules = TurnRules::default();
+    sorted.into_iter().try_for_each(|ways| rules.push(ways.iter().copied()))?;
+    Ok(rules)
+}
+
+struct Bans<'a> {
+    survey: &'a Survey,
+    nodes: &'a Nodes,
+    roads: &'a Roads,
+    junctions: &'a Junctions<'a>,
+    rules: TurnRules,
+    work_left: usize,
+}
+
+/// The members of a restriction that have one role.
+#[derive(Default)]
+struct Members {
+    /// Those that the profile uses.
+    roads: Vec<u32>,
+    has_unused: bool,
+    has_missing: bool,
+}
+
+impl Members {
+    fn are_all_unused(&self) -> bool {
+        self.has_unused && !self.has_missing && self.roads.is_empty()
+    }
+}
+
+/// What lies between a restriction's `from` and its `to`.
+struct Via {
+    ends: [u32; 2],
+    /// None if it is a node.
+    steps: Vec<Step>,
+}
+
+impl Bans<'_> {
+    fn spend(&mut self, work: usize) -> Result<()> {
+        self.work_left = self.work_left.checked_sub(work).ok_or_else(|| {
+            fault!(Limit, "the map's barriers and restrictions ban too many turns for its size")
+        })?;
+        Ok(())
+    }
+
+    /// Does nothing if the profile cannot take these steps anyway.
+    fn ban(&mut self, steps: &[Step], last: Step) -> Result<()> {
+        self.spend(steps.len() + 1)?;
+        let ways = steps.iter().chain([&last]).map(|&step| self.junctions.way(step));
+        if ways.clone().all(|way| way.is_some()) {
+            self.rules.push(ways.flatten())?;
+        }
+        Ok(())
+    }
+
+    /// Bans every turn at a vertex but the U-turns.
+    fn block(&mut self, vertex: u32) -> Result<()> {
+        let exits = self.junctions.out_of(vertex);
+        for &back in exits {
+            let mut onward = exits.iter().filter(|&&exit| exit != back);
+            onward.try_for_each(|&exit| self.ban(&[back.reversed()], exit))?;
+        }
+        Ok(())
+    }
+
+    fn restrict(&mut self, restriction: &Restriction, doubts: &mut Doubts) -> Result<()> {
+        let Restriction { id, meaning, .. } = *restriction;
+        let [from, via, to] =
+            [Role::From, Role::ViaWay, Role::To].map(|role| self.members(restriction, role));
+        let is_only = meaning.sign.is_some_and(|sign| sign.is_only);
+        let leads_nowhere = via.has_unused || to.are_all_unused();
+        if from.are_all_unused() || (leads_nowhere && !is_only) {
+            return Ok(());
+        } else if meaning.is_conditional {
+            doubts.add(Doubt::ConditionalRestriction, id)?;
+        }
+        let Some(sign) = meaning.sign else { return Ok(()) };
+        if leads_nowhere {
+            return doubts.add(Doubt::DeadEnd, id);
+        }
+        let is_cut = |members: &Members| {
+            members.has_missing || members.roads.iter().any(|&at| !self.roads.is_whole[at as usize])
+        };
+        let failure = match [&from, &via, &to].into_iter().any(is_cut) {
+            true => Doubt::CutRestriction,
+            false => Doubt::BrokenRestriction,
+        };
+        let is_unclear = is_only && to.roads.len() > 1;
+        if from.roads.is_empty() || to.roads.is_empty() || via.has_missing || is_unclear {
+            return doubts.add(failure, id);
+        }
+        let vias = match self.ids(restriction, Role::ViaNode) {
+            _ if !via.roads.is_empty() => self.chain(&via.roads),
+            &[(_, node)] => Vec::from_iter(self.at_node(node)),
+            _ => Vec::new(),
+        };
+        let mut doubt = (from.has_missing || to.has_missing).then_some(failure);
+        for (&from, &to) in
+            from.roads.iter().flat_map(|from| to.roads.iter().map(move |to| (from, to)))
+        {
+            match self.paths([from, to], &vias, sign.turn)? {
+                Some(paths) => doubt = doubt.or(self.obey(sign, paths)?),
+                None => doubt = Some(failure),
+            }
+        }
+        doubt.map_or(Ok(()), |doubt| doubts.add(doubt, id))
+    }
+
+    fn ids(&self, restriction: &Restriction, role: Role) -> &[(Role, i64)] {
+        let members = &self.survey.members[restriction.members.clone()];
+        &members[equal_range(members, role, |member| member.0)]
+    }
+
+    fn members(&self, restriction: &Restriction, role: Role) -> Members {
+        let mut members = Members::default();
+        for (_, id) in self.ids(restriction, role) {
+            match self.survey.roads.binary_search_by_key(id, |road| road.id) {
+                Ok(at) => members.roads.push(at as u32),
+                Err(_) if self.survey.unused.binary_search(id).is_ok() => members.has_unused = true,
+                Err(_) => members.has_missing = true,
+            }
+        }
+        members
+    }
+
+    fn at_node(&self, id: i64) -> Option<Via> {
+        let vertex = self.roads.vertices.binary_search(&self.nodes.ids.find(id, &mut 0)?).ok()?;
+        Some(Via { ends: [vertex as u32; 2], steps: Vec::new() })
+    }
+
+    /// The roads end to end, in both directions. Empty unless they make one line that is short enough.
+    fn chain(&self, roads: &[u32]) -> Vec<Via> {
+        let (junctions, mut pieces, mut count) = (self.junctions, Vec::new(), 2);
+        for &road in roads {
+            let steps = junctions.of_road(road);
+            count += steps.len();
+            if steps.len() == 0 || count > limits::TURN_EDGES || !self.roads.is_whole[road as usize]
+            {
+                return Vec::new();
+            }
+            pieces.push(Vec::from_iter(steps));
+        }
+        let ends =
+            |steps: &[Step]| [junctions.tail(steps[0]), junctions.head(steps[steps.len() - 1])];
+        let reversed = |steps: &[Step]| Vec::from_iter(steps.iter().rev().map(|it| it.reversed()));
+        let mut line = pieces.pop().unwrap_or_default();
+        // It grows at its head as far as it can, and then at its other end.
+        let mut vias = Vec::new();
+        for _ in 0..2 {
+            while let Some(at) = pieces.iter().position(|it| ends(it).contains(&ends(&line)[1])) {
+                let piece = pieces.swap_remove(at);
+                line.extend(if ends(&piece)[0] == ends(&line)[1] {
+                    piece
+                } else {
+                    reversed(&piece)
+                });
+            }
+            line = reversed(&line);
+        }
+        if pieces.is_empty() {
+            vias.extend([reversed(&line), line].map(|steps| Via { ends: ends(&steps), steps }));
+        }
+        vias
+    }
+
+    /// The paths that a restriction speaks of, among those that the profile can start on. `None` if
+    /// its members do not join up, or leave open which is meant.
+    fn paths(
+        &mut self,
+        [from, to]: [u32; 2],
+        vias: &[Via],
+        turn: Turn,
+    ) -> Result<Option<Vec<Vec<Step>>>> {
+        let (junctions, mut paths) = (self.junctions, Vec::new());
+        self.spend(1)?;
+        for via in vias {
+            for &back in junctions.along(from, via.ends[0]) {
+                for &exit in junctions.along(to, via.ends[1]) {
+                    self.spend(via.steps.len() + 2)?;
+                    paths.try_push([&[back.reversed()], &via.steps[..], &[exit]].concat())?;
+                }
+            }
+        }
+        if paths.is_empty() {
+            return Ok(None);
+        }
+        // Where a road passes through the node, to stay on it is either to go on or to turn back.
+        let is_u_turn = |path: &Vec<Step>| path[1] == path[0].reversed();
+        let is_on_one_road = from == to && vias[0].steps.is_empty();
+        if is_on_one_road && paths.len() > 1 {
+            paths.retain(|path| is_u_turn(path) == (turn == Turn::Back));
+        }
+        paths.retain(|path| junctions.way(path[0]).is_some());
+        if paths.iter().any(|path| self.is_open(path)) {
+            paths.retain(|path| self.is_open(path));
+        }
+        let angle = match turn {
+            _ if paths.len() <= 1 || !self.is_open(&paths[0]) => return Ok(Some(paths)),
+            Turn::Any => return Ok(Some(paths)),
+            Turn::Back if is_on_one_road => return Ok(Some(paths)),
+            Turn::Straight => 0.0,
+            Turn::Left => 90.0,
+            Turn::Back => 180.0,
+            Turn::Right => -90.0,
+        };
+        // The ways should have been split at the junction. The sign may still tell which is meant.
+        paths.retain(|path| {
+            let arrival = junctions.bearing(path[0].reversed()) + 180.0;
+            let error = junctions.bearing(path[path.len() - 1]) - arrival - angle;
+            error.to_radians().cos() > LEEWAY.to_radians().cos()
+        });
+        Ok((paths.len() == 1).then_some(paths))
+    }
+
+    fn is_open(&self, path: &[Step]) -> bool {
+        path.iter().all(|&step| self.junctions.way(step).is_some())
+    }
+
+    /// Says why not, if it cannot be done.
+    fn obey(&mut self, sign: Sign, paths: Vec<Vec<Step>>) -> Result<Option<Doubt>> {
+        let junctions = self.junctions;
+        for path in paths {
+            if !sign.is_only {
+                self.ban(&path[..path.len() - 1], path[path.len() - 1])?;
+                continue;
+            } else if !self.is_open(&path) {
+                return Ok(Some(Doubt::DeadEnd));
+            }
+            for (taken, &next) in path.iter().enumerate().skip(1) {
+                let exits = junctions.out_of(junctions.tail(next)).iter();
+                let mut others = exits.filter(|&&exit| exit != next);
+                others.try_for_each(|&exit| self.ban(&path[..taken], exit))?;
+            }
+        }
+        Ok(None)
+    }
+}
