@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use minplus::EdgeId;
 use minplus::formats::{
-    self, EdgeList, Format, Input, ReadOptions, read_coordinates, read_edge_positions, read_turns,
+    self, EdgeList, Format, Input, Profile, ReadOptions, read_coordinates, read_edge_positions,
+    read_turns,
 };
 use minplus_host::memory::Grow;
 
@@ -18,8 +19,8 @@ use crate::terminal::note;
 
 #[derive(clap::Args)]
 pub struct GraphArgs {
-    /// The graph: a table of edges, a matrix, or a DIMACS, Matrix Market, TNTP or Harish file,
-    /// or an image from `minplus prepare`, gzipped or not. - is standard input
+    /// The graph: a table of edges, a matrix, an OpenStreetMap extract, a DIMACS, Matrix Market, TNTP or
+    /// Harish file, or an image from `minplus prepare`, gzipped or not. - is standard input
     #[arg(value_name = "GRAPH")]
     pub path: PathBuf,
     #[command(flatten)]
@@ -33,6 +34,10 @@ pub struct Reading {
     #[arg(long, value_name = "F", ignore_case = true)]
     #[arg(value_parser = crate::one_of(Format::ALL, Format::name))]
     format: Option<Format>,
+    /// Who travels on an OpenStreetMap extract [default: car]
+    #[arg(long, value_name = "P", ignore_case = true)]
+    #[arg(value_parser = crate::one_of(Profile::ALL, Profile::name))]
+    profile: Option<Profile>,
     /// The column where edges start, by name or by position from 1
     #[arg(long, value_name = "C")]
     source_column: Option<String>,
@@ -113,6 +118,7 @@ impl GraphArgs {
     fn read_as(&self, mut options: ReadOptions, threads: usize) -> Result<EdgeList> {
         let flags = &self.reading;
         options.format = flags.format;
+        options.profile = flags.profile;
         options.source_column = flags.source_column.clone();
         options.target_column = flags.target_column.clone();
         options.weight_column = flags.weight_column.clone();
