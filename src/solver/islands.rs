@@ -11,14 +11,14 @@ const LARGE: u32 = 1000;
 
 impl Solver {
     /// By vertex: whether it can both reach and be reached from a large strongly connected component. That
-    /// has [`LARGE`] vertices, or half as many as the largest. Closed edges count, so that closing a bridge
+    /// has [`LARGE`] vertices, or over half as many as the largest. Closed edges count, so that closing a bridge
     /// cuts points off, and does not move them across the river.
     pub(crate) fn mainland(&self) -> Result<Vec<bool>, OutOfMemory> {
         let (arcs, split) = (self.graph.shape.arcs(), self.graph.split());
         let components = strong_components(arcs, |_, _| true)?;
         let mut sizes = zeroed::<u32>(components.len())?;
         components.iter().for_each(|&component| sizes[!component as usize] += 1);
-        let least = sizes.iter().max().map_or(0, |largest| largest.div_ceil(2).min(LARGE));
+        let least = sizes.iter().max().map_or(0, |largest| (largest / 2 + 1).min(LARGE));
         let is_large = |vertex: usize| sizes[!components[vertex] as usize] >= least;
 
         // A split vertex's start and end are in no cycle, so their edges tell.

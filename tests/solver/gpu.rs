@@ -1,6 +1,8 @@
 //! A solver on a GPU, against one on the CPU. `scripts/gpu` runs this on two drivers.
 
 mod support;
+#[cfg(feature = "formats")]
+mod turning;
 
 use std::ops::ControlFlow;
 use std::sync::{LazyLock, Mutex};
@@ -10,10 +12,10 @@ use minplus::{Block, EdgeId, Query, SharedSink, Solver, SolverError, VertexId};
 
 use crate::support::{on, power_law, some_vertices, streets};
 
+static GPU: LazyLock<Gpu> =
+    LazyLock::new(|| Gpu::open().expect("these tests need an adapter; scripts/gpu provides two"));
+
 fn on_gpu(solver: &Solver) -> Solver {
-    static GPU: LazyLock<Gpu> = LazyLock::new(|| {
-        Gpu::open().expect("these tests need an adapter; scripts/gpu provides two")
-    });
     solver.on_gpu(GPU.clone()).unwrap()
 }
 
@@ -118,4 +120,15 @@ fn a_summary_that_overflows_names_its_target() {
     cpu.prepare().unwrap();
     let error = on_gpu(&cpu).summaries(&Query::new(&[VertexId(0)])).unwrap_err();
     assert!(matches!(error, SolverError::Overflow { target: VertexId(2), .. }), "{error:?}");
+}
+
+#[cfg(feature = "formats")]
+#[test]
+fn turn_rules_hold_in_searches_and_sweeps() {
+    for seed in 0..4 {
+        let mut random = minplus_conformance::Random::new(seed);
+        let below = &mut |bound| random.below(bound);
+        let builder = Solver::builder().backend(minplus::Backend::Wgpu).gpu(GPU.clone());
+        turning::Town::new(below).examine(builder, below);
+    }
 }

@@ -9,6 +9,8 @@ mod docs;
 mod embed;
 mod failures;
 mod images;
+mod maps;
+mod points;
 mod reading;
 mod searching;
 mod size;
@@ -17,4 +19,5 @@ mod support;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod system;
 mod tables;
+mod turns;
 mod verify;
