@@ -49,10 +49,10 @@ impl<'a> Input<'a> {
 
     /// Lets `call` read from the start, and then puts back what it took.
     pub(super) fn look<T>(&mut self, call: impl FnOnce(Input<'_>) -> T) -> T {
-        let mut reader = std::mem::replace(&mut self.reader, Box::new(io::empty()));
-        let mut taken = Vec::new();
-        let found = call(Input::new(Copied { reader: &mut reader, copy: &mut taken }, &self.name));
-        self.reader = Box::new(io::Cursor::new(taken).chain(reader));
+        let reader = std::mem::replace(&mut self.reader, Box::new(io::empty()));
+        let mut copied = Copied { reader, copy: Vec::new() };
+        let found = call(Input::new(&mut copied, &self.name));
+        self.reader = Box::new(io::Cursor::new(copied.copy).chain(copied.reader));
         found
     }
 }
@@ -68,8 +68,8 @@ const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 const PROBE_BYTES: usize = 512;
 /// It follows `BZh` and a digit.
 const BZIP2_SIGNATURE: &[u8] = b"1AY&SY";
-/// The field of a PBF file's first block that gives its type.
-const PBF_SIGNATURE: &[u8] = b"\x0a\x09OSMHeader";
+/// The field that gives the type of a PBF file's block.
+const PBF_SIGNATURES: [&[u8]; 2] = [b"\x0a\x09OSMHeader", b"\x0a\x07OSMData"];
 
 /// Files that people pass by mistake: where the signature stands, what it is, and what to do.
 const FOREIGN: &[(usize, &[u8], &str)] = &[
@@ -152,9 +152,10 @@ impl<'a> Bytes<'a> {
     }
 
     pub fn is_pbf(&self) -> bool {
-        // The length of a block's header comes first, and is below 2^16.
-        self.probe.starts_with(&[0, 0])
-            && memchr::memmem::find(&self.probe, PBF_SIGNATURE).is_some()
+        // The type follows the header's length, which is below 2^16, but other fields may be first.
+        let reach = if self.probe.starts_with(&[0, 0]) { self.probe.len() } else { 5 };
+        let mut starts = (4..reach).filter_map(|at| self.probe.get(at..));
+        starts.any(|rest| PBF_SIGNATURES.iter().any(|signature| rest.starts_with(signature)))
     }
 
     pub fn is_image(&self) -> bool {
@@ -262,14 +263,18 @@ fn check_text(probe: &[u8]) -> Result<Option<&'static Encoding>> {
     Ok(None)
 }
 
-struct Copied<'a, R> {
-    reader: R,
-    copy: &'a mut Vec<u8>,
+struct Copied<'a> {
+    reader: Box<dyn Read + 'a>,
+    copy: Vec<u8>,
 }
 
-impl<R: Read> Read for Copied<'_, R> {
+impl Read for Copied<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.reader.read(buffer)?;
+        if count == 0 && !buffer.is_empty() {
+            // A terminal that is asked again would wait for another end of file.
+            self.reader = Box::new(io::empty());
+        }
         let copied = self.copy.try_extend_from_slice(&buffer[..count]);
         copied.map(|()| count).map_err(|lack| io::Error::other(ReadError::from(lack)))
     }

@@ -8,8 +8,16 @@ use crate::Profile;
 
 const DIRECTIONS: [&str; 2] = ["forward", "backward"];
 
-const ALLOWING: &[&str] =
-    &["yes", "designated", "official", "permissive", "destination", "customers", "discouraged"];
+const ALLOWING: &[&str] = &[
+    "yes",
+    "designated",
+    "official",
+    "permissive",
+    "destination",
+    "customers",
+    "discouraged",
+    "public",
+];
 const FORBIDDING: &[&str] = &[
     "no",
     "private",

@@ -135,6 +135,7 @@ impl Bans<'_> {
         if from.roads.is_empty() || to.roads.is_empty() || via.has_missing || is_unclear {
             return doubts.add(failure, id);
         }
+        self.spend(via.roads.len())?;
         let vias = match self.ids(restriction, Role::ViaNode) {
             _ if !via.roads.is_empty() => self.chain(&via.roads),
             &[(_, node)] => Vec::from_iter(self.at_node(node)),
@@ -144,7 +145,7 @@ impl Bans<'_> {
         for (&from, &to) in
             from.roads.iter().flat_map(|from| to.roads.iter().map(move |to| (from, to)))
         {
-            match self.paths([from, to], &vias, sign.turn)? {
+            match self.paths([from, to], &vias, sign)? {
                 Some(paths) => doubt = doubt.or(self.obey(sign, paths)?),
                 None => doubt = Some(failure),
             }
@@ -215,7 +216,7 @@ impl Bans<'_> {
         &mut self,
         [from, to]: [u32; 2],
         vias: &[Via],
-        turn: Turn,
+        Sign { turn, is_only }: Sign,
     ) -> Result<Option<Vec<Vec<Step>>>> {
         let (junctions, mut paths) = (self.junctions, Vec::new());
         self.spend(1)?;
@@ -227,14 +228,14 @@ impl Bans<'_> {
                 }
             }
         }
-        if paths.is_empty() {
-            return Ok(None);
-        }
         // Where a road passes through the node, to stay on it is either to go on or to turn back.
         let is_u_turn = |path: &Vec<Step>| path[1] == path[0].reversed();
-        let is_on_one_road = from == to && vias[0].steps.is_empty();
-        if is_on_one_road && paths.len() > 1 {
+        let is_on_one_road = from == to && vias.iter().all(|via| via.steps.is_empty());
+        if is_on_one_road && (paths.len() > 1 || is_only) {
             paths.retain(|path| is_u_turn(path) == (turn == Turn::Back));
+        }
+        if paths.is_empty() {
+            return Ok(None);
         }
         paths.retain(|path| junctions.way(path[0]).is_some());
         if paths.iter().any(|path| self.is_open(path)) {

@@ -26,7 +26,7 @@ pub(super) enum Doubt {
 
 const KINDS: usize = Doubt::DeadEnd as usize + 1;
 
-const CUT: &str = "cut short by the extract, and kept as far as it goes";
+const CUT: &str = "what the extract cuts is kept as far as it goes";
 const UNKNOWN: &str = "not understood";
 const IGNORED: &str = "not obeyed";
 
@@ -37,7 +37,7 @@ const WORDS: [(&str, &str, &str); KINDS] = [
     (UNKNOWN, "access tag", "way"),
     (UNKNOWN, "oneway tag", "way"),
     (UNKNOWN, "speed", "way"),
-    (UNKNOWN, "barrier's access tag", "node"),
+    (UNKNOWN, "barrier access tag", "node"),
     (UNKNOWN, "barrier", "node"),
     (UNKNOWN, "turn restriction", "relation"),
     (IGNORED, "conditional tag", "way"),

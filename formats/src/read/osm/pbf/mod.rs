@@ -158,6 +158,9 @@ impl Blobs<'_> {
             };
             let blob = Blob { offset, bytes };
             match kind {
+                Some(Kind::Data) if offset == 0 => {
+                    return Err(in_block(damaged("the file lacks its header block"), offset));
+                }
                 Some(Kind::Data) => return Ok(Some(blob)),
                 Some(Kind::Header) => blob.decode(&mut Vec::new(), block::check_header)?,
                 None => {}
