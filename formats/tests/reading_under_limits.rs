@@ -1,5 +1,13 @@
 //! Reading where memory runs out, and where no thread can be started.
 
+#[cfg(feature = "osm")]
+#[path = "read/osm_maps.rs"]
+#[allow(dead_code, reason = "the other tests of maps use the rest")]
+mod osm_maps;
+#[cfg(feature = "osm")]
+#[path = "read/osm_under_limits.rs"]
+mod osm_under_limits;
+
 use std::fmt::Write as _;
 use std::io::{ErrorKind, Write as _};
 use std::process::Command;

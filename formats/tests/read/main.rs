@@ -12,6 +12,17 @@ mod ids;
 mod images;
 mod large;
 mod matrices;
+mod osm;
+#[cfg(feature = "osm")]
+mod osm_files;
+#[cfg(feature = "osm")]
+mod osm_maps;
+#[cfg(feature = "osm")]
+mod osm_profiles;
+#[cfg(feature = "osm")]
+mod osm_roads;
+#[cfg(feature = "osm")]
+mod osm_turns;
 mod real_files;
 mod round_trip;
 mod saving;
