@@ -9,8 +9,9 @@ use std::sync::LazyLock;
 use libfuzzer_sys::fuzz_target;
 use minplus_core::VertexId;
 use minplus_formats::{
-    CostRows, EdgeList, Format, Ids, Input, ParsedCost, ReadError, ReadOptions, Scale, read,
-    read_coordinates, read_edge_positions, read_id_list, read_pairs, read_trips, split_ids,
+    CostRows, EdgeList, Format, Ids, Input, ParsedCost, Profile, ReadError, ReadOptions, Scale,
+    limits, read, read_coordinates, read_edge_positions, read_id_list, read_pairs, read_trips,
+    split_ids,
 };
 use minplus_fuzz::Draw;
 
@@ -20,6 +21,8 @@ const BUFFER_BYTES: u64 = 2 << 20;
 const BYTES_PER_BYTE: u64 = 64;
 /// The most that gzip's format can pack into a byte.
 const MOST_PACKED: u64 = 1032;
+/// A map also takes bzip2's tables, and what any map may spend on its bans.
+const MAP_BUFFER_BYTES: u64 = 12 << 20;
 /// More than a reader takes in one block.
 const LONG_FILE_BYTES: usize = 300 << 10;
 /// How many edges and ids are looked at closely.
@@ -72,6 +75,9 @@ fuzz_target!(|input: &[u8]| {
             let mut options = options(columns, switches);
             // Counted from the top, so that a new format leaves the seeds their meaning.
             options.format = FORMATS.get(11 - usize::from(format)).copied();
+            if options.format == Some(Format::Osm) {
+                options.profile = Profile::ALL.get(usize::from(reader / 16 % 4)).copied();
+            }
             graph(file, options, reader >= 240 && columns % 4 == 0 && switches % 4 == 0);
         }
     }
@@ -113,9 +119,12 @@ fn within_bounds<T>(
 ) -> Result<T, String> {
     let mut result = None;
     let peak = allocation_counter::measure(|| result = Some(reader())).bytes_max;
-    let text_bytes =
-        file.len() as u64 * if file.starts_with(b"\x1f\x8b") { MOST_PACKED } else { 1 };
-    let most = BUFFER_BYTES + BYTES_PER_BYTE * text_bytes;
+    let has = |text: &[u8]| file.windows(text.len()).any(|bytes| bytes == text);
+    let is_packed_map = file.starts_with(b"BZh") || has(b"OSMData");
+    let is_packed = is_packed_map || file.starts_with(b"\x1f\x8b");
+    let text_bytes = file.len() as u64 * if is_packed { MOST_PACKED } else { 1 };
+    let buffers = if is_packed_map || has(b"<osm") { MAP_BUFFER_BYTES } else { BUFFER_BYTES };
+    let most = buffers + BYTES_PER_BYTE * text_bytes;
     assert!(peak <= most, "a file of {} bytes took {peak} of memory", file.len());
     let result = result.expect("it ran").map_err(|error| error.to_string());
     assert!(result.as_ref().err().is_none_or(|message| message.contains(NAME)));
@@ -127,6 +136,7 @@ fn graph(file: &[u8], mut options: ReadOptions, is_stretched: bool) {
     let file = stretched.as_deref().unwrap_or(file);
     let alone = within_bounds(file, || read(file, NAME, &options));
     alone.iter().for_each(assert_sound);
+    alone.iter().filter(|edges| edges.format() == Format::Osm).for_each(assert_sound_map);
     for (edges, name) in alone.iter().zip(&options.needed_columns) {
         let column = edges.column(name).expect("a needed column is kept");
         assert!(column.is_none_or(|it| it.words().unwrap().len() == edges.position_count()));
@@ -197,6 +207,25 @@ fn assert_sound(edges: &EdgeList) {
             assert!(at == 0 || edges.edge_id(at - 1).index() < position);
             rows += 1;
         }
+    }
+}
+
+/// Every vertex has a place, every edge a way, and the ways of each ban follow one another.
+fn assert_sound_map(edges: &EdgeList) {
+    let (tails, heads) = (edges.tails(), edges.heads());
+    let places = edges.coordinates().filter(|places| places.is_geographic());
+    assert!(
+        tails.iter().chain(heads).all(|&vertex| places.is_some_and(|it| it.get(vertex).is_some()))
+    );
+    assert!((0..edges.len()).all(|at| edges.label(edges.edge_id(at)).is_some()));
+    for ways in edges.attributes().turns().iter().flat_map(|turns| turns.rules().iter()) {
+        let ends = Vec::from_iter(ways.iter().map(|way| {
+            let at = way.edge.index();
+            assert!(!way.is_back || edges.goes_both_ways(at));
+            if way.is_back { [heads[at], tails[at]] } else { [tails[at], heads[at]] }
+        }));
+        assert!((2..=limits::TURN_EDGES).contains(&ends.len()));
+        assert!(ends.array_windows().all(|[before, after]| before[1] == after[0]));
     }
 }
 
