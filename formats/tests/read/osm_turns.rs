@@ -93,7 +93,9 @@ fn a_way_that_runs_through_the_junction_is_told_by_the_sign() {
     assert_bans(
         "w1 12,22,32 oneway=yes|w3 22,23",
         &[
-            ("r1 from:w1,via:n22,to:w3 restriction=no_right_turn", "12 22 23"),
+            ("r1 from:w1,via:n22,to:w3 restriction=no_left_turn", "12 22 23"),
+            ("r1 from:w3,via:n22,to:w1 restriction=no_right_turn", ""),
+            ("r1 from:w3,via:n22,to:w1 restriction=no_straight_on", "23 22 32"),
             ("r1 from:w1,via:n22,to:w1 restriction=only_straight_on", "12 22 23"),
             ("r1 from:w1,via:n22,to:w1 restriction=no_u_turn", ""),
         ],

@@ -6,18 +6,16 @@ use minplus_host::turns::TurnRules;
 use super::doubts::{Doubt, Doubts};
 use super::junctions::{Junctions, Step, equal_range};
 use super::nodes::Nodes;
-use super::restriction::{Restriction, Role, Sign, Turn};
+use super::paths::Via;
+use super::restriction::{Restriction, Role, Sign};
 use super::roads::Roads;
 use super::survey::Survey;
 use crate::error::{Result, fault};
-use crate::limits;
 
 /// The work that bans may take, counted in ways: so much, and so much more for each stretch. A
 /// barrier where n roads meet needs n² bans, so a small file could otherwise claim gigabytes.
 const BASE_WORK: usize = 100_000;
 const WORK_PER_STRETCH: usize = 32;
-/// How many degrees a turn may be from the one on its sign.
-const LEEWAY: f64 = 60.0;
 
 /// In ascending order, and each once.
 pub(super) fn of(
@@ -74,13 +72,6 @@ impl Members {
     }
 }
 
-/// What lies between a restriction's `from` and its `to`.
-struct Via {
-    ends: [u32; 2],
-    /// None if it is a node.
-    steps: Vec<Step>,
-}
-
 impl Bans<'_> {
     fn spend(&mut self, work: usize) -> Result<()> {
         self.work_left = self.work_left.checked_sub(work).ok_or_else(|| {
@@ -124,30 +115,31 @@ impl Bans<'_> {
         if leads_nowhere {
             return doubts.add(Doubt::DeadEnd, id);
         }
+        let is_whole = &self.roads.is_whole;
         let is_cut = |members: &Members| {
-            members.has_missing || members.roads.iter().any(|&at| !self.roads.is_whole[at as usize])
+            members.has_missing || members.roads.iter().any(|&at| !is_whole[at as usize])
         };
         let failure = match [&from, &via, &to].into_iter().any(is_cut) {
             true => Doubt::CutRestriction,
             false => Doubt::BrokenRestriction,
         };
         let is_unclear = is_only && to.roads.len() > 1;
-        if from.roads.is_empty() || to.roads.is_empty() || via.has_missing || is_unclear {
+        if from.roads.is_empty() || to.roads.is_empty() || is_unclear {
             return doubts.add(failure, id);
         }
         self.spend(via.roads.len())?;
         let vias = match self.ids(restriction, Role::ViaNode) {
-            _ if !via.roads.is_empty() => self.chain(&via.roads),
-            &[(_, node)] => Vec::from_iter(self.at_node(node)),
-            _ => Vec::new(),
+            _ if is_cut(&via) => Vec::new(),
+            &[(_, node)] if via.roads.is_empty() => Vec::from_iter(self.at_node(node)),
+            _ => self.junctions.chain(&via.roads).map(Vec::from).unwrap_or_default(),
         };
         let mut doubt = (from.has_missing || to.has_missing).then_some(failure);
-        for (&from, &to) in
-            from.roads.iter().flat_map(|from| to.roads.iter().map(move |to| (from, to)))
-        {
-            match self.paths([from, to], &vias, sign)? {
-                Some(paths) => doubt = doubt.or(self.obey(sign, paths)?),
-                None => doubt = Some(failure),
+        for &first in &from.roads {
+            for &last in &to.roads {
+                match self.junctions.meant(self.paths(first, &vias, last)?, sign) {
+                    Some(paths) => doubt = doubt.or(self.obey(sign, paths)?),
+                    None => doubt = Some(failure),
+                }
             }
         }
         doubt.map_or(Ok(()), |doubt| doubts.add(doubt, id))
@@ -175,49 +167,8 @@ impl Bans<'_> {
         Some(Via { ends: [vertex as u32; 2], steps: Vec::new() })
     }
 
-    /// The roads end to end, in both directions. Empty unless they make one line that is short enough.
-    fn chain(&self, roads: &[u32]) -> Vec<Via> {
-        let (junctions, mut pieces, mut count) = (self.junctions, Vec::new(), 2);
-        for &road in roads {
-            let steps = junctions.of_road(road);
-            count += steps.len();
-            if steps.len() == 0 || count > limits::TURN_EDGES || !self.roads.is_whole[road as usize]
-            {
-                return Vec::new();
-            }
-            pieces.push(Vec::from_iter(steps));
-        }
-        let ends =
-            |steps: &[Step]| [junctions.tail(steps[0]), junctions.head(steps[steps.len() - 1])];
-        let reversed = |steps: &[Step]| Vec::from_iter(steps.iter().rev().map(|it| it.reversed()));
-        let mut line = pieces.pop().unwrap_or_default();
-        // It grows at its head as far as it can, and then at its other end.
-        let mut vias = Vec::new();
-        for _ in 0..2 {
-            while let Some(at) = pieces.iter().position(|it| ends(it).contains(&ends(&line)[1])) {
-                let piece = pieces.swap_remove(at);
-                line.extend(if ends(&piece)[0] == ends(&line)[1] {
-                    piece
-                } else {
-                    reversed(&piece)
-                });
-            }
-            line = reversed(&line);
-        }
-        if pieces.is_empty() {
-            vias.extend([reversed(&line), line].map(|steps| Via { ends: ends(&steps), steps }));
-        }
-        vias
-    }
-
-    /// The paths that a restriction speaks of, among those that the profile can start on. `None` if
-    /// its members do not join up, or leave open which is meant.
-    fn paths(
-        &mut self,
-        [from, to]: [u32; 2],
-        vias: &[Via],
-        Sign { turn, is_only }: Sign,
-    ) -> Result<Option<Vec<Vec<Step>>>> {
+    /// Every path from one road into another by way of one of `vias`, allowed or not.
+    fn paths(&mut self, from: u32, vias: &[Via], to: u32) -> Result<Vec<Vec<Step>>> {
         let (junctions, mut paths) = (self.junctions, Vec::new());
         self.spend(1)?;
         for via in vias {
@@ -228,49 +179,17 @@ impl Bans<'_> {
                 }
             }
         }
-        // Where a road passes through the node, to stay on it is either to go on or to turn back.
-        let is_u_turn = |path: &Vec<Step>| path[1] == path[0].reversed();
-        let is_on_one_road = from == to && vias.iter().all(|via| via.steps.is_empty());
-        if is_on_one_road && (paths.len() > 1 || is_only) {
-            paths.retain(|path| is_u_turn(path) == (turn == Turn::Back));
-        }
-        if paths.is_empty() {
-            return Ok(None);
-        }
-        paths.retain(|path| junctions.way(path[0]).is_some());
-        if paths.iter().any(|path| self.is_open(path)) {
-            paths.retain(|path| self.is_open(path));
-        }
-        let angle = match turn {
-            _ if paths.len() <= 1 || !self.is_open(&paths[0]) => return Ok(Some(paths)),
-            Turn::Any => return Ok(Some(paths)),
-            Turn::Back if is_on_one_road => return Ok(Some(paths)),
-            Turn::Straight => 0.0,
-            Turn::Left => 90.0,
-            Turn::Back => 180.0,
-            Turn::Right => -90.0,
-        };
-        // The ways should have been split at the junction. The sign may still tell which is meant.
-        paths.retain(|path| {
-            let arrival = junctions.bearing(path[0].reversed()) + 180.0;
-            let error = junctions.bearing(path[path.len() - 1]) - arrival - angle;
-            error.to_radians().cos() > LEEWAY.to_radians().cos()
-        });
-        Ok((paths.len() == 1).then_some(paths))
-    }
-
-    fn is_open(&self, path: &[Step]) -> bool {
-        path.iter().all(|&step| self.junctions.way(step).is_some())
+        Ok(paths)
     }
 
     /// Says why not, if it cannot be done.
     fn obey(&mut self, sign: Sign, paths: Vec<Vec<Step>>) -> Result<Option<Doubt>> {
         let junctions = self.junctions;
-        for path in paths {
+        for path in paths.iter().filter(|path| junctions.is_open(&path[..1])) {
             if !sign.is_only {
                 self.ban(&path[..path.len() - 1], path[path.len() - 1])?;
                 continue;
-            } else if !self.is_open(&path) {
+            } else if !junctions.is_open(path) {
                 return Ok(Some(Doubt::DeadEnd));
             }
             for (taken, &next) in path.iter().enumerate().skip(1) {

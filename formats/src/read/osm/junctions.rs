@@ -77,7 +77,7 @@ impl<'a> Junctions<'a> {
     }
 
     /// The steps of a road from its first vertex to its last.
-    pub fn of_road(&self, road: u32) -> impl ExactSizeIterator<Item = Step> + DoubleEndedIterator {
+    pub fn of_road(&self, road: u32) -> impl ExactSizeIterator<Item = Step> {
         let stretches = equal_range(&self.roads.stretches, road, |stretch| stretch.road);
         stretches.map(|at| Step(2 * at as u32))
     }

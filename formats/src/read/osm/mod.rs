@@ -9,6 +9,7 @@ mod bans;
 mod doubts;
 mod junctions;
 mod nodes;
+mod paths;
 mod pbf;
 mod profile;
 mod restriction;
