@@ -70,3 +70,6 @@ macro_rules! floats {
 
 integers!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
 floats!(f32, f64);
+
+/// The Earth's mean radius in metres, as OSMnx has it.
+pub const EARTH_RADIUS: f64 = 6_371_009.0;

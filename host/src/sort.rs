@@ -1,7 +1,8 @@
-//! A stable sort by small keys. The standard library's would abort if its memory could not be had.
+//! Sorting by small keys, and finding in what is sorted.
 
 use crate::memory::{OutOfMemory, collect, zeroed};
 
+/// It is stable. The standard library's stable sort would abort if its memory could not be had.
 pub fn counting_sort(
     items: impl ExactSizeIterator<Item = u32> + Clone,
     key: impl Fn(u32) -> u32,
@@ -21,4 +22,13 @@ pub fn counting_sort(
 /// Replaces each count by the sum of those before it, and returns the sum of all.
 pub fn counts_to_starts(counts: &mut [u32]) -> u32 {
     counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start))
+}
+
+/// Where the items with this key lie among `sorted`.
+pub fn equal_range<T, K: Ord>(
+    sorted: &[T],
+    wanted: K,
+    key: impl Fn(&T) -> K,
+) -> std::ops::Range<usize> {
+    sorted.partition_point(|it| key(it) < wanted)..sorted.partition_point(|it| key(it) <= wanted)
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 
 use minplus_formats::{Ends, Ids, Input, Move, Notice, read_ends};
 use minplus_host::memory::{self, Grow, OutOfMemory};
+use minplus_host::sort::equal_range;
 
 use super::{Network, NetworkError};
 use crate::{Nearest, Query, Reach, VertexId};
@@ -106,8 +107,7 @@ impl ByVertex {
 
     /// Their positions, rising.
     pub fn at(&self, vertex: VertexId) -> impl Iterator<Item = usize> {
-        let rest = &self.0[self.0.partition_point(|&(at, _)| at < vertex)..];
-        rest.iter().take_while(move |&&(at, _)| at == vertex).map(|&(_, position)| position)
+        self.0[equal_range(&self.0, vertex, |it| it.0)].iter().map(|&(_, position)| position)
     }
 }
 

@@ -2,14 +2,13 @@
 
 use minplus_formats::Coordinates;
 use minplus_host::memory;
+use minplus_host::numbers::EARTH_RADIUS;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::{Network, NetworkError};
 use crate::VertexId;
 
-/// The Earth's mean radius, in metres.
-const RADIUS: f64 = 6_371_009.0;
 /// A point that is more metres than this from every vertex may be a mistake.
 const FAR: f64 = 1000.0;
 
@@ -117,7 +116,11 @@ impl Snapper {
         let (vertex, chord) = (equals.fold(first.data, Ord::min), squared.sqrt());
         (
             vertex,
-            if self.is_geographic { 2.0 * RADIUS * (chord / 2.0).min(1.0).asin() } else { chord },
+            if self.is_geographic {
+                2.0 * EARTH_RADIUS * (chord / 2.0).min(1.0).asin()
+            } else {
+                chord
+            },
         )
     }
 }

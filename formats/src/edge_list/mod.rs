@@ -24,8 +24,9 @@ use minplus_host::memory::{self, OutOfMemory};
 pub use new_weights::NewWeights;
 pub use positions::ListedEdge;
 pub(crate) use positions::{Closed, ClosedEdge};
-pub(crate) use shapes::{Position, Shapes, in_degrees};
-pub(crate) use turns::{Exit, Exits};
+#[cfg(feature = "osm")]
+pub(crate) use shapes::Position;
+pub(crate) use shapes::{Shapes, in_degrees};
 pub use turns::{Penalties, Turns};
 
 use crate::{Coordinates, Format, Ids, Notice, ReadError, Scale};

@@ -1,6 +1,7 @@
 //! The lines that edges follow on a map.
 
 use minplus_core::EdgeId;
+#[cfg(feature = "osm")]
 use minplus_host::memory::{Grow, OutOfMemory};
 
 /// A longitude and a latitude in ten-millionths of a degree, as OpenStreetMap has them.
@@ -21,6 +22,7 @@ pub(crate) struct Shapes {
 
 impl Shapes {
     /// Adds the next edge's line, of two positions or more.
+    #[cfg(feature = "osm")]
     pub fn push(&mut self, line: impl IntoIterator<Item = Position>) -> Result<(), OutOfMemory> {
         self.positions.try_extend(line)?;
         self.ends.try_push(self.positions.len() as u64)
@@ -32,7 +34,7 @@ impl Shapes {
         Some(&self.positions[start as usize..end as usize])
     }
 
-    /// Whether it is as [`push`](Self::push) leaves it, and on Earth.
+    /// Whether each line has two positions or more, all on Earth.
     pub fn is_sound(&self) -> bool {
         let starts = [&0].into_iter().chain(&self.ends);
         let is_on_earth = |[x, y]: [f64; 2]| x.abs() <= 180.0 && y.abs() <= 90.0;

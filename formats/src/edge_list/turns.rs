@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use minplus_core::{Cost, EdgeId, VertexId};
+use minplus_core::Cost;
 use minplus_host::memory;
 use minplus_host::numbers::Unit;
-use minplus_host::turns::{TurnRules, Way};
+use minplus_host::turns::TurnRules;
 
-use super::{Column, EdgeList, Weights};
+use super::Column;
 use crate::decimal::Decimal;
 use crate::error::Result;
 use crate::{Notice, NoticeKind, Scale};
@@ -37,12 +37,6 @@ impl Turns {
     /// `None` if there are no rules.
     pub(crate) fn new(rules: TurnRules, penalties: Column) -> Option<Self> {
         (!rules.is_empty()).then(|| Self { rules: rules.into(), penalties })
-    }
-
-    /// `None` if there are no rules.
-    pub(crate) fn banning(rules: TurnRules) -> Result<Option<Self>> {
-        let all = memory::filled(rules.len(), true)?;
-        Ok(Self::new(rules, Column::spread(Weights::U32(Vec::new()), all, Scale::default())?))
     }
 
     /// The rules.
@@ -83,40 +77,5 @@ impl Turns {
             Notice::new(NoticeKind::Rounded, message.into())
         });
         Ok(Penalties { units, scale, factor, notice })
-    }
-}
-
-/// A way with its two ends.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Exit {
-    pub from: VertexId,
-    pub to: VertexId,
-    pub way: Way,
-}
-
-/// The ways out of each vertex, closed ones too.
-pub(crate) struct Exits(Vec<Exit>);
-
-impl Exits {
-    pub fn of(edges: &EdgeList) -> Result<Self> {
-        let exits = edges.by_position().zip(0..).flat_map(|(edge, id)| {
-            let exit =
-                |from, to, is_back| Exit { from, to, way: Way { edge: EdgeId(id), is_back } };
-            let back = edge.has_way_back.then(|| exit(edge.head, edge.tail, true));
-            [exit(edge.tail, edge.head, false)].into_iter().chain(back)
-        });
-        let mut exits = memory::collect(exits)?;
-        exits.sort_unstable();
-        Ok(Self(exits))
-    }
-
-    pub fn all(&self) -> &[Exit] {
-        &self.0
-    }
-
-    /// In the order of the vertices that they lead to.
-    pub fn from(&self, vertex: VertexId) -> &[Exit] {
-        let rest = &self.0[self.0.partition_point(|exit| exit.from < vertex)..];
-        &rest[..rest.partition_point(|exit| exit.from == vertex)]
     }
 }

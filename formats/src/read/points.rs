@@ -190,7 +190,9 @@ impl PointTable {
         };
         let notice = |message| Notice::new(NoticeKind::Points, format!("{}: {message}", self.file));
         let mut order = memory::collect(0..moves.len())?;
-        order.sort_by(|&a, &b| moves[b].distance.total_cmp(&moves[a].distance));
+        order.sort_unstable_by(|&a, &b| {
+            moves[b].distance.total_cmp(&moves[a].distance).then(a.cmp(&b))
+        });
 
         let mut notices = Vec::from_iter(order.first().map(|farthest| {
             let (points, farthest) = (counted(moves.len() as u64, "point"), describe(farthest));

@@ -2,6 +2,7 @@
 
 use minplus_core::{EdgeId, VertexId};
 use minplus_host::memory::{self, Grow};
+use minplus_host::sort::equal_range;
 use minplus_host::turns::{TurnRules, Way};
 
 use super::batch::Batch;
@@ -12,7 +13,6 @@ use super::numbers::Numbers;
 use super::table::{Layout, Name, Naming, Record, Rows, Separator, end_columns};
 use super::text::{Text, trim};
 use crate::decimal::Decimal;
-use crate::edge_list::{Exit, Exits};
 use crate::error::{Quoted, Result, fault};
 use crate::{Column, EdgeList, Notice, NoticeKind, Turns};
 
@@ -87,7 +87,7 @@ fn read_table(text: Text<'_>, edges: &EdgeList) -> Result<(Option<Turns>, Option
         let (entries, exits) = graph.ways_of(&columns, layout, record)?;
         for entry in entries {
             let turn =
-                |exit: &Exit| Listed { ways: [entry.way, exit.way], via: exit.from, number, line };
+                |exit: &Leg| Listed { ways: [entry.way, exit.way], via: exit.from, number, line };
             listed.try_extend(exits.iter().map(turn))?;
         }
         let penalty = match columns.penalty.map_or("", |column| trim(record.cell(column))) {
@@ -184,25 +184,40 @@ impl Columns {
     }
 }
 
-/// The ways out of each vertex, and into it.
+/// A way with its two ends.
+#[derive(Clone, Copy)]
+struct Leg {
+    from: VertexId,
+    to: VertexId,
+    way: Way,
+}
+
+/// The ways out of each vertex and into it, closed ones too.
 struct Graph<'a> {
     edges: &'a EdgeList,
-    exits: Exits,
-    /// In the order of the vertices that they lead to.
-    entries: Vec<Exit>,
+    exits: Vec<Leg>,
+    entries: Vec<Leg>,
 }
 
 impl<'a> Graph<'a> {
     fn new(edges: &'a EdgeList) -> Result<Self> {
-        let exits = Exits::of(edges)?;
-        let mut entries = memory::collect(exits.all().iter().copied())?;
+        let legs = edges.by_position().zip(0..).flat_map(|(edge, id)| {
+            let leg = |from, to, is_back| Leg { from, to, way: Way { edge: EdgeId(id), is_back } };
+            let back = edge.has_way_back.then(|| leg(edge.head, edge.tail, true));
+            [leg(edge.tail, edge.head, false)].into_iter().chain(back)
+        });
+        let (mut exits, mut entries) = (memory::collect(legs.clone())?, memory::collect(legs)?);
+        exits.sort_unstable_by_key(|exit| (exit.from, exit.way));
         entries.sort_unstable_by_key(|entry| (entry.to, entry.way));
         Ok(Self { edges, exits, entries })
     }
 
-    fn entering(&self, vertex: VertexId) -> &[Exit] {
-        let rest = &self.entries[self.entries.partition_point(|entry| entry.to < vertex)..];
-        &rest[..rest.partition_point(|entry| entry.to == vertex)]
+    fn entering(&self, vertex: VertexId) -> &[Leg] {
+        &self.entries[equal_range(&self.entries, vertex, |entry| entry.to)]
+    }
+
+    fn leaving(&self, vertex: VertexId) -> &[Leg] {
+        &self.exits[equal_range(&self.exits, vertex, |exit| exit.from)]
     }
 
     /// The ways into a row's junction that it speaks of, and those out of it.
@@ -211,15 +226,15 @@ impl<'a> Graph<'a> {
         columns: &Columns,
         layout: &Layout,
         record: &Record<'_>,
-    ) -> Result<(Vec<Exit>, Vec<Exit>)> {
+    ) -> Result<(Vec<Leg>, Vec<Leg>)> {
         let (ids, [from, junction, to]) = (&self.edges.ids, columns.parts);
         let via = resolve(ids, layout, record, junction)?;
-        let choose = |ways: &[Exit], column: usize| {
+        let choose = |ways: &[Leg], column: usize| {
             let (cell, is_in) = (record.cell(column), column == from);
             let vertex = (!columns.are_movements)
                 .then(|| resolve(ids, layout, record, column))
                 .transpose()?;
-            let is_meant = |way: &&Exit| match vertex {
+            let is_meant = |way: &&Leg| match vertex {
                 Some(vertex) => vertex == if is_in { way.from } else { way.to },
                 None => self.edges.label(way.way.edge) == Some(cell),
             };
@@ -236,7 +251,7 @@ impl<'a> Graph<'a> {
             };
             Err(layout.blame(error, record, column))
         };
-        Ok((choose(self.entering(via), from)?, choose(self.exits.from(via), to)?))
+        Ok((choose(self.entering(via), from)?, choose(self.leaving(via), to)?))
     }
 
     /// The other turns at the junctions of those that are `listed`, which are in the order of their ways.
@@ -246,7 +261,7 @@ impl<'a> Graph<'a> {
         junctions.dedup();
         let entries = junctions.into_iter().flat_map(|via| self.entering(via));
         let turns = entries
-            .flat_map(|entry| self.exits.from(entry.to).iter().map(|exit| [entry.way, exit.way]));
+            .flat_map(|entry| self.leaving(entry.to).iter().map(|exit| [entry.way, exit.way]));
         Ok(turns.filter(|ways| listed.binary_search_by_key(ways, |turn| turn.ways).is_err()))
     }
 }

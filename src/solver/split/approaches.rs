@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use minplus_host::bits::Bits;
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, make_room_in};
+use minplus_host::sort::equal_range;
 use minplus_host::turns::{TurnRules, Way};
 
 use super::{InputArc, Split};
@@ -106,12 +107,8 @@ impl Approaches {
             let tail = (automaton.split.first_approach() + at) as u32;
             // It comes first, so that the tie rule ends a path as soon as it can.
             this.exits.try_push(Exit { arc: (tail, junction, Some(0)), position: FREE })?;
-            let rest =
-                &ways_out[ways_out.partition_point(|(((from, ..), _), _)| *from < junction)..];
-            for &(((from, head, weight), way), position) in rest {
-                if from != junction {
-                    break;
-                }
+            let copied = equal_range(&ways_out, junction, |(((from, ..), _), _)| *from);
+            for &(((_, head, weight), way), position) in &ways_out[copied] {
                 paid.clear();
                 let Some(head) = automaton.take(state, way, head, &mut paid)? else { continue };
                 this.charges.try_extend(paid.iter().map(|&rule| (this.exits.len(), rule)))?;

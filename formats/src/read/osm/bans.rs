@@ -1,10 +1,11 @@
 //! Turns barriers and restrictions into the sequences of ways that no path may take.
 
 use minplus_host::memory::{self, Grow};
+use minplus_host::sort::equal_range;
 use minplus_host::turns::TurnRules;
 
 use super::doubts::{Doubt, Doubts};
-use super::junctions::{Junctions, Step, equal_range};
+use super::junctions::{Junctions, Step};
 use super::nodes::Nodes;
 use super::paths::Via;
 use super::restriction::{Restriction, Role, Sign};

@@ -1,8 +1,7 @@
 //! The ways into and out of each vertex, by the road that they belong to.
 
-use std::ops::Range;
-
 use minplus_host::memory;
+use minplus_host::sort::equal_range;
 use minplus_host::turns::Way;
 
 use super::nodes::Nodes;
@@ -90,13 +89,4 @@ impl<'a> Junctions<'a> {
         let east = (next_x - x + 180.0).rem_euclid(360.0) - 180.0;
         (next_y - y).atan2(east * y.to_radians().cos()).to_degrees()
     }
-}
-
-/// Where the items with this key lie among `sorted`.
-pub(super) fn equal_range<T, K: Ord>(
-    sorted: &[T],
-    wanted: K,
-    key: impl Fn(&T) -> K,
-) -> Range<usize> {
-    sorted.partition_point(|it| key(it) < wanted)..sorted.partition_point(|it| key(it) <= wanted)
 }

@@ -29,7 +29,7 @@ use self::survey::Survey;
 use super::input::Input;
 use super::reweigh;
 use crate::error::{Result, counted, fault};
-use crate::{EdgeList, Notice, NoticeKind, Profile, ReadError, ReadOptions, Turns};
+use crate::{Column, EdgeList, Notice, NoticeKind, Profile, ReadError, ReadOptions, Scale, Turns};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<EdgeList> {
     check(options)?;
@@ -45,7 +45,9 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<EdgeList> 
         return Err(fault!(Malformed, "{cause}; ask Overpass for `out geom`, or for `(._;>;)`"));
     }
     source.report_done()?;
-    edges.attributes.turns = Turns::banning(bans::of(&survey, &nodes, &roads, &mut doubts)?)?;
+    let bans = bans::of(&survey, &nodes, &roads, &mut doubts)?;
+    let infinite = Column::of_parts((None, None), bans.iter().map(|_| None), Scale::default())?;
+    edges.attributes.turns = Turns::new(bans, infinite);
 
     if options.profile.is_none() {
         let message = "the map is read for a car; --profile chooses car, bike or foot";

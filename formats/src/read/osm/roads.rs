@@ -2,6 +2,7 @@
 
 use minplus_core::EdgeId;
 use minplus_host::memory::{self, Grow};
+use minplus_host::numbers::EARTH_RADIUS;
 use minplus_host::turns::Way;
 
 use super::doubts::{Doubt, Doubts};
@@ -12,8 +13,6 @@ use crate::error::Result;
 use crate::texts::Texts;
 use crate::{Attributes, Column, Coordinates, Direction, EdgeList, Format, Ids, Scale, limits};
 
-/// The Earth's mean radius in metres, as OSMnx has it.
-const RADIUS: f64 = 6_371_009.0;
 const DECIMALS: u32 = 2;
 const NO_VERTEX: u32 = u32::MAX;
 
@@ -124,7 +123,7 @@ fn length(line: impl Iterator<Item = Position>) -> f64 {
         let [across, up] = [x - last_x, y - last_y].map(|angle| (angle / 2.0).sin());
         (up * up + cosine * last_cosine * across * across).min(1.0).sqrt().asin()
     });
-    2.0 * RADIUS * half_angles.sum::<f64>()
+    2.0 * EARTH_RADIUS * half_angles.sum::<f64>()
 }
 
 /// Never 0, so that no cycle is free.
