@@ -139,12 +139,13 @@ fn check_options(options: &ReadOptions) -> Result<()> {
 }
 
 fn read_text(text: &mut Text<'_>, options: &ReadOptions) -> Result<EdgeList> {
-    text.skip_while(str::is_empty)?;
+    let is_empty = text.skip_while(str::is_empty)?.is_none();
     let format = match options.format {
         None => detect::detect(text.peek()?)?,
         given => given,
     };
     match format {
+        _ if options.profile.is_some() && is_empty => Err(text::empty_file()),
         _ if options.profile.is_some() => {
             Err(fault!(Columns, "--profile is for OpenStreetMap files, and this is not one"))
         }
