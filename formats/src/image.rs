@@ -16,6 +16,9 @@ pub(crate) const COORDINATES: Tag = *b"coor";
 pub(crate) const SHAPES: Tag = *b"shap";
 pub(crate) const ORDER: Tag = *b"ordr";
 
+/// What a pickle keeps in this format, since it has no arrays of its own for them.
+pub(crate) const EXTRAS: [Tag; 4] = [TURNS, LABELS, COORDINATES, SHAPES];
+
 /// The first byte of [`IDS`].
 pub(crate) mod id_kind {
     pub const RANGE: u8 = 0;

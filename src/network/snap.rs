@@ -62,7 +62,8 @@ impl Network {
     }
 
     /// Whether a point that was moved so far may be a mistake.
-    pub(super) fn is_far(&self, snap: Snap) -> bool {
+    #[doc(hidden)]
+    pub fn is_far(&self, snap: Snap) -> bool {
         self.snapper.get().is_some_and(|snapper| snapper.is_far(snap.distance))
     }
 

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use bytemuck::Pod;
-use minplus_host::memory::Grow;
+use minplus_host::memory::{self, Grow};
 use minplus_host::numbers::Unit;
 
 use super::{PackedFile, WriteError, WriteErrorKind};
@@ -23,18 +23,24 @@ impl EdgeList {
     ///
     /// # Errors
     /// If the output fails, memory runs out, or the graph passes a reader's [`limits`].
-    pub fn write_image(&self, mut out: impl Write) -> Result {
+    pub fn write_image(&self, out: impl Write) -> Result {
         limits::check_size(self.ids.len() as u64, self.position_count() as u64).map_err(
             |error| WriteError::new(WriteErrorKind::OutOfRange, format!("in an image, {error}")),
         )?;
-        let sections = self.sections()?;
-        let mut head = Bytes::default();
-        let lines =
-            sections.iter().map(|(tag, it)| (*tag, crc32fast::hash(&it.0), it.0.len() as u64));
-        image::write_head(lines, |bytes| head.0.try_extend_from_slice(bytes))?;
-        out.write_all(&head.0)?;
-        sections.iter().try_for_each(|(_, Bytes(bytes))| out.write_all(bytes))?;
-        Ok(out.flush()?)
+        write_sections(&self.sections(|_| true)?, out)
+    }
+
+    /// The turn rules, labels, coordinates and shapes, for [`with_extras`](Self::with_extras), as an
+    /// image of those sections alone. `None` if the list has none of them.
+    #[doc(hidden)]
+    pub fn extras(&self) -> Result<Option<Vec<u8>>> {
+        let sections = self.sections(|tag| tag == image::GRAPH || image::EXTRAS.contains(&tag))?;
+        if sections.len() == 1 {
+            return Ok(None);
+        }
+        let size = sections.iter().map(|(_, Bytes(bytes))| bytes.len()).sum::<usize>();
+        let mut bytes = memory::with_capacity(head_of(&sections)?.len() + size)?;
+        write_sections(&sections, &mut bytes).map(|()| Some(bytes))
     }
 
     /// Writes the [image](Self::write_image) to an [`OutputFile`](super::OutputFile), which appears
@@ -48,10 +54,13 @@ impl EdgeList {
         file.commit()
     }
 
-    fn sections(&self) -> Result<Vec<(Tag, Bytes)>> {
+    fn sections(&self, is_wanted: impl Fn(Tag) -> bool) -> Result<Vec<(Tag, Bytes)>> {
         let (attributes, edges) = (&self.attributes, self.by_position());
         let mut sections = Vec::new();
         let mut add = |tag, fill: &dyn Fn(&mut Bytes) -> Result| {
+            if !is_wanted(tag) {
+                return Ok(());
+            }
             let mut bytes = Bytes::default();
             fill(&mut bytes).map(|()| sections.push((tag, bytes)))
         };
@@ -116,6 +125,19 @@ impl EdgeList {
         }
         Ok(sections)
     }
+}
+
+fn head_of(sections: &[(Tag, Bytes)]) -> Result<Vec<u8>> {
+    let mut head = Vec::new();
+    let lines = sections.iter().map(|(tag, it)| (*tag, crc32fast::hash(&it.0), it.0.len() as u64));
+    image::write_head(lines, |bytes| head.try_extend_from_slice(bytes))?;
+    Ok(head)
+}
+
+fn write_sections(sections: &[(Tag, Bytes)], mut out: impl Write) -> Result {
+    out.write_all(&head_of(sections)?)?;
+    sections.iter().try_for_each(|(_, Bytes(bytes))| out.write_all(bytes))?;
+    Ok(out.flush()?)
 }
 
 fn ways_of(edge: ListedEdge) -> u8 {

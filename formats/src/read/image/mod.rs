@@ -9,10 +9,11 @@ use minplus_host::numbers::Unit;
 use minplus_host::turns::{TurnRules, Way};
 
 use self::container::{Entry, Reader, damaged, require};
-use super::input::Bytes;
+use super::input::{Bytes, Input};
 use crate::edge_list::{Heading, Labels, Shapes, Weights, check_vertices};
 use crate::error::{Result, fault};
 use crate::image::{self, Tag, flag, id_kind, way};
+use crate::options::Observer;
 use crate::texts::Texts;
 use crate::{
     Attributes, Column, Coordinates, Direction, EdgeList, Format, Ids, ListedEdge, Order,
@@ -27,7 +28,24 @@ const SINGLE: [Tag; 11] = {
 
 pub(super) fn read(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> {
     options::check(options)?;
-    let (mut reader, table) = Reader::new(bytes, options.observer.as_ref())?;
+    options::apply(read_parts(bytes, options.observer.as_ref())?.assemble()?, options)
+}
+
+impl EdgeList {
+    /// With the [`extras`](Self::extras) of a list of the same vertices and positions.
+    #[doc(hidden)]
+    pub fn with_extras(mut self, extras: &[u8]) -> Result<Self> {
+        let parts = read_parts(Bytes::stored(Input::new(extras, "extras"))?, None)?;
+        let counts = (self.ids.len() as u64, self.position_count() as u64);
+        require((parts.vertex_count, parts.edge_count) == counts, "it is another graph's")?;
+        let Attributes { turns, labels, coordinates, .. } = parts.attributes;
+        self.attributes = Attributes { turns, labels, coordinates, ..self.attributes };
+        Ok(self)
+    }
+}
+
+fn read_parts(bytes: Bytes<'_>, observer: Option<&Observer>) -> Result<Parts> {
+    let (mut reader, table) = Reader::new(bytes, observer)?;
     let (first, others) = check_table(&table)?;
     let mut parts = reader.section(first, Parts::new)?;
     limits::check_size(parts.vertex_count, parts.edge_count)?;
@@ -35,7 +53,10 @@ pub(super) fn read(bytes: Bytes<'_>, options: &ReadOptions) -> Result<EdgeList> 
         reader.section(entry, |reader| parts.read(entry.tag, reader))?;
     }
     reader.finish()?;
-    options::apply(parts.assemble()?, options)
+    if let Some(coordinates) = &mut parts.attributes.coordinates {
+        coordinates.shapes = parts.shapes.take().map(Into::into);
+    }
+    Ok(parts)
 }
 
 /// Gives the first section and the others.
@@ -127,10 +148,7 @@ impl Parts {
         Ok(())
     }
 
-    fn assemble(mut self) -> Result<EdgeList> {
-        if let Some(coordinates) = &mut self.attributes.coordinates {
-            coordinates.shapes = self.shapes.map(Into::into);
-        }
+    fn assemble(self) -> Result<EdgeList> {
         let (Some(ids), Some([tails, heads]), Some(weights)) = (self.ids, self.ends, self.weights)
         else {
             return Err(damaged("it lacks its vertices, edges or weights"));
