@@ -12,7 +12,7 @@ from ._backends import backends
 from ._errors import InputWarning, UnassignedWarning, UnknownVertexError, VerificationError
 from ._graph import Graph
 from ._native import __version__
-from ._results import Edges, Nearest, Path, Paths, Summaries, Trips
+from ._results import Edges, Nearest, Path, Paths, Snap, Summaries, Trips
 
 __all__ = [
     "Edges",
@@ -21,6 +21,7 @@ __all__ = [
     "Nearest",
     "Path",
     "Paths",
+    "Snap",
     "Summaries",
     "Trips",
     "UnassignedWarning",

@@ -21,6 +21,8 @@ class Along(Queries):
         """For each source and vertex, the position of the last edge of the path between them.
 
         It is -1 at the source, and where no path leads. A single id leaves its axis out.
+        Under turn rules the edges cannot be followed back, since a path may pass a vertex by
+        another edge than that vertex's own path ends with. `paths` gives whole paths.
         """
         request = self._request(sources, None, cutoff)
         with reporter(progress) as report, self._network() as network:

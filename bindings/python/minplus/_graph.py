@@ -9,14 +9,14 @@ from typing import Any, Self, Unpack
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _costs, _inputs, _native, _pickling
+from . import _costs, _inputs, _native, _pickling, _points
 from ._along import Along
 from ._columns import Columns
 from ._errors import errors_in_keywords, in_keywords, warn
 from ._ids import Ids
 from ._pickling import Parts
 from ._progress import Progress, reporter
-from ._results import Edges, Trips
+from ._results import Edges, Snap, Trips
 from ._settings import Options, Settings, thread_count
 from ._sharing import Pool
 
@@ -107,6 +107,7 @@ class Graph(Along):
         path: str | os.PathLike[str],
         *,
         format: str | None = None,
+        profile: str | None = None,
         source: str | int | None = None,
         target: str | int | None = None,
         weight: str | int | None = None,
@@ -115,6 +116,8 @@ class Graph(Along):
         directed: bool | None = None,
         unweighted: bool = False,
         decimals: int | None = None,
+        turns: str | os.PathLike[str] | None = None,
+        coordinates: str | os.PathLike[str] | None = None,
         columns: bool = True,
         progress: Progress = None,
         **options: Unpack[Options],
@@ -125,11 +128,17 @@ class Graph(Along):
         position from 1. Ids are `int`s if all are plain whole numbers, and otherwise text. What
         the command would note is an `InputWarning`. With `columns=False`, a wide table is read
         sooner and takes less memory, but the graph has no `columns`.
+
+        `profile` says who travels on an OpenStreetMap extract: "car", "bike" or "foot". `turns`
+        is the path of a table of turn rules, and `coordinates` of one of where the vertices lie.
         """
         if decimals is not None and operator.index(decimals) < 0:
             raise ValueError(f"decimals must be 0 or more, not {decimals}")
         reading = {
             "format": format,
+            "profile": profile,
+            "turns": None if turns is None else os.fsdecode(turns),
+            "coordinates": None if coordinates is None else os.fsdecode(coordinates),
             "source": None if source is None else str(source),
             "target": None if target is None else str(target),
             "weight": None if weight is None else str(weight),
@@ -143,13 +152,11 @@ class Graph(Along):
         }
         with reporter(progress, "B") as report, errors_in_keywords():
             edges, listed, zones = _native.read(os.fsdecode(path), reading, report)
-        for notice in edges.notices:
-            warn(in_keywords(notice))
         ids = Ids.of_file(listed)
         if options.get("zones") is None:
             options["zones"] = ids.array[zones] if len(zones) else ()
         kept = Columns(edges.columns() if columns else (), edges.format)
-        return cls.__new__(cls)._start(edges, ids, options, columns=kept)
+        return cls.__new__(cls)._start(edges, ids, options, columns=kept)._with_warnings()
 
     def with_options(self, **options: Unpack[Options]) -> Self:
         """The same edges with other options. It shares nothing that this graph has prepared."""
@@ -171,9 +178,7 @@ class Graph(Along):
         joined = _inputs.new_weights(self._edges.position_count, *columns)
         with self._network() as network:
             graph = self._derive(network.with_weights(joined, reverse_weights is not None))
-        for notice in graph._edges.notices:
-            warn(notice)
-        return graph
+        return graph._with_warnings()
 
     def without(self, edges: Any) -> Self:
         """As `with_weights`, with these edges closed both ways and the others as they are.
@@ -199,9 +204,9 @@ class Graph(Along):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Prepares this graph, and writes an image, which `from_file` and the command open.
 
-        It keeps the ids, the zones, the columns, and the edges as they are searched, so turned
-        round with `reverse`. The ids must be all whole numbers, or all text that is not all such
-        numbers.
+        It keeps the ids, zones, columns, labels, coordinates and turn rules, and the edges as they
+        are searched, so turned round with `reverse`. The ids must be all whole numbers, or all
+        text that is not all such numbers.
         """
         self._require_closed_edges()
         name, ids = os.fsdecode(path), self._ids.for_file()
@@ -236,6 +241,21 @@ class Graph(Along):
         demand.data = _costs.signed(sums) if scale.unit[0] == 0 else scale.floats(sums)
         return Trips(self.vertices[sources], self.vertices[targets], demand)
 
+    def snap(self, lon: ArrayLike, lat: ArrayLike) -> Snap:
+        """The `vertex` nearest to a point, or to each of many, and its `distance` in metres.
+
+        Vertices on small islands are passed over. An `InputWarning` names the points that are
+        over a kilometre away, and says if their longitude and latitude seem swapped. If the
+        graph's coordinates are not degrees, give x and y, and the distance is in their unit.
+        """
+        points = _points.of(lon, lat)
+        with self._network() as network:
+            vertices, distances, *doubts = network.snap(points.ravel())
+        _points.warn_of_doubts(distances, *doubts)
+        if shape := points.shape[:-1]:
+            return Snap(self.vertices[vertices].reshape(shape), distances.reshape(shape))
+        return Snap(self._ids.id_of(vertices.item()), distances.item())
+
     @cached_property
     def edges(self) -> Edges:
         """The tails, heads and weights by position, with closed edges too."""
@@ -243,7 +263,7 @@ class Graph(Along):
         tails, heads, units, _, ways = self._edges.arrays()
         given = self._edges.given_weights()
         given = None if given is None else given[: len(units)]
-        weights = _costs.numbers(self._scale, units, ways & _native.OPEN, given)
+        weights = _costs.numbers(self._edges.scale, units, ways & _native.OPEN, given)
         tails, heads = (_costs.read_only(self.vertices[ends]) for ends in (tails, heads))
         return Edges(tails, heads, weights)
 
@@ -255,7 +275,18 @@ class Graph(Along):
         units = forward if back is None else back
         given = self._edges.given_weights()
         given = None if given is None else given[-len(units) :]
-        return _costs.numbers(self._scale, units, ways & _native.BACK_OPEN, given)
+        return _costs.numbers(self._edges.scale, units, ways & _native.BACK_OPEN, given)
+
+    @cached_property
+    def labels(self) -> NDArray[Any] | None:
+        """By position, the id of each edge's OpenStreetMap way, or its `link_id` in a table.
+
+        They are integers if all are spelled so, and otherwise text. None if the file has none.
+        """
+        labels = self._edges.labels()
+        if labels is None:
+            return None
+        return _costs.read_only(np.array(labels, object) if isinstance(labels, list) else labels)
 
     @property
     def columns(self) -> Mapping[str, NDArray[Any]]:
@@ -305,8 +336,17 @@ class Graph(Along):
             return self
 
     def _derive(self, network: _native.Network) -> Self:
-        parts = self._parts._replace(edges=network.edges)
-        return self.__new__(type(self))._hold(parts, Pool(network, self._networks))
+        graph = self.__new__(type(self))._hold(self._parts._replace(edges=network.edges))
+        # A cutoff's units must suit any network that is made from these edges, as on a worker.
+        # Huge weights keep penalties from refining the scale, so closing them can change it.
+        if network.scale.unit == graph._scale.unit:
+            graph._networks = Pool(network, self._networks)
+        return graph
+
+    def _with_warnings(self) -> Self:
+        for notice in filter(None, [*self._edges.notices, self._of_penalties]):
+            warn(in_keywords(notice))
+        return self
 
     def _require_closed_edges(self) -> None:
         if self._parts.lacks_closed_edges:

@@ -188,14 +188,14 @@ def values(count: int, given: Any) -> NDArray[Any]:
 
 
 def amounts(given: NDArray[Any], name: Namer) -> NDArray[Any]:
-    numbers = _numbers(given, name, "amount")
+    numbers = reals(given, name, "amount")
     return (
         np.require(numbers, None, ["C", "A"]) if numbers.dtype == np.float32 else _native(numbers)
     )
 
 
 def _by_edge(count: int, given: Any, name: Namer, what: str) -> NDArray[Any]:
-    array = _numbers(given, name, what)
+    array = reals(given, name, what)
     if len(array) != count:
         raise ValueError(f"there are {len(array)} {what}s for {count} edges, closed ones too")
     return _native(array)
@@ -249,9 +249,7 @@ def _edges(
     name: Namer,
     compressed: bool = False,
 ) -> Edges:
-    weights = (
-        np.ones(len(heads), np.int32) if weights is None else _numbers(weights, name, "weight")
-    )
+    weights = np.ones(len(heads), np.int32) if weights is None else reals(weights, name, "weight")
     if not compressed:
         _check_lengths(tails, heads, weights)
     arrays = _native(tails), _native(heads), _native(weights)
@@ -281,7 +279,7 @@ def _indices(values: Any, what: str) -> NDArray[Any]:
     return indices
 
 
-def _numbers(given: Any, name: Namer, what: str) -> NDArray[Any]:
+def reals(given: Any, name: Namer, what: str) -> NDArray[Any]:
     if type(given) is np.ndarray and given.ndim == 1:
         numbers = given
     else:

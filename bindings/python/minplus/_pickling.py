@@ -40,6 +40,7 @@ def state_of(parts: Parts) -> dict[str, Any]:
         "unit": edges.scale.unit,
         "precision": edges.scale.precision,
         "given_weights": edges.given_weights(),
+        "extras": edges.extras(),
         "columns": list(map(_state_of_column, parts.columns.kept)),
         "format": parts.columns.format,
         "centroid_count": edges.centroid_count,
@@ -78,6 +79,8 @@ def _read_version_2(state: dict[str, Any]) -> tuple[Edges, bool]:
     edges = Edges.restore(
         arrays, back, ways, scale, counts, None if given is None else given.copy()
     )
+    if state["extras"] is not None:
+        edges = edges.with_extras(state["extras"])
     return edges, state["lacks_closed_edges"]
 
 

@@ -247,7 +247,7 @@ class Queries:
     def _hold(self, parts: Parts, networks: Pool | None = None) -> Self:
         self._parts, self._networks = parts, networks or Pool()
         self._edges, self._ids, self._settings = parts.edges, parts.ids, parts.settings
-        self._scale = parts.edges.scale
+        self._scale, self._of_penalties = parts.edges.cost_scale()
         return self
 
     def _network(self) -> Loan:

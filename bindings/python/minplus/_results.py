@@ -23,6 +23,15 @@ class Edges(NamedTuple):
     """Integers if all are whole and open. Otherwise floats, with `inf` for a closed edge."""
 
 
+class Snap(NamedTuple):
+    """The vertices that points were moved to. Each field has the shape of the coordinates."""
+
+    vertex: Any
+    """The id of the nearest."""
+    distance: Any
+    """How far away it is: in metres, or in the unit of coordinates that are not degrees."""
+
+
 class Trips(NamedTuple):
     """A trip table, as `Graph.flows` takes it: `graph.flows(*trips)`."""
 

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use minplus::EdgeId;
 use minplus::formats::{Direction, EdgeList, Ids, ListedEdge, Number, ReadError, ReadErrorKind};
 use minplus_host::memory;
-use numpy::PyReadonlyArray1;
+use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::{PyList, PyString};
 
 use crate::arrays::{Array, array, collect, with_slice};
 use crate::columns::Column;
@@ -145,6 +147,47 @@ impl Edges {
     /// Those that a program gave, and then any for the ways back, if one was too large for its units.
     fn given_weights<'py>(&self, py: Python<'py>) -> PyResult<Option<Array<'py, f64>>> {
         self.given_weights.as_ref().map(|weights| array(py, weights.iter().copied())).transpose()
+    }
+
+    /// The bytes of the turn rules, labels, coordinates and shapes, if it has any.
+    fn extras<'py>(&self, py: Python<'py>) -> PyResult<Option<Array<'py, u8>>> {
+        let extras = py.detach(|| self.list.extras());
+        Ok(extras.map_err(|error| errors::of_network(error.into()))?.map(|it| it.into_pyarray(py)))
+    }
+
+    fn with_extras(&self, extras: Borrowed<'_, u8>) -> PyResult<Self> {
+        let (py, extras) = (extras.py(), extras.as_slice()?);
+        let list = py.detach(|| self.list.clone().with_extras(extras));
+        Ok(Self { list: list.map_err(errors::of_reader)?, ..self.clone() })
+    }
+
+    /// By position: an int64 array if that keeps their spelling, and otherwise a list.
+    fn labels<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        if self.list.label(EdgeId(0)).is_none() {
+            return Ok(None);
+        }
+        let labels = (0..self.list.position_count() as u32)
+            .map(|at| self.list.label(EdgeId(at)).unwrap_or_default());
+        let number = |label: &str| label.parse().ok().filter(|it: &i64| it.to_string() == label);
+        if labels.clone().all(|label| number(label).is_some()) {
+            return Ok(Some(
+                array(py, labels.map(|it| number(it).unwrap_or_default()))?.into_any(),
+            ));
+        }
+        let list = PyList::empty(py);
+        for label in labels {
+            list.append(PyString::from_bytes(py, label.as_bytes())?)?;
+        }
+        Ok(Some(list.into_any()))
+    }
+
+    /// The scale of a network's costs, which is finer than that of the weights if a turn's penalty
+    /// is. Also what the user should be told of the penalties.
+    fn cost_scale(&self) -> PyResult<(Scale, Option<String>)> {
+        let Some(turns) = self.list.attributes().turns() else { return Ok((self.scale(), None)) };
+        let penalties = turns.beside(self.list.weights(), self.list.scale());
+        let penalties = penalties.map_err(errors::of_reader)?;
+        Ok((Scale(penalties.scale), penalties.notice.map(|notice| notice.to_string())))
     }
 
     /// A file's columns, with that of the weights.

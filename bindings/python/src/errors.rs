@@ -36,6 +36,7 @@ pub fn of_network(error: NetworkError) -> PyErr {
         NetworkError::Read(error) => of_reader(error),
         NetworkError::Solver { error, .. } => of_solver(&error, message),
         NetworkError::WrongCell { .. } => VerificationError::new_err(message),
+        NetworkError::Point { .. } => PyValueError::new_err(message),
         NetworkError::Write(error) => match error.kind() {
             WriteErrorKind::OutOfRange => PyOverflowError::new_err(message),
             WriteErrorKind::OutOfMemory => PyMemoryError::new_err(message),

@@ -7,7 +7,7 @@ use minplus::formats::{EdgeList, Number};
 use minplus::{Backend, Cost, EdgeId, NetworkError, Reach, VertexId};
 use minplus_host::memory;
 use numpy::{IntoPyArray, PyReadonlyArray1, PyReadwriteArray1};
-use pyo3::exceptions::PyOverflowError;
+use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 
@@ -18,6 +18,7 @@ use crate::errors;
 use crate::paths::{Paths, Steps, steps};
 use crate::request::{self, Request, Settings, Vertices};
 use crate::rows::{self, Encoding, Failure};
+use crate::scale::Scale;
 use crate::watch::watch;
 
 /// Searches over fewer vertices and edges than this end within milliseconds. Starting a thread so
@@ -32,6 +33,8 @@ pub type Bytes<'py> = PyReadwriteArray1<'py, u8>;
 /// For each source: how many targets it reaches, the high and low halves of their total, and the
 /// largest of their costs.
 type Summaries<'py> = (Array<'py, i64>, Array<'py, u64>, Array<'py, u64>, Array<'py, u64>);
+/// For each point: its vertex, the distance, whether that is far, and whether it seems swapped.
+type Snaps<'py> = (Array<'py, u32>, Array<'py, f64>, Array<'py, bool>, Array<'py, bool>);
 
 #[pyclass(module = "minplus._native")]
 pub struct Network {
@@ -72,6 +75,11 @@ impl Network {
         self.edges.clone()
     }
 
+    #[getter]
+    fn scale(&self) -> Scale {
+        Scale(self.network.scale())
+    }
+
     /// With `each_way`, the second half of `weights` is for the ways back.
     fn with_weights(&self, weights: &Bound<'_, PyAny>, each_way: bool) -> PyResult<Self> {
         let py = weights.py();
@@ -108,6 +116,23 @@ impl Network {
             Ok(edges.save(path)?)
         };
         py.detach(save).map_err(errors::of_network)
+    }
+
+    /// `points` has a longitude and a latitude for each.
+    fn snap<'py>(&self, points: PyReadonlyArray1<'py, f64>) -> PyResult<Snaps<'py>> {
+        if self.network.coordinates().is_none() {
+            return Err(PyValueError::new_err(
+                "the graph has no coordinates; read a map, or give from_file coordinates=",
+            ));
+        }
+        let (py, points) = (points.py(), points.as_slice()?.as_chunks().0);
+        let snaps = py.detach(|| self.network.snap(points)).map_err(errors::of_network)?;
+        Ok((
+            array(py, snaps.iter().map(|snap| snap.vertex.0))?,
+            array(py, snaps.iter().map(|snap| snap.distance))?,
+            array(py, snaps.iter().map(|&snap| self.network.is_far(snap)))?,
+            array(py, snaps.iter().map(|snap| snap.seems_swapped))?,
+        ))
     }
 
     fn prepare(&mut self, py: Python<'_>) -> PyResult<()> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use minplus::formats::{self, Ids, Input, ReadError, ReadOptions, read_path};
+use minplus::formats::{self, Ids, Input, ReadError, ReadOptions};
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 
@@ -20,6 +20,9 @@ use crate::watch::watch;
 #[pyo3(from_item_all)]
 pub struct Reading {
     format: Option<String>,
+    profile: Option<String>,
+    turns: Option<PathBuf>,
+    coordinates: Option<PathBuf>,
     source: Option<String>,
     target: Option<String>,
     weight: Option<String>,
@@ -52,6 +55,8 @@ pub fn read(
     let mut options = ReadOptions::default();
     options.format =
         reading.format.map(|name| name.parse()).transpose().map_err(errors::of_reader)?;
+    options.profile =
+        reading.profile.map(|name| name.parse()).transpose().map_err(errors::of_reader)?;
     options.source_column = reading.source;
     options.target_column = reading.target;
     options.weight_column = reading.weight;
@@ -62,7 +67,15 @@ pub fn read(
     options.decimals = reading.decimals;
     options.keep_columns = reading.columns;
     options.threads = reading.threads;
-    let edges = watched(py, options, progress, |options| read_path(&path, options))?;
+    let edges = watched(py, options, progress, |options| {
+        let mut edges = formats::read_path(&path, options)?;
+        if let Some(file) = reading.turns {
+            edges = formats::read_turns(Input::open(file)?, edges)?;
+        }
+        let Some(file) = reading.coordinates else { return Ok(edges) };
+        let places = formats::read_coordinates(Input::open(file)?, edges.ids())?;
+        Ok(edges.with_coordinates(places))
+    })?;
     let (ids, zones) = (listed(py, edges.ids())?, array(py, edges.zones().iter().copied())?);
     // The zones become an option of the graph, which the user may change.
     Ok((edges.without_zones().into(), ids, zones))

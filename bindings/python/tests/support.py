@@ -13,6 +13,7 @@ import minplus
 
 ROOT = Path(__file__).resolve().parents[3]
 TOWN = ROOT / "examples" / "town.csv"
+VILLAGE = ROOT / "examples" / "village.osm"
 INF = np.inf
 
 seeded = settings(max_examples=100, derandomize=True, deadline=None, database=None)

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import zarr
-from support import TOWN, command, random_graph
+from support import TOWN, VILLAGE, command, random_graph
 
 import minplus
 import minplus.dask
@@ -80,6 +80,15 @@ def test_workers_get_new_weights_and_a_store_tells_them_from_the_old(client, tmp
     assert minplus.dask.to_zarr(minplus.Graph(*rush.edges), tmp_path / "costs.zarr") == 0
     with pytest.raises(FileExistsError):
         minplus.dask.to_zarr(graph, tmp_path / "costs.zarr")
+
+
+def test_workers_obey_turn_rules_and_their_store_is_the_commands(client, tmp_path):
+    ours, theirs, turns = tmp_path / "ours.zarr", tmp_path / "theirs.zarr", tmp_path / "turns.csv"
+    turns.write_text("from,via,to,penalty\n1,2,3,0.0001\n")
+    command("costs", VILLAGE, "--profile", "car", "--turns", turns, "--all", "-o", theirs)
+    graph = minplus.Graph.from_file(VILLAGE, profile="car", turns=turns)
+    client.compute(minplus.dask.to_zarr(graph, ours, compute=False)).result(timeout=120)
+    assert files_of(ours) == files_of(theirs)
 
 
 def test_a_worker_prepares_the_graph_once(client):

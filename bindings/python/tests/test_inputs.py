@@ -319,6 +319,10 @@ def test_every_pickle_format_is_still_read(version):
     graph = pickle.loads(Path(__file__).with_name(f"graph-version-{version}.pickle").read_bytes())
     assert graph.costs("a").tolist() == [0, 0.25, 1.25, INF]
     assert graph.path("c", "a").edges == [2, 1]
-    assert version == 1 or graph.columns["km"].tolist() == [1, 2, INF, 0.5]
+    if version > 1:
+        assert graph.columns["km"].tolist() == [1, 2, INF, 0.5]
+        assert graph.labels.tolist() == [11, 12, 13, 14]
+        assert graph.snap(10, 50) == ("a", 0)
+        assert graph.with_options(zones=[]).costs("a", "d") == 2.375
     with pytest.raises(ValueError, match="pickled in format 3"):
         Graph.__new__(Graph).__setstate__({"version": 3})
