@@ -195,8 +195,8 @@ fn write_junctions<'a>(
     /// does, and further vertices that paths pass through, each with a free edge to the first.
     pub const fn junction(vertex: VertexId) -> VertexId {{
         match vertex.0.checked_sub({first}) {{
-            Some(added) => VertexId(JUNCTIONS[added as usize]),
-            None => vertex,
+            Some(added) if (added as usize) < JUNCTIONS.len() => VertexId(JUNCTIONS[added as usize]),
+            _ => vertex,
         }}
     }}
 

@@ -1,11 +1,15 @@
 //! `minplus embed`. The kept sample is compiled into this test, so every release must accept it.
 
-use minplus::{EdgeId, EdgeSet, QueueSearch, Reach, Recovery, Search, Stop, VertexId};
+use minplus::{EdgeId, EdgeSet, Planner, QueueSearch, Reach, Recovery, Search, Stop, VertexId};
 
 use crate::support::{Folder, chain};
 
 mod sample {
     include!("embedded/version-1.rs");
+}
+
+mod junction {
+    include!("embedded/junction-1.rs");
 }
 
 fn folder_of_the_sample() -> Folder {
@@ -55,6 +59,46 @@ fn the_sample_has_the_costs_and_edges_of_its_file() {
     assert_eq!(route("Depot", "Gate", &[]), Some((1, vec![4])));
     assert_eq!(route("Gate", "two\nlines", &[]), Some((11, vec![5, 3])));
     assert_eq!(route("Depot", "Quai à 港", &[]), None);
+}
+
+/// `scripts/c` compiles the header, and searches it.
+#[test]
+fn writes_the_kept_samples_with_turn_rules() {
+    let folder = Folder::new()
+        .with("g.csv", include_str!("embedded/junction.csv"))
+        .with("turns.csv", include_str!("embedded/junction-turns.csv"));
+    for (file, kept) in [
+        ("junction.rs", include_str!("embedded/junction-1.rs")),
+        ("junction.h", include_str!("embedded/junction-1.h")),
+    ] {
+        folder
+            .run(&format!("embed g.csv --turns turns.csv --zones West --names -o {file}"))
+            .success();
+        assert_eq!(folder.text(file), kept);
+    }
+    let ran = folder.run("embed g.csv --turns turns.csv");
+    assert!(ran.err.contains("search from `start(source)`"), "{ran:?}");
+}
+
+#[test]
+fn a_path_on_a_sample_obeys_its_turn_rules_and_names_its_junctions() {
+    use junction::{Cost, GRAPH, NAMES, VERTICES, junction, start, vertex};
+
+    let mut planner = Planner::<Cost, VERTICES, VERTICES>::new();
+    for (from, to, cost, names) in [
+        ("West", "North", 50, "Cross East Ring Cross North"),
+        ("West", "South", 35, "Cross South"),
+        ("West", "Cross", 10, "Cross"),
+        ("Cross", "North", 10, "North"),
+    ] {
+        let (from, to) = (start(vertex(from).unwrap()), vertex(to).unwrap());
+        assert_eq!(planner.solve(&GRAPH, from, to), Ok(cost));
+        let hops = planner.hops(&GRAPH).unwrap().filter(|hop| hop.edge.0 != u32::MAX);
+        let passed = Vec::from_iter(hops.map(|hop| hop.vertex));
+        assert!(passed.iter().map(|at| NAMES[at.index()]).eq(names.split(' ')));
+        assert!(passed.iter().map(|&at| Some(junction(at))).eq(names.split(' ').map(vertex)));
+    }
+    assert_eq!(junction(VertexId(10)), VertexId(10), "an unknown vertex is no panic");
 }
 
 #[track_caller]

@@ -138,7 +138,8 @@ static inline uint32_t {}_start(uint32_t vertex) {{
     }
 
     fn write_junctions(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (map, first) = (self.prefix, self.offsets.len() - 1 - self.junctions.len());
+        let (map, end) = (self.prefix, self.offsets.len() - 1);
+        let first = end - self.junctions.len();
         write_array(f, &format!("uint32_t {map}_junctions"), self.junctions.iter())?;
         write!(
             f,
@@ -146,7 +147,7 @@ static inline uint32_t {}_start(uint32_t vertex) {{
 // The file's own vertex for one of a path's. A junction with turn rules has a start as a zone does,
 // and further vertices that paths pass through, each with a free edge to the first.
 static inline uint32_t {map}_junction(uint32_t vertex) {{
-    return vertex < {first} ? vertex : {map}_junctions[vertex - {first}];
+    return vertex >= {first} && vertex < {end} ? {map}_junctions[vertex - {first}] : vertex;
 }}
 "
         )

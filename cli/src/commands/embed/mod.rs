@@ -49,7 +49,8 @@ impl Args {
         };
         let mut out = Output::create(self.output.as_deref(), self.graph.files())?;
         let edges = self.graph.read(0)?;
-        let (has_zones, size) = (!edges.zones().is_empty(), edges.len() + edges.ids().len());
+        let has_starts = !edges.zones().is_empty() || edges.turn_rule_count() > 0;
+        let size = edges.len() + edges.ids().len();
         let builder = Solver::builder().backend(Backend::Core).reverse(self.graph.reading.reverse);
         let network = Network::new(edges, builder)?;
 
@@ -61,10 +62,10 @@ impl Args {
         buffered.flush()?;
         drop(buffered);
         out.finish()?;
-        if has_zones {
+        if has_starts {
             let start = c_prefix.as_ref().map_or("start".into(), |it| format!("{it}_start"));
             note(format!(
-                "the graph has zones, so search from `{start}(source)` in place of `source`"
+                "the graph has zones or turn rules, so search from `{start}(source)` in place of `source`"
             ));
         }
         if size > LARGE && c_prefix.is_none() {
