@@ -48,7 +48,8 @@
     (MINPLUS_ROUTER_BASE_BYTES + MINPLUS_ROUTER_SLOT_BYTES * (size_t)(slots))
 
 // The default options: `minplus_options options = MINPLUS_OPTIONS_INIT;`
-#define MINPLUS_OPTIONS_INIT {sizeof(minplus_options), 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
+#define MINPLUS_OPTIONS_INIT \
+    {sizeof(minplus_options), 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
 
 @DECLARATIONS@
 

@@ -48,7 +48,8 @@
     (MINPLUS_ROUTER_BASE_BYTES + MINPLUS_ROUTER_SLOT_BYTES * (size_t)(slots))
 
 // The default options: `minplus_options options = MINPLUS_OPTIONS_INIT;`
-#define MINPLUS_OPTIONS_INIT {sizeof(minplus_options), 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
+#define MINPLUS_OPTIONS_INIT \
+    {sizeof(minplus_options), 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
 
 // Memory that is aligned to this will do on any target, as will an array of `uint64_t`.
 #define MINPLUS_ALIGNMENT 8
@@ -211,8 +212,8 @@ typedef struct {
 } minplus_hop;
 
 // How a network is made. Start from `MINPLUS_OPTIONS_INIT`: zero or null is each field's default.
-// Later releases add fields at the end. Those from `format` on are for files alone, and mean what
-// the command's flags of the same names do.
+// Later releases add fields at the end. Those from `format` on mean what the command's flags of the
+// same names do, and up to `profile` are for files alone.
 typedef struct {
     // `sizeof(minplus_options)`, by which the library tells what fields there are.
     size_t size;
@@ -228,6 +229,12 @@ typedef struct {
     const char *weight_column;
     const char *reverse_weight_column;
     const char *direction_column;
+    // "car", "bike" or "foot", for an OpenStreetMap extract.
+    const char *profile;
+    // The path of a table of turn rules.
+    const char *turns;
+    // The path of a table of where the vertices lie.
+    const char *coordinates;
 } minplus_options;
 
 // One edge of a path on a network.
@@ -416,7 +423,7 @@ minplus_status minplus_image_name(const minplus_image *image,
                                   size_t capacity,
                                   size_t *length);
 
-// Gives a vertex's place. The image must have been prepared with `--coordinates`.
+// Gives a vertex's place. The image must have been prepared with `--places` or `--coordinates`.
 minplus_status minplus_image_place(const minplus_image *image,
                                    uint32_t vertex,
                                    int32_t *x,
@@ -451,7 +458,7 @@ minplus_status minplus_network_from_edges(uint32_t vertex_count,
                                           const minplus_options *options,
                                           minplus_network **network);
 
-// Reads any graph file or full image that the command does. `options` may be null.
+// Reads any graph file, map or full image that the command does. `options` may be null.
 minplus_status minplus_network_from_file(const char *path,
                                          const minplus_options *options,
                                          minplus_network **network);
@@ -488,6 +495,15 @@ minplus_status minplus_network_vertex(const minplus_network *network,
                                       const char *name,
                                       uint32_t *vertex);
 
+// Gives the vertex nearest to a point, but none on a small island, and how many metres away it is.
+// If the network's coordinates are not degrees, the point and the distance are in their unit. A
+// network with none, or a point that is not on Earth, is `MINPLUS_INVALID_ARGUMENT`.
+minplus_status minplus_network_snap(const minplus_network *network,
+                                    double longitude,
+                                    double latitude,
+                                    uint32_t *vertex,
+                                    double *distance);
+
 // Copies a vertex's id into `name`, and a zero after it. `length` is given its length without
 // that zero, also with `MINPLUS_TOO_SMALL`.
 minplus_status minplus_network_name(const minplus_network *network,
@@ -503,7 +519,8 @@ minplus_status minplus_network_cost(minplus_network *network,
                                     double *cost);
 
 // Gives the path that the command does, or returns `MINPLUS_UNREACHABLE`. `count` is given the
-// number of its hops, also with `MINPLUS_TOO_SMALL`. They are fewer than the vertices.
+// number of its hops, also with `MINPLUS_TOO_SMALL`. They are fewer than the vertices, unless a
+// turn rule makes the path visit one twice.
 minplus_status minplus_network_path(minplus_network *network,
                                     uint32_t source,
                                     uint32_t target,

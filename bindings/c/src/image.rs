@@ -166,7 +166,7 @@ pub unsafe extern "C" fn minplus_image_name(
     })
 }
 
-/// Gives a vertex's place. The image must have been prepared with `--coordinates`.
+/// Gives a vertex's place. The image must have been prepared with `--places` or `--coordinates`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn minplus_image_place(
     image: *const Image,

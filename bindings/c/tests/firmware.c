@@ -3,6 +3,7 @@
 
 #include "expect.h"
 
+#include "../../../cli/tests/command/embedded/junction-1.h"
 #include "../../../cli/tests/command/embedded/version-1.h"
 #include "town.h"
 
@@ -14,6 +15,9 @@ static const uint8_t town_image[] = {
 };
 static const uint8_t plain_image[] = {
 #include "plain.inc"
+};
+static const uint8_t junction_image[] = {
+#include "junction.inc"
 };
 
 enum { WIDTH = 19, HEIGHT = 11, CELLS = WIDTH * HEIGHT };
@@ -359,6 +363,37 @@ static void the_sample_keeps_its_names_and_zones(void) {
     EXPECT(costs[slash] == 1 && SAMPLE_DECIMALS == 1);
 }
 
+// The turn to the north is banned, so that route passes the junction twice.
+static void a_sample_and_its_image_obey_turn_rules(void) {
+    static const char *const passed[] = {"Cross", "East", "Ring", "Cross", "North"};
+    minplus_graph *graph;
+    minplus_image *image;
+    minplus_router *router;
+    uint32_t west, north, vertex;
+    size_t slots;
+    OK(junction_graph_init(lend(JUNCTION_GRAPH_BYTES), JUNCTION_GRAPH_BYTES, &graph));
+    OK(junction_vertex("West", &west));
+    OK(junction_vertex("North", &north));
+    OK(minplus_planner_start_on_graph(planner, graph, junction_start(west), north));
+    OK(minplus_planner_advance(planner, SIZE_MAX));
+    INIT(minplus_image_init, MINPLUS_IMAGE_BYTES, image, junction_image, sizeof junction_image);
+    OK(minplus_image_route_slots(image, &slots));
+    INIT(minplus_router_init, MINPLUS_ROUTER_BYTES(slots), router, image);
+    OK(minplus_router_start(router, west, north));
+    OK(minplus_router_advance(router, SIZE_MAX));
+    for (uint32_t at = 0; at < COUNT(passed); at++) {
+        OK(junction_vertex(passed[at], &vertex));
+        OK(minplus_planner_next_hop(planner, &hop));
+        EXPECT(junction_junction(hop.vertex) == vertex && hop.cost == 10 * (at + 1));
+        EXPECT(is_same(junction_names[hop.vertex], passed[at]));
+        OK(minplus_router_next_hop(router, &hop));
+        EXPECT(hop.vertex == vertex && hop.cost == 10 * (at + 1));
+    }
+    EXPECT(junction_junction(JUNCTION_VERTICES) == JUNCTION_VERTICES);
+    GIVES(END, minplus_planner_next_hop(planner, &hop));
+    GIVES(END, minplus_router_next_hop(router, &hop));
+}
+
 int main(void) {
     make_everything();
     searches_and_plans_have_the_commands_costs();
@@ -371,6 +406,7 @@ int main(void) {
     an_image_tells_what_it_holds();
     bad_images_are_refused();
     the_sample_keeps_its_names_and_zones();
+    a_sample_and_its_image_obey_turn_rules();
     board_print("The functions for firmware pass.\n");
     return 0;
 }

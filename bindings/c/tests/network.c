@@ -1,4 +1,4 @@
-// The functions for hosts, under Valgrind. It runs in a folder with a copy of examples/town.csv.
+// The functions for hosts, under Valgrind. It runs in a folder with copies of some examples.
 
 #include <math.h>
 #include <pthread.h>
@@ -20,6 +20,11 @@ static double cost_of(minplus_network *network, uint32_t source, uint32_t target
     double cost;
     OK(minplus_network_cost(network, source, target, &cost));
     return cost;
+}
+
+static void write_file(const char *name, const char *text) {
+    FILE *file = fopen(name, "w");
+    EXPECT(file && fputs(text, file) >= 0 && !fclose(file));
 }
 
 static void paths_and_matrices_are_exact(const char *backend) {
@@ -110,6 +115,47 @@ static void a_file_keeps_its_ids(void) {
     OK(minplus_network_free(town));
 }
 
+static void a_map_has_turn_rules_and_places(void) {
+    minplus_options options = defaults;
+    minplus_network *village;
+    minplus_network_hop hops[4];
+    uint32_t west, church, crossroads;
+    size_t count;
+    double metres;
+    options.profile = "car";
+    OK(minplus_network_from_file("village.osm", &options, &village));
+    OK(minplus_network_vertex(village, "6", &church));
+    OK(minplus_network_vertex(village, "2", &crossroads));
+    OK(minplus_network_snap(village, -30.0203, 45.0002, &west, &metres));
+    EXPECT(metres > 32 && metres < 33);
+    OK(minplus_network_path(village, west, church, hops, 4, &count));
+    EXPECT(hops[0].vertex != crossroads && hops[count - 1].vertex == church);
+    GIVES(INVALID_ARGUMENT, minplus_network_snap(village, 0, NAN, &west, &metres));
+    GIVES(NULL_POINTER, minplus_network_snap(village, -30, 45, &west, NULL));
+    OK(minplus_network_free(village));
+
+    options.profile = NULL, options.coordinates = "town-places.csv";
+    OK(minplus_network_from_file("town.csv", &options, &village));
+    OK(minplus_network_snap(village, -30.02, 45, &west, &metres));
+    EXPECT(west == 0 && metres == 0);
+    OK(minplus_network_free(village));
+}
+
+static void any_network_may_have_a_table_of_turns(void) {
+    minplus_options options = defaults;
+    minplus_network *network;
+    uint32_t vertex;
+    double metres;
+    options.turns = "turns.csv";
+    GIVES(IO, make(&options, &network));
+    write_file("turns.csv", "from,via,to,penalty\n0,1,2,0.25\n");
+    OK(make(&options, &network));
+    EXPECT(cost_of(network, 0, 2) == 0.55 && cost_of(network, 1, 2) == 0.2);
+    GIVES(INVALID_ARGUMENT, minplus_network_snap(network, -30, 45, &vertex, &metres));
+    SAYS("no coordinates");
+    OK(minplus_network_free(network));
+}
+
 static void options_can_grow_and_bad_ones_are_refused(void) {
     struct {
         minplus_options options;
@@ -126,6 +172,7 @@ static void options_can_grow_and_bad_ones_are_refused(void) {
     GIVES(INVALID_ARGUMENT, make(&(minplus_options){0}, &network));
     GIVES(INVALID_ARGUMENT, WITH(.flags = MINPLUS_DIRECTED | MINPLUS_UNDIRECTED));
     GIVES(INVALID_ARGUMENT, WITH(.format = "scroll"));
+    GIVES(INVALID_ARGUMENT, WITH(.profile = "boat"));
     GIVES(INVALID_ARGUMENT, WITH(.backend = "\xff"));
     GIVES(UNSUPPORTED, WITH(.flags = 1u << 31));
     GIVES(UNSUPPORTED, WITH(.backend = "abacus"));
@@ -167,8 +214,7 @@ static void bad_arguments_are_refused(void) {
 static void a_cost_that_no_double_holds_is_an_error(void) {
     minplus_network *network;
     double cost;
-    FILE *file = fopen("heavy.csv", "w");
-    EXPECT(file && fputs("from,to,weight\n0,1,9007199254740993\n", file) >= 0 && !fclose(file));
+    write_file("heavy.csv", "from,to,weight\n0,1,9007199254740993\n");
     OK(minplus_network_from_file("heavy.csv", NULL, &network));
     GIVES(OVERFLOW, minplus_network_cost(network, 0, 1, &cost));
     GIVES(OVERFLOW, minplus_network_matrix(network, all, 1, all + 1, 1, INFINITY, &cost, 1));
@@ -183,6 +229,8 @@ int main(void) {
     each_thread_has_a_clone_and_its_own_error(MINPLUS_UNDIRECTED);
     each_thread_has_a_clone_and_its_own_error(MINPLUS_REVERSE);
     a_file_keeps_its_ids();
+    a_map_has_turn_rules_and_places();
+    any_network_may_have_a_table_of_turns();
     options_can_grow_and_bad_ones_are_refused();
     bad_arguments_are_refused();
     a_cost_that_no_double_holds_is_an_error();

@@ -75,6 +75,7 @@ impl From<NetworkError> for Failure {
                 SolverError::Backend { .. } => Status::BackendFailed,
                 _ => Status::Internal,
             },
+            NetworkError::Point { .. } => Status::InvalidArgument,
             _ => Status::Internal,
         };
         Self(status, text)

@@ -1,14 +1,13 @@
 //! Making networks, and telling what they hold.
 
-use std::ffi::{CStr, c_char};
-use std::path::Path;
+use std::ffi::c_char;
 
 use minplus::formats::{EdgeList, Ids, read_path};
 use minplus::{EdgeId, Error, VertexId};
 use minplus_host::memory::collect;
 
 use super::failure::{Failure, guard};
-use super::options::{Options, settings};
+use super::options::{Options, path_of, settings};
 use crate::raw;
 use crate::status::Status;
 
@@ -26,17 +25,6 @@ fn boxed(network: minplus::Network) -> *mut Network {
     Box::into_raw(Box::new(Network(network)))
 }
 
-#[cfg(unix)]
-fn path_of(name: &CStr) -> Result<&Path, Status> {
-    use std::os::unix::ffi::OsStrExt;
-    Ok(std::ffi::OsStr::from_bytes(name.to_bytes()).as_ref())
-}
-
-#[cfg(not(unix))]
-fn path_of(name: &CStr) -> Result<&Path, Status> {
-    name.to_str().map(Path::new).map_err(|_| Status::InvalidArgument)
-}
-
 /// Makes a network of a copy of these edges. An edge's id is its position, and a vertex's is its
 /// number. `options` may be null.
 #[unsafe(no_mangle)]
@@ -51,7 +39,7 @@ pub unsafe extern "C" fn minplus_network_from_edges(
 ) -> Status {
     guard(|| {
         // SAFETY: the header's rules.
-        let (network, tails, heads, weights, (reading, builder)) = unsafe {
+        let (network, tails, heads, weights, settings) = unsafe {
             (
                 raw::handle(network)?,
                 raw::array(tails, edge_count)?,
@@ -62,13 +50,14 @@ pub unsafe extern "C" fn minplus_network_from_edges(
         };
         let (tails, heads) = (collect(tails.iter().copied())?, collect(heads.iter().copied())?);
         let edges = EdgeList::new(Ids::range(0, vertex_count), tails, heads, weights)?;
-        let edges = if reading.directed == Some(false) { edges.undirected() } else { edges };
-        *network = boxed(minplus::Network::new(edges, builder)?);
+        let is_undirected = settings.reading.directed == Some(false);
+        *network =
+            boxed(settings.network(if is_undirected { edges.undirected() } else { edges })?);
         Ok(())
     })
 }
 
-/// Reads any graph file or full image that the command does. `options` may be null.
+/// Reads any graph file, map or full image that the command does. `options` may be null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn minplus_network_from_file(
     path: *const c_char,
@@ -77,9 +66,10 @@ pub unsafe extern "C" fn minplus_network_from_file(
 ) -> Status {
     guard(|| {
         // SAFETY: the header's rules.
-        let (network, path, (reading, builder)) =
+        let (network, path, settings) =
             unsafe { (raw::handle(network)?, raw::text(path)?, settings(options)?) };
-        *network = boxed(minplus::Network::new(read_path(path_of(path)?, &reading)?, builder)?);
+        let edges = read_path(path_of(path)?, &settings.reading)?;
+        *network = boxed(settings.network(edges)?);
         Ok(())
     })
 }
@@ -188,6 +178,28 @@ pub unsafe extern "C" fn minplus_network_vertex(
         let (network, name, vertex) =
             unsafe { (raw::shared(network)?, raw::text(name)?, raw::out(vertex)?) };
         vertex.write(network.0.vertex(name.to_str().map_err(|_| Status::UnknownVertex)?)?.0);
+        Ok(())
+    })
+}
+
+/// Gives the vertex nearest to a point, but none on a small island, and how many metres away it is.
+/// If the network's coordinates are not degrees, the point and the distance are in their unit. A
+/// network with none, or a point that is not on Earth, is `MINPLUS_INVALID_ARGUMENT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn minplus_network_snap(
+    network: *const Network,
+    longitude: f64,
+    latitude: f64,
+    vertex: *mut u32,
+    distance: *mut f64,
+) -> Status {
+    guard(|| {
+        // SAFETY: the header's rules.
+        let (network, vertex, distance) =
+            unsafe { (raw::shared(network)?, raw::out(vertex)?, raw::out(distance)?) };
+        let snap = network.0.snap(&[[longitude, latitude]])?[0];
+        vertex.write(snap.vertex.0);
+        distance.write(snap.distance);
         Ok(())
     })
 }

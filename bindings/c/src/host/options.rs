@@ -1,9 +1,10 @@
 //! How a network is read and searched.
 
-use std::ffi::c_char;
+use std::ffi::{CStr, c_char};
+use std::path::{Path, PathBuf};
 
-use minplus::formats::ReadOptions;
-use minplus::{Backend, Solver, SolverBuilder};
+use minplus::formats::{EdgeList, Input, ReadError, ReadOptions, read_coordinates, read_turns};
+use minplus::{Backend, Network, Solver, SolverBuilder};
 
 use super::failure::Failure;
 use crate::raw;
@@ -19,8 +20,8 @@ pub const MINPLUS_REVERSE: u32 = 4;
 pub const MINPLUS_VERIFY: u32 = 8;
 
 /// How a network is made. Start from `MINPLUS_OPTIONS_INIT`: zero or null is each field's default.
-/// Later releases add fields at the end. Those from `format` on are for files alone, and mean what
-/// the command's flags of the same names do.
+/// Later releases add fields at the end. Those from `format` on mean what the command's flags of the
+/// same names do, and up to `profile` are for files alone.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Options {
@@ -38,6 +39,44 @@ pub struct Options {
     pub weight_column: *const c_char,
     pub reverse_weight_column: *const c_char,
     pub direction_column: *const c_char,
+    /// "car", "bike" or "foot", for an OpenStreetMap extract.
+    pub profile: *const c_char,
+    /// The path of a table of turn rules.
+    pub turns: *const c_char,
+    /// The path of a table of where the vertices lie.
+    pub coordinates: *const c_char,
+}
+
+/// The options as the library takes them.
+pub(super) struct Settings {
+    pub reading: ReadOptions,
+    builder: SolverBuilder,
+    turns: Option<PathBuf>,
+    coordinates: Option<PathBuf>,
+}
+
+impl Settings {
+    pub fn network(self, mut edges: EdgeList) -> Result<Network, Failure> {
+        if let Some(file) = self.turns {
+            edges = read_turns(Input::open(file)?, edges)?;
+        }
+        if let Some(file) = self.coordinates {
+            let places = read_coordinates(Input::open(file)?, edges.ids())?;
+            edges = edges.with_coordinates(places);
+        }
+        Ok(Network::new(edges, self.builder)?)
+    }
+}
+
+#[cfg(unix)]
+pub(super) fn path_of(name: &CStr) -> Result<&Path, Status> {
+    use std::os::unix::ffi::OsStrExt;
+    Ok(std::ffi::OsStr::from_bytes(name.to_bytes()).as_ref())
+}
+
+#[cfg(not(unix))]
+pub(super) fn path_of(name: &CStr) -> Result<&Path, Status> {
+    name.to_str().map(Path::new).map_err(|_| Status::InvalidArgument)
 }
 
 fn invalid(text: &str) -> Failure {
@@ -45,12 +84,15 @@ fn invalid(text: &str) -> Failure {
 }
 
 /// `options` is null, or has as many bytes as it says and follows the header's rules.
-pub(super) unsafe fn settings(
-    options: *const Options,
-) -> Result<(ReadOptions, SolverBuilder), Failure> {
+pub(super) unsafe fn settings(options: *const Options) -> Result<Settings, Failure> {
     let mut reading = ReadOptions::default();
     if options.is_null() {
-        return Ok((reading, Solver::builder()));
+        return Ok(Settings {
+            reading,
+            builder: Solver::builder(),
+            turns: None,
+            coordinates: None,
+        });
     }
     // SAFETY: every release's options begin with their size.
     let size = *unsafe { raw::shared(options.cast::<usize>()) }?;
@@ -70,15 +112,20 @@ pub(super) unsafe fn settings(
         let text = unsafe { raw::text(field) }.ok().map(|text| text.to_str().map(String::from));
         text.transpose().map_err(|_| invalid("an option is not UTF-8"))
     };
+    let path = |field: *const c_char| {
+        // SAFETY: likewise.
+        unsafe { raw::text(field) }.ok().map(|name| path_of(name).map(PathBuf::from)).transpose()
+    };
+    let unknown = |error: ReadError| invalid(&error.to_string());
 
     reading.directed = match (has(MINPLUS_DIRECTED), has(MINPLUS_UNDIRECTED)) {
         (true, true) => return Err(invalid("edges cannot be both directed and undirected")),
         (directed, undirected) => (directed || undirected).then_some(directed),
     };
     reading.threads = options.threads as usize;
-    if let Some(format) = text(options.format)? {
-        reading.format = Some(format.parse().map_err(|error| invalid(&format!("{error}")))?);
-    }
+    reading.format = text(options.format)?.map(|name| name.parse()).transpose().map_err(unknown)?;
+    reading.profile =
+        text(options.profile)?.map(|name| name.parse()).transpose().map_err(unknown)?;
     reading.source_column = text(options.source_column)?;
     reading.target_column = text(options.target_column)?;
     reading.weight_column = text(options.weight_column)?;
@@ -90,5 +137,7 @@ pub(super) unsafe fn settings(
         backend.ok_or(Failure(Status::Unsupported, format!("this build has no back end {name:?}")))
     })?;
     let builder = Solver::builder().backend(backend).threads(reading.threads);
-    Ok((reading, builder.reverse(has(MINPLUS_REVERSE)).verify(has(MINPLUS_VERIFY))))
+    let builder = builder.reverse(has(MINPLUS_REVERSE)).verify(has(MINPLUS_VERIFY));
+    let (turns, coordinates) = (path(options.turns)?, path(options.coordinates)?);
+    Ok(Settings { reading, builder, turns, coordinates })
 }

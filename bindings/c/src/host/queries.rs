@@ -56,7 +56,8 @@ pub unsafe extern "C" fn minplus_network_cost(
 }
 
 /// Gives the path that the command does, or returns `MINPLUS_UNREACHABLE`. `count` is given the
-/// number of its hops, also with `MINPLUS_TOO_SMALL`. They are fewer than the vertices.
+/// number of its hops, also with `MINPLUS_TOO_SMALL`. They are fewer than the vertices, unless a
+/// turn rule makes the path visit one twice.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn minplus_network_path(
     network: *mut Network,
