@@ -12,18 +12,18 @@ use minplus::{Error, Flash, Image, ImageRouter, RouteSlot, Storage, VertexId};
 
 use crate::board::{Board, Chip};
 
-const HOME: &str = "Alder & 1st";
-const WORK: &str = "Larch & 11th";
-
-/// `minplus info` gives a map's `route_slots`. Those to spare are for the maps of later updates.
-const SLOTS: usize = 32;
-const NAME_BYTES: usize = 32;
+/// `minplus info` gives a map's `route_slots`. Bremen's is 88. These take 24 KiB, so that any map
+/// can be tried.
+const SLOTS: usize = 1024;
+const NAME_BYTES: usize = 128;
 /// A step is a few thousand instructions at most, so this leaves most of a tick to other work.
 const STEPS_PER_TICK: usize = 4;
+/// Likewise. Each checks 32 bytes of the map.
+const CHECKS_PER_TICK: usize = 32;
 
 #[entry]
 fn main() -> ! {
-    let result = run(&mut Board::new());
+    let result = board::start(run);
     if let Err(error) = result {
         error!("giving up: {}", error);
     }
@@ -31,23 +31,23 @@ fn main() -> ! {
 }
 
 /// Tells whether the map has both places.
-fn run(board: &mut Board) -> Result<bool, Error> {
+fn run(board: &mut Board, chip: Chip, [from, to]: [&str; 2]) -> Result<bool, Error> {
     // An update may have been cut short, so the map is checked at every start.
-    let mut map = Image::open_unverified(Flash::<_>::new(Chip, board::MAP_ADDRESS))?;
-    while map.verify(STEPS_PER_TICK)?.is_pending() {
+    let mut map = Image::open_unverified(Flash::<_>::new(chip, board::MAP_ADDRESS))?;
+    while map.verify(CHECKS_PER_TICK)?.is_pending() {
         board.tick();
     }
     info!("checked a map of {} junctions in {} bytes", map.vertex_count(), map.size());
 
-    let (Some(home), Some(work)) = (map.vertex(HOME)?, map.vertex(WORK)?) else {
-        error!("the map lacks {} or {}", HOME, WORK);
+    let start = map.vertex(from)?;
+    let (Some(mut here), Some(goal)) = (start, map.vertex(to)?) else {
+        error!("the map lacks {}", if start.is_none() { from } else { to });
         return Ok(false);
     };
     let mut slots = [RouteSlot::EMPTY; SLOTS];
     let mut router = ImageRouter::new(map, &mut slots)?;
-    let mut here = home;
-    while here != work {
-        here = guide(board, &mut router, here, work)?;
+    while here != goal {
+        here = guide(board, &mut router, here, goal)?;
     }
     info!("arrived");
     Ok(true)
@@ -67,16 +67,18 @@ fn guide(
     while router.advance(STEPS_PER_TICK)?.is_pending() {
         board.tick();
     }
-    info!("found a route of {} s", router.cost().unwrap_or_default());
+    let cost = router.cost().unwrap_or_default();
+    info!("found a route that costs {}", in_own_unit(router.image(), cost));
 
     let mut heading = None;
     while let Some(hop) = router.next_hop()? {
         let map = router.image();
-        let next = direction(map.place(here)?, map.place(hop.vertex)?);
+        let next = direction(map, here, hop.vertex)?;
         if let Some(turn) = heading.zip(next).and_then(turn) {
             info!("turn {} at {}", turn, map.name(here, name)?);
         }
-        debug!("edge {} at {} to {}", hop.edge.0, hop.cost, map.name(hop.vertex, name)?);
+        let cost = in_own_unit(map, hop.cost);
+        debug!("edge {} at {} to {}", hop.edge.0, cost, map.name(hop.vertex, name)?);
         let reached = board.drive(map.name(hop.vertex, name)?);
         (here, heading) = (map.vertex(reached)?.unwrap_or(hop.vertex), next);
         if here != hop.vertex {
@@ -87,13 +89,29 @@ fn guide(
     Ok(here)
 }
 
-fn direction(from: Option<[i32; 2]>, to: Option<[i32; 2]>) -> Option<[f32; 2]> {
-    let (from, to) = (from?, to?);
-    Some([0, 1].map(|axis| (i64::from(to[axis]) - i64::from(from[axis])) as f32))
+/// In the unit of the weights that the map was prepared from, such as seconds.
+fn in_own_unit(map: &Image<impl Storage>, cost: u32) -> f64 {
+    let per_unit = (0..map.decimals()).fold(1.0, |power, _| power * 10.0);
+    f64::from(cost) * map.unit().unwrap_or(1.0) / per_unit
+}
+
+/// East and north along the straight line, if both ends have places and those differ.
+fn direction(
+    map: &mut Image<impl Storage>,
+    from: VertexId,
+    to: VertexId,
+) -> Result<Option<[f32; 2]>, Error> {
+    let (Some(from), Some(to)) = (map.place(from)?, map.place(to)?) else { return Ok(None) };
+    let [east, north] = [0, 1].map(|axis| (i64::from(to[axis]) - i64::from(from[axis])) as f32);
+    // Meridians draw together by the cosine of the latitude, here in Bhaskara's approximation.
+    let latitude = if map.place_decimals() == 7 { from[1] as f32 / 1e7 } else { 0.0 };
+    let cosine = (32_400.0 - 4.0 * latitude * latitude) / (32_400.0 + latitude * latitude);
+    Ok((from != to).then_some([east * cosine.abs(), north]))
 }
 
 /// A bend of less than 45 degrees is no turn.
 fn turn(([x, y], [next_x, next_y]): ([f32; 2], [f32; 2])) -> Option<&'static str> {
     let (ahead, left) = (x * next_x + y * next_y, x * next_y - y * next_x);
-    (left.abs() >= ahead).then_some(if left > 0.0 { "left" } else { "right" })
+    let side = if left > 0.0 { "left" } else { "right" };
+    (left.abs() >= ahead).then_some(if left.abs() < -ahead / 100.0 { "round" } else { side })
 }
