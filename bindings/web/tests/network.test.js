@@ -67,6 +67,18 @@ test("an image brings its ids and its coordinates", async () => {
   await assert.rejects(Network.read(readFileSync(image).subarray(0, -9), { name: "cut.minplus" }), /cut\.minplus/);
 });
 
+test("an image of a map brings its turn rules", async () => {
+  const image = join(folder, "village.minplus");
+  command("prepare", join(EXAMPLES, "village.osm"), "--profile", "car", "-o", image);
+  await assertAgrees(image);
+  const network = await open(image);
+  const { weights, backWeights } = network.edges();
+  // The quickest way would be through 2, but the left turn there is banned.
+  for (const each of [network, network.withWeights(weights, backWeights)]) {
+    assert.deepEqual(each.path("1", "6").vertices, ["1", "6"]);
+  }
+});
+
 test("new weights and closed edges make another network", async () => {
   const network = await ofText("u,v,km,minutes\n1,2,9,1\n2,3,9,0.5\n1,3,9,4\n", { weightColumn: "minutes" });
   const [slow, cut] = [network.withWeights([3, 3, Infinity]), network.without([1])];
