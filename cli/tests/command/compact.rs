@@ -120,7 +120,7 @@ fn a_graph_with_no_hierarchy_is_kept_plain() {
 fn a_city_fits_its_budget_and_has_the_costs_of_a_search() {
     const EMBEDDED_BYTES: usize = 853_648;
     /// Of 4 KiB. The rest is for the stack.
-    const MOST_SLOT_BYTES: usize = 2_560;
+    const MOST_SLOT_BYTES: usize = 2_136;
     let data = PathBuf::from(std::env::var_os("MINPLUS_DATA").expect("it is set"));
     let mut city = Network::open(data.join("dimacs/bremen_dist.gr.gz")).unwrap();
     let bytes = city.compact().to_bytes().unwrap();

@@ -33,8 +33,6 @@ TIMES = {"time", "day_on", "hour_on"}
 WAIVED = {
     68861: ["car"],  # Into a street that is closed to cars.
     83670: ["car", "bike"],  # Against a one-way street.
-    # Into a way that the extract lacks.
-    **dict.fromkeys((2563633, 2563635, 2563637, 2565885), ("car", "bike")),
 }
 
 

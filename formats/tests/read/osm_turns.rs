@@ -61,6 +61,28 @@ fn a_restriction_at_a_node_bans_its_turn_or_all_others() {
 }
 
 #[test]
+fn an_order_to_leave_the_extract_bans_every_way_on() {
+    let all = "12 22 12|12 22 21|12 22 23|12 22 32";
+    assert_bans(CROSSING, &[("r1 from:w1,via:n22,to:w9 restriction=only_left_turn", all)]);
+    let by_a_way = "12 22 12|12 22 21|12 22 23|12 22 32 22";
+    assert_bans(CROSSING, &[("r1 from:w1,via:w2,to:w9 restriction=only_left_turn", by_a_way)]);
+    let cut = outcome(Car, &format!("{CROSSING}|r1 {LEFT} restriction=only_left_turn|x23"));
+    assert!(cut.0 == "12 22 12|12 22 21|12 22 32" && !cut.1.contains("not obeyed"), "{cut:?}");
+}
+
+#[test]
+fn a_ring_is_restricted_at_both_its_ends() {
+    assert_bans(
+        "w1 22,13,11,22|w2 22,32|w3 13,14|w4 11,10",
+        &[
+            ("r1 from:w1,via:n22,to:w2 restriction=no_left_turn", "11 22 32|13 22 32"),
+            ("r1 from:w2,via:n22,to:w1 restriction=no_left_turn", "32 22 11|32 22 13"),
+            ("r1 from:w2,via:n22,to:w1 restriction=only_left_turn", "32 22 13|32 22 32"),
+        ],
+    );
+}
+
+#[test]
 fn a_restriction_follows_the_edges_that_its_ways_became() {
     assert_bans(
         "w2 22,32|w3 22,23|r1 from:w1,via:n22,to:w2 restriction=only_straight_on",
@@ -182,8 +204,7 @@ fn restrictions_that_cannot_be_obeyed_are_counted() {
         &[
             "r1 from:w9,via:n22,to:w3 restriction=no_left_turn",
             "r1 from:w1,via:w9,to:w3 restriction=no_left_turn",
-            "r1 from:w1,via:n22,to:w9 restriction=only_left_turn",
-            "r1 from:w1,via:n22,to:w3 restriction=only_left_turn|x23",
+            "r1 from:w1,via:n32,to:w9 restriction=only_left_turn",
             "w5 32,33,23|r1 from:w2,via:w5,to:w3 restriction=no_left_turn|x33",
         ],
     );

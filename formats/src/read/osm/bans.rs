@@ -125,7 +125,8 @@ impl Bans<'_> {
             false => Doubt::BrokenRestriction,
         };
         let is_unclear = is_only && to.roads.len() > 1;
-        if from.roads.is_empty() || to.roads.is_empty() || is_unclear {
+        let may_lead_off = is_only && is_cut(&to);
+        if from.roads.is_empty() || to.roads.is_empty() && !may_lead_off || is_unclear {
             return doubts.add(failure, id);
         }
         self.spend(via.roads.len())?;
@@ -134,6 +135,13 @@ impl Bans<'_> {
             &[(_, node)] if via.roads.is_empty() => Vec::from_iter(self.at_node(node)),
             _ => self.junctions.chain(&via.roads).map(Vec::from).unwrap_or_default(),
         };
+        let is_met = |via: &Via| {
+            to.roads.iter().any(|&to| !self.junctions.along(to, via.ends[1]).is_empty())
+        };
+        if may_lead_off && !vias.iter().any(is_met) {
+            let is_obeyed = self.lead_off(&from.roads, &vias)?;
+            return if is_obeyed { Ok(()) } else { doubts.add(failure, id) };
+        }
         let mut doubt = (from.has_missing || to.has_missing).then_some(failure);
         for &first in &from.roads {
             for &last in &to.roads {
@@ -193,12 +201,39 @@ impl Bans<'_> {
             } else if !junctions.is_open(path) {
                 return Ok(Some(Doubt::DeadEnd));
             }
-            for (taken, &next) in path.iter().enumerate().skip(1) {
-                let exits = junctions.out_of(junctions.tail(next)).iter();
-                let mut others = exits.filter(|&&exit| exit != next);
-                others.try_for_each(|&exit| self.ban(&path[..taken], exit))?;
-            }
+            self.ban_deviations(path)?;
         }
         Ok(None)
+    }
+
+    /// Obeys an order to leave the extract, which bans every way on within it. Says whether it could tell
+    /// whom the order is for.
+    fn lead_off(&mut self, from: &[u32], vias: &[Via]) -> Result<bool> {
+        let junctions = self.junctions;
+        self.spend(from.len())?;
+        let entries = from.iter().flat_map(|&road| vias.iter().map(move |via| (road, via)));
+        let entries = entries.flat_map(|(road, via)| {
+            junctions.along(road, via.ends[0]).iter().map(move |back| (back.reversed(), via))
+        });
+        let mut open = entries.filter(|&(entry, _)| junctions.is_open(&[entry]));
+        let (Some((entry, via)), None) = (open.next(), open.next()) else { return Ok(false) };
+        let path = [&[entry], &via.steps[..]].concat();
+        if !junctions.is_open(&path) {
+            return Ok(false);
+        }
+        self.ban_deviations(&path)?;
+        junctions.out_of(via.ends[1]).iter().try_for_each(|&exit| self.ban(&path, exit))?;
+        Ok(true)
+    }
+
+    /// Bans every turn off a path after its first step.
+    fn ban_deviations(&mut self, path: &[Step]) -> Result<()> {
+        let junctions = self.junctions;
+        for (taken, &next) in path.iter().enumerate().skip(1) {
+            let exits = junctions.out_of(junctions.tail(next)).iter();
+            let mut others = exits.filter(|&&exit| exit != next);
+            others.try_for_each(|&exit| self.ban(&path[..taken], exit))?;
+        }
+        Ok(())
     }
 }

@@ -81,6 +81,13 @@ impl<'a> Junctions<'a> {
         stretches.map(|at| Step(2 * at as u32))
     }
 
+    /// Whether a step leaves the first or the last vertex of its road.
+    pub fn leaves_an_end(&self, step: Step) -> bool {
+        let mut steps = self.of_road(self.stretch(step).road);
+        let first = steps.next();
+        first == Some(step) || steps.last().or(first) == Some(step.reversed())
+    }
+
     /// The direction in which a step sets out, in degrees anticlockwise from east.
     pub fn bearing(&self, step: Step) -> f64 {
         let [x, y] =

@@ -55,6 +55,7 @@ impl Junctions<'_> {
             _ if paths.is_empty() => return None,
             Turn::Any => return Some(paths),
             Turn::Back if is_on_one_road => return Some(paths),
+            _ if self.differ_by_rings(&paths, sign) => return Some(paths),
             Turn::Straight => 0.0,
             Turn::Left => 90.0,
             Turn::Back => 180.0,
@@ -68,6 +69,16 @@ impl Junctions<'_> {
         prefer(&mut paths, fits_sign);
         prefer(&mut paths, |path| self.is_open(path));
         (paths.len() == 1 || !self.is_open(&paths[0])).then_some(paths)
+    }
+
+    /// Whether there are several paths only because a road both starts and ends at the junction. Its
+    /// restriction then holds at both ends, but cannot order two ways on.
+    fn differ_by_rings(&self, paths: &[Vec<Step>], sign: Sign) -> bool {
+        paths.iter().all(|path| {
+            let (back, last) = (path[0].reversed(), path[path.len() - 1]);
+            let is_first_exit = paths[0].last() == Some(&last);
+            self.leaves_an_end(back) && (is_first_exit || !sign.is_only && self.leaves_an_end(last))
+        })
     }
 
     /// Whether the profile may take every step.
