@@ -17,8 +17,9 @@ const VERTEX_SAMPLES: usize = 256;
 const HUB_DEGREE: usize = 24;
 /// An odd number, so that one ball in an odd corner of the graph is outvoted.
 const BALL_SAMPLES: usize = 5;
-/// A ball is grown to a size in this range. In a smaller one even a grid's rim is a large share.
-const BALL_SIZE: RangeInclusive<usize> = 256..=4096;
+/// A ball is grown to a size in this range. In a smaller one even the rim of roads is a large share, if
+/// turn rules have split each junction into several vertices.
+const BALL_SIZE: RangeInclusive<usize> = 1024..=4096;
 /// Within that, it takes in one vertex in this many, so that the survey is a small part of a search.
 const BALL_SHARE: usize = 64;
 /// And never more than one in this many, where it would slow down for lack of new vertices.

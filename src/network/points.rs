@@ -7,7 +7,7 @@ use minplus_formats::{Ends, Ids, Input, Move, Notice, read_ends};
 use minplus_host::memory::{self, Grow, OutOfMemory};
 use minplus_host::sort::equal_range;
 
-use super::{Network, NetworkError};
+use super::{Network, NetworkError, Snap};
 use crate::{Nearest, Query, Reach, VertexId};
 
 /// For the command.
@@ -31,12 +31,12 @@ impl Network {
             if let Some(vertex) =
                 self.ids.find(name).filter(|&it| coordinates.get(it) == Some(place))
             {
-                (snap.vertex, snap.distance) = (vertex, 0.0);
+                *snap = Snap { vertex, distance: 0.0, is_far: false, seems_swapped: false };
             }
         }
         let moves = memory::collect(snaps.iter().map(|&snap| Move {
             distance: snap.distance,
-            is_far: self.is_far(snap),
+            is_far: snap.is_far,
             is_swapped: snap.seems_swapped,
         }))?;
         let (notices, first) =

@@ -3,6 +3,7 @@
 use minplus_formats::Coordinates;
 use minplus_host::memory;
 use minplus_host::numbers::EARTH_RADIUS;
+use minplus_host::threads::share_out;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
@@ -11,16 +12,20 @@ use crate::VertexId;
 
 /// A point that is more metres than this from every vertex may be a mistake.
 const FAR: f64 = 1000.0;
+/// Fewer do not pay for starting a thread.
+const POINTS_PER_THREAD: usize = 1024;
 
 /// The vertex that a point was moved to.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Snap {
-    /// The nearest that is not on a small island, and the first among equals.
+    /// The nearest that is not on a small island. Of several in one place it is the first.
     pub vertex: VertexId,
     /// How far away it is: in metres, or in the unit of coordinates that are not degrees.
     pub distance: f64,
-    /// Whether that is over a kilometre, and would not be with longitude and latitude swapped.
+    /// Whether that is over a kilometre, so that the point may be a mistake.
+    pub is_far: bool,
+    /// Whether it is far, and would not be with longitude and latitude swapped.
     pub seems_swapped: bool,
 }
 
@@ -53,18 +58,14 @@ impl Network {
             };
             return Err(NetworkError::Point { message });
         }
-        Ok(memory::collect(points.iter().map(|&point @ [x, y]| {
-            let (vertex, distance) = snapper.nearest(point);
-            let is_near =
-                |point| snapper.admits(point) && !snapper.is_far(snapper.nearest(point).1);
-            Snap { vertex, distance, seems_swapped: snapper.is_far(distance) && is_near([y, x]) }
-        }))?)
-    }
-
-    /// Whether a point that was moved so far may be a mistake.
-    #[doc(hidden)]
-    pub fn is_far(&self, snap: Snap) -> bool {
-        self.snapper.get().is_some_and(|snapper| snapper.is_far(snap.distance))
+        let none = Snap { vertex: VertexId(0), distance: 0.0, is_far: false, seems_swapped: false };
+        let mut snaps = memory::filled(points.len(), none)?;
+        let parts = snaps.chunks_mut(POINTS_PER_THREAD).zip(points.chunks(POINTS_PER_THREAD));
+        let threads = parts.len().clamp(1, self.solver.thread_count());
+        share_out(&mut vec![(); threads], parts, |(), (snaps, points)| {
+            snaps.iter_mut().zip(points).for_each(|(snap, &point)| *snap = snapper.snap(point));
+        });
+        Ok(snaps)
     }
 
     fn new_snapper(&self) -> Result<Snapper, NetworkError> {
@@ -77,7 +78,9 @@ impl Network {
             let place = coordinates.get(vertex).filter(|&place| snapper.admits(place))?;
             Some(GeomWithData::new(snapper.embed(place), vertex))
         });
-        let placed = memory::collect(placed)?;
+        let mut placed = memory::collect(placed)?;
+        placed.sort_unstable_by_key(|it| (it.geom().map(f64::to_bits), it.data));
+        placed.dedup_by_key(|it| *it.geom());
         if placed.is_empty() {
             let but = self.coordinates().map_or("", |_| ", but on small islands");
             let message =
@@ -98,8 +101,11 @@ impl Snapper {
         x.abs() <= most_x && y.abs() <= most_y
     }
 
-    fn is_far(&self, distance: f64) -> bool {
-        self.is_geographic && distance > FAR
+    fn snap(&self, point @ [x, y]: [f64; 2]) -> Snap {
+        let (vertex, distance) = self.nearest(point);
+        let is_far = self.is_geographic && distance > FAR;
+        let seems_swapped = is_far && self.admits([y, x]) && self.nearest([y, x]).1 <= FAR;
+        Snap { vertex, distance, is_far, seems_swapped }
     }
 
     fn embed(&self, [x, y]: [f64; 2]) -> [f64; 3] {
@@ -111,17 +117,9 @@ impl Snapper {
     }
 
     fn nearest(&self, point: [f64; 2]) -> (VertexId, f64) {
-        let mut found = self.tree.nearest_neighbor_iter_with_distance_2(self.embed(point));
-        let (first, squared) = found.next().expect("the tree is not empty");
-        let equals = found.take_while(|&(_, other)| other == squared).map(|(it, _)| it.data);
-        let (vertex, chord) = (equals.fold(first.data, Ord::min), squared.sqrt());
-        (
-            vertex,
-            if self.is_geographic {
-                2.0 * EARTH_RADIUS * (chord / 2.0).min(1.0).asin()
-            } else {
-                chord
-            },
-        )
+        let found = self.tree.nearest_neighbor_with_distance_2(self.embed(point));
+        let (nearest, squared) = found.expect("the tree is not empty");
+        let arc = |chord: f64| 2.0 * EARTH_RADIUS * (chord / 2.0).min(1.0).asin();
+        (nearest.data, if self.is_geographic { arc(squared.sqrt()) } else { squared.sqrt() })
     }
 }

@@ -39,7 +39,7 @@ impl Network {
         let graph = self.fingerprint();
         let (spelling, stream) = self.split();
         let store = Store::create(path.as_ref(), graph, spelling, query, dtype, stream)?;
-        Ok(store.threads(self.solver.threads()))
+        Ok(store.threads(self.solver.thread_count()))
     }
 
     /// Reopens a store that [`create_store`](Self::create_store) has made, as each of the
@@ -55,7 +55,7 @@ impl Network {
     ) -> Result<Store, NetworkError> {
         self.check(query)?;
         let store = Store::open(path.as_ref(), self.fingerprint(), self.spelling(), query, dtype)?;
-        Ok(store.threads(self.solver.threads()))
+        Ok(store.threads(self.solver.thread_count()))
     }
 
     /// Computes and writes some of a store's blocks, on all threads and in bounded memory. Other

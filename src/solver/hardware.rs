@@ -65,7 +65,7 @@ impl Hardware {
     }
 
     #[inline]
-    fn thread_count(&self) -> usize {
+    pub(super) fn thread_count(&self) -> usize {
         if self.threads == 0 { core_count() } else { self.threads }
     }
 }

@@ -140,10 +140,10 @@ impl Solver {
         Self::builder().build(edges)
     }
 
-    /// As given to [`SolverBuilder::threads`].
-    #[cfg(feature = "zarr")]
-    pub(crate) fn threads(&self) -> usize {
-        self.hardware.threads
+    /// The most threads that it may use.
+    #[cfg(feature = "formats")]
+    pub(crate) fn thread_count(&self) -> usize {
+        self.hardware.thread_count()
     }
 
     /// Starts on a solver with other than the usual settings.

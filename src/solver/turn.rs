@@ -30,6 +30,8 @@ pub(super) struct Turn<'a> {
     targets: &'a [VertexId],
     /// The sources in one part.
     part_len: usize,
+    /// Whether a target's column has a cost for each vertex, since the sources are more, as points often are.
+    is_by_vertex: bool,
 }
 
 impl<'a> Turn<'a> {
@@ -44,13 +46,15 @@ impl<'a> Turn<'a> {
         else {
             return None;
         };
-        let parts = rows.div_ceil((MOST_COSTS / targets.len()).max(1));
+        let longest = (MOST_COSTS / targets.len()).max(1);
+        let is_by_vertex = graph.vertex_count() < rows.min(longest);
+        let parts = if is_by_vertex { 1 } else { rows.div_ceil(longest) };
         let turned_rows = parts.saturating_mul(targets.len());
         if turned_rows >= rows / 2 || !forward.gives_way(graph.get(), request, turned_rows, relay) {
             return None;
         }
         let (turn, mut report) =
-            (Self { relay, hardware, targets, part_len: rows.div_ceil(parts) }, None);
+            (Self { relay, hardware, targets, part_len: rows.div_ceil(parts), is_by_vertex }, None);
         let outcome = turn.run(&mut report);
         // No row may come twice, so the other way can take over only from the start.
         report.map(|report| (outcome, report))
@@ -66,7 +70,8 @@ impl<'a> Turn<'a> {
             Err(halt) => return outcome_of(Err(halt), WHAT),
         };
         let mut engine = self.hardware.for_other_edges().bind(&turned)?;
-        let mut costs = zeroed(self.part_len * self.targets.len()).needed_by(WHAT)?;
+        let longest = if self.is_by_vertex { graph.vertex_count() } else { self.part_len };
+        let mut costs = zeroed(longest * self.targets.len()).needed_by(WHAT)?;
 
         let (cutoff, instructions) = (request.cutoff, team.instructions);
         let sink = Handover { sink: self.relay, cutoff, instructions };
@@ -81,12 +86,14 @@ impl<'a> Turn<'a> {
         for (sources, first) in
             request.sources.chunks(self.part_len).zip((0..).step_by(self.part_len))
         {
-            let (part, costs) =
-                (first..first + sources.len(), &mut costs[..sources.len() * self.targets.len()]);
-            let columns = Slots::new(costs, sources.len()).needed_by(WHAT)?;
+            let part = first..first + sources.len();
+            let wanted =
+                if self.is_by_vertex { Columns::First(longest) } else { Columns::Listed(sources) };
+            let column_len = wanted.count_of(0);
+            let costs = &mut costs[..column_len * self.targets.len()];
+            let columns = Slots::new(costs, column_len).needed_by(WHAT)?;
             let store = Store { relay: self.relay, columns, rows: part.len(), stored: 0.into() };
-            let asked =
-                Request { sources: self.targets, columns: Columns::Listed(sources), ..*request };
+            let asked = Request { sources: self.targets, columns: wanted, ..*request };
             let outcome = engine.run(turned.get(), &asked, &store)?;
             *report =
                 Some(Report { method: "turned", prepare: Default::default(), ..engine.report() });
@@ -97,8 +104,12 @@ impl<'a> Turn<'a> {
             let delivered = schedule.run(&mut rooms, |room, sink| {
                 while let Some(rows) = schedule.claim_before(part.end, block_len) {
                     schedule.poll()?;
-                    let part = part.clone();
-                    schedule.deliver(sink, &mut Rows { costs, part, rows, room, instructions })?;
+                    let place = |row: usize| match self.is_by_vertex {
+                        true => sources[row].index(),
+                        false => row - first,
+                    };
+                    let mut rows = Rows { costs, column_len, place, rows, room, instructions };
+                    schedule.deliver(sink, &mut rows)?;
                 }
                 Ok::<_, Halt>(())
             });
@@ -114,7 +125,7 @@ impl<'a> Turn<'a> {
 struct Store<'a> {
     relay: &'a Relay<'a>,
     columns: Slots<'a, u64>,
-    /// The length of a column.
+    /// Of the table.
     rows: usize,
     stored: AtomicUsize,
 }
@@ -138,15 +149,17 @@ impl SharedSink<u64> for Store<'_> {
 }
 
 /// Some rows of a part of the table, whose costs lie column after column.
-struct Rows<'a> {
+struct Rows<'a, Place> {
     costs: &'a [u64],
-    part: Range<usize>,
+    column_len: usize,
+    /// Where a row's cost is in each column.
+    place: Place,
     rows: Range<usize>,
     room: &'a mut [u64],
     instructions: Instructions,
 }
 
-impl Batch for Rows<'_> {
+impl<Place: Fn(usize) -> usize> Batch for Rows<'_, Place> {
     fn rows(&self) -> Range<usize> {
         self.rows.clone()
     }
@@ -156,8 +169,8 @@ impl Batch for Rows<'_> {
     }
 
     fn row(&mut self, at: usize) -> RawRow<'_> {
-        let first = self.rows.start + at - self.part.start;
-        let costs = self.costs[first..].iter().step_by(self.part.len());
+        let first = (self.place)(self.rows.start + at);
+        let costs = self.costs[first..].iter().step_by(self.column_len);
         self.room.iter_mut().zip(costs).for_each(|(word, &cost)| *word = cost);
         RawRow { words: Words::U64(self.room), far: u64::UNREACHABLE, reached: None }
     }

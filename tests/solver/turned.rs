@@ -59,7 +59,8 @@ struct InOrder<'a> {
     last: usize,
 }
 
-const RING: u32 = 10_007;
+/// With fewer vertices, a cost for each of them would fit in one part.
+const RING: u32 = 290_011;
 
 impl SharedSink<u64> for InOrder<'_> {
     fn accept(&self, block: &mut dyn Block<u64>) -> ControlFlow<()> {

@@ -130,7 +130,7 @@ impl Network {
         Ok((
             array(py, snaps.iter().map(|snap| snap.vertex.0))?,
             array(py, snaps.iter().map(|snap| snap.distance))?,
-            array(py, snaps.iter().map(|&snap| self.network.is_far(snap)))?,
+            array(py, snaps.iter().map(|snap| snap.is_far))?,
             array(py, snaps.iter().map(|snap| snap.seems_swapped))?,
         ))
     }

@@ -106,4 +106,9 @@ fn lima_takes_only_its_movements() {
     let costs = folder.column(line, 2);
     let total: f64 = costs.split(' ').map(|cost| cost.parse::<f64>().unwrap()).sum();
     assert_eq!(total, 393_818_007.0);
+
+    // Split at every junction, roads must still not pass for a small world.
+    let line =
+        "costs link.csv --weight-column length --turns movement.csv --all --summary --timings";
+    assert!(folder.run(line).err.contains("\"method\":\"hierarchy\""));
 }

@@ -140,6 +140,9 @@ pub(super) fn attributes<'a, const N: usize>(
         let attribute = attribute.map_err(malformed)?;
         if let Some(at) = names.iter().position(|&name| name == attribute.key.0) {
             values[at] = Some(attribute.value);
+            if values.iter().all(Option::is_some) {
+                break;
+            }
         }
     }
     Ok(values)

@@ -190,11 +190,14 @@ impl Visitor for Placer<'_> {
             return Ok(false);
         }
         self.left -= 1;
+        // Most nodes are of no road, and the id most often comes first.
+        let [id] = attributes(element, ["id"])?;
+        if self.wanted.ids.find(whole(id, "id")?, &mut self.at).is_none() {
+            return Ok(false);
+        }
         let [lon, lat, head @ ..] =
             attributes(element, ["lon", "lat", "id", "version", "action", "visible"])?;
-        if !self.version.advance(head)?
-            || self.wanted.ids.find(self.version.id, &mut self.at).is_none()
-        {
+        if !self.version.advance(head)? {
             return Ok(false);
         }
         if let Some(position) = position(self.version.id, lon, lat)? {
