@@ -16,6 +16,9 @@ const LONGEST_RULE: usize = 4;
 /// Gives a number below its argument.
 pub type Below<'a> = &'a mut dyn FnMut(usize) -> usize;
 
+/// A cost, and paths that have it.
+type Cheapest = (u64, Vec<Vec<usize>>);
+
 #[derive(Clone, Copy, Debug)]
 struct Way {
     edge: usize,
@@ -108,7 +111,7 @@ impl Town {
     }
 
     /// By target: its cost, and its cheapest paths, the first first. Unless `all`, there is just one.
-    fn paths_from(&self, source: usize, all: bool) -> Vec<(u64, Vec<Vec<usize>>)> {
+    fn paths_from(&self, source: usize, all: bool) -> Vec<Cheapest> {
         let mut found = vec![(u64::MAX, Vec::new()); self.count];
         let (mut known, mut queue) = (BTreeMap::new(), BinaryHeap::from([Reverse((0, vec![]))]));
         while let Some(Reverse((cost, path))) = queue.pop() {
@@ -218,7 +221,7 @@ impl Town {
         &self,
         solver: &mut Solver,
         query: &Query<'_, u64>,
-        right: &[Vec<(u64, Vec<Vec<usize>>)>],
+        right: &[Vec<Cheapest>],
     ) -> Result<(), SolverError> {
         let (mut vertices, mut edges) = (vec![0.0; self.count], vec![0.0; self.edge_count()]);
         for (_, paths) in right.iter().flatten() {
