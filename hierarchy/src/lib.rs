@@ -4,7 +4,8 @@
 //! A graph gets an [`order`], which gives a topology; weights customize that to a metric; and a
 //! [`Router`] climbs the metric, or searches if there is none. An [`Index`] holds those parts. Sweeps
 //! use a [`Hierarchy`], which is pruned from the metric or else made by [`contract`], and on a GPU the
-//! whole [`Customized`] one. Flows and betweenness are loaded onto its [`Shortcuts`].
+//! whole [`Customized`] one. Flows and betweenness are loaded onto its [`Shortcuts`], and [`verify`]
+//! certifies it.
 //!
 //! This crate is internal. The others pin it with `=` and do not re-export it, so any release may
 //! change all of it.
@@ -23,6 +24,7 @@ mod route;
 mod shortcuts;
 mod team;
 mod topology;
+pub mod verify;
 
 pub use arrange::BAND;
 pub use components::strong_components;

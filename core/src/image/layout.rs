@@ -59,6 +59,23 @@ pub const IS_WIDE: u32 = 16;
 /// As a coordinate: the vertex has no place.
 pub const NOWHERE: i32 = i32::MIN;
 
+/// What a record says of its vertex. Offsets are from the start of the image.
+#[derive(Clone, Copy, Debug)]
+pub struct Heading {
+    pub start: u32,
+    /// Where the parent's record starts.
+    pub parent: Option<u32>,
+    pub depth: u32,
+    pub vertex: u32,
+}
+
+/// What an arc stands for: an edge's id, or where the record of the vertex that it goes by starts.
+#[derive(Clone, Copy, Debug)]
+pub enum Via {
+    Edge(u32),
+    Middle(u32),
+}
+
 /// The bits that numbers below `count` need.
 pub const fn bits_below(count: u32) -> u32 {
     u32::BITS.wrapping_sub(count.saturating_sub(1).leading_zeros())

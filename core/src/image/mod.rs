@@ -3,6 +3,7 @@
 mod container;
 #[cfg(feature = "embedded-storage")]
 mod flash;
+mod inspect;
 pub mod layout;
 mod names;
 mod record;

@@ -1,6 +1,8 @@
 //! A vertex's record: its arcs to its ancestors in the elimination tree, and what each stands for.
 
-use super::layout::{IS_WIDE, MOST_LOW_HEIGHT, NARROW_ARC, WIDE_ARC, bits_below, bytes_for};
+use super::layout::{
+    IS_WIDE, MOST_LOW_HEIGHT, NARROW_ARC, PADDING, WIDE_ARC, bits_below, bytes_for,
+};
 use super::storage::{array, require, word};
 use super::{ImageFault, RouteSlot, Storage};
 use crate::Cost;
@@ -75,7 +77,7 @@ impl Record {
 
     /// The place among its arcs of the first of a way, and how many that has.
     #[inline(always)]
-    fn arcs_of(&self, way: usize) -> (u32, u32) {
+    pub fn arcs_of(&self, way: usize) -> (u32, u32) {
         if way == UP { (0, self.ups) } else { (self.count.wrapping_sub(self.downs), self.downs) }
     }
 
@@ -94,6 +96,14 @@ impl Record {
     #[inline(always)]
     fn via_at(&self, index: u32) -> u32 {
         index.wrapping_mul((self.form >> 2 & 3).wrapping_add(1))
+    }
+
+    /// Whether its counts agree, and it leaves room for the padding before `end`.
+    pub fn fits(&self, end: u32) -> bool {
+        let vias = self.via_at(self.ups.wrapping_add(self.downs));
+        let len = self.arc(self.count).wrapping_add(vias).wrapping_sub(self.start);
+        let room = end.saturating_sub(self.start).saturating_sub(PADDING as u32);
+        self.ups.max(self.downs) <= self.count && len <= room
     }
 
     /// The via that begins this word. A shortcut's is stored as a distance.
@@ -219,6 +229,16 @@ impl Records {
             index = index.wrapping_add(len as u32);
         }
         Ok(())
+    }
+
+    /// The depth of the higher end of one of a record's arcs.
+    pub fn depth_at(
+        &self,
+        storage: &mut impl Storage,
+        record: &Record,
+        index: u32,
+    ) -> Result<u32, ImageFault> {
+        Ok(word(storage, record.arc(index))? & self.depths.mask)
     }
 
     /// The weight and the via of the arc of this way whose higher end has this depth.

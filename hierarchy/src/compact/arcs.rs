@@ -15,7 +15,7 @@ use crate::metric::{Metric, Word};
 use crate::topology::{DOWN, UP};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Via {
+pub(crate) enum Via {
     /// The edge of this id. One past the last stands for a free edge.
     Edge(u32),
     /// The vertex of this rank.
@@ -31,15 +31,21 @@ pub(super) struct Kept {
     pub vias: [Option<Via>; 2],
 }
 
-pub(super) struct Arcs<'a, C> {
+pub(crate) struct Arcs<'a, C> {
     metric: &'a Metric<C>,
     /// By arc and direction. One that has none is dropped.
-    vias: Vec<[Option<Via>; 2]>,
+    pub vias: Vec<[Option<Via>; 2]>,
 }
 
 impl<'a, C: Word> Arcs<'a, C> {
-    pub fn choose(map: Map<'_>, metric: &'a Metric<C>, team: Team<'_>) -> Result<Self, Halt> {
-        let (topology, needed) = (&*metric.topology, metric.needed_arcs(team)?);
+    /// Among those that are `needed`, by arc and direction.
+    pub fn choose(
+        map: Map<'_>,
+        metric: &'a Metric<C>,
+        needed: &[[bool; 2]],
+        team: Team<'_>,
+    ) -> Result<Self, Halt> {
+        let topology = &*metric.topology;
         let mut this = Self { metric, vias: filled(needed.len(), [None; 2])? };
         let offer = |vias: &mut [[Option<Via>; 2]], [from, to]: [u32; 2], weight: u64, via| {
             let (lower, higher) = (from.min(to) as usize, from.max(to) as usize);
@@ -86,7 +92,7 @@ impl<'a, C: Word> Arcs<'a, C> {
 
     /// Those of a rank: the ones that only go up, that go both ways at one weight, and that only come
     /// down. In each group the nearest ancestor's is first, as unpacking most often wants that.
-    pub fn of(&self, rank: usize, kept: &mut Vec<Kept>) {
+    pub(super) fn of(&self, rank: usize, kept: &mut Vec<Kept>) {
         let topology = &*self.metric.topology;
         kept.clear();
         for arc in topology.nodes[rank].arcs() {

@@ -1,6 +1,6 @@
 //! Writes the compact image that firmware routes on. `docs/image.md` specifies it.
 
-mod arcs;
+pub(crate) mod arcs;
 mod names;
 mod records;
 

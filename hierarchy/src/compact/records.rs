@@ -37,7 +37,7 @@ pub(super) fn write<C: Word>(
     topology.ranks.iter().zip(joined).for_each(|(&rank, vertex)| vertices[rank as usize] = vertex);
     let mut encoder = Encoder {
         topology,
-        arcs: Arcs::choose(map, metric, team)?,
+        arcs: Arcs::choose(map, metric, &metric.needed_arcs(team)?, team)?,
         vertices,
         depth_bits: bits_below(topology.height as u32),
         vertex_bytes: bytes_for(bits_below(vertex_count)) as usize,

@@ -19,7 +19,10 @@ pub struct Tree {
 
 impl Tree {
     /// The tree of contracting the vertices in this order.
-    pub(crate) fn of(graph: Arcs<'_, u8>, order: &[u32]) -> Result<Self, OutOfMemory> {
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn of(graph: Arcs<'_, u8>, order: &[u32]) -> Result<Self, OutOfMemory> {
         let mut steps = zeroed::<u32>(order.len())?;
         order.iter().zip(0..).for_each(|(&vertex, step)| steps[vertex as usize] = step);
         let parents = parents(graph, &steps)?;

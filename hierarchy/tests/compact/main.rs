@@ -5,3 +5,4 @@ mod damage;
 mod flash;
 mod routes;
 mod support;
+mod verify;

@@ -79,7 +79,8 @@ impl Town {
         self.write(Extras { is_plain: true, ..Extras::default() })
     }
 
-    pub fn write(&self, extras: Extras<'_>) -> Vec<u8> {
+    /// Lends the graph with its zones split.
+    pub fn with_map<T>(&self, borrow: impl FnOnce(Map<'_>) -> T) -> T {
         let count = self.sample.vertex_count;
         let start =
             |tail| self.zones.binary_search(&VertexId(tail)).map_or(tail, |at| (count + at) as u32);
@@ -91,19 +92,26 @@ impl Town {
         let id = |at: usize| self.ids.get(at).copied().unwrap_or(u32::MAX);
         let ids = Vec::from_iter(graph.edges().map(|edge| id(edge.id.index())));
         let edge_count = self.ids.iter().max().map_or(0, |&last| last as usize + 1);
+        borrow(Map::new(AnyGraph::from(graph).into(), &ids, edge_count, &self.zones))
+    }
+
+    pub fn write(&self, extras: Extras<'_>) -> Vec<u8> {
         let Extras { more_threads, is_plain, names, places, decimals, unit } = extras;
-        let (threads, instructions) = (1 + more_threads, Instructions::best());
-        let team = Team { threads, instructions, is_cancelled: &|| false };
-        let (name, place) =
-            (|at: u32| names.unwrap()[at as usize].into(), |at: u32| places[at as usize]);
-        let map = Map {
-            names: names.is_some().then_some(&name),
-            places: (!places.is_empty()).then_some(&place),
-            decimals,
-            unit,
-            ..Map::new(AnyGraph::from(graph).into(), &ids, edge_count, &self.zones)
-        };
-        compact::image(map, (!is_plain).then(Index::default).as_ref(), team).unwrap()
+        self.with_map(|map| {
+            let (name, place) = (
+                |at: u32| names.unwrap()[at as usize].to_owned().into(),
+                |at: u32| places[at as usize],
+            );
+            let map = Map {
+                names: names.is_some().then_some(&name),
+                places: (!places.is_empty()).then_some(&place),
+                decimals,
+                unit,
+                ..map
+            };
+            let index = (!is_plain).then(Index::default);
+            compact::image(map, index.as_ref(), team(1 + more_threads)).unwrap()
+        })
     }
 
     /// The oracle's words, with no edge out of another zone.
@@ -129,6 +137,10 @@ impl Town {
         }
         assert_eq!((seen.last(), so_far), (Some(&target), cost.into()), "{self:?}");
     }
+}
+
+pub fn team(threads: usize) -> Team<'static> {
+    Team { threads, instructions: Instructions::best(), is_cancelled: &|| false }
 }
 
 pub type Route<C> = Result<(C, Vec<Hop<C>>), Error>;

@@ -1,0 +1,106 @@
+use minplus_conformance::Random;
+use minplus_core::{Cost, Error, Image, ImageFault, ImageRouter, VertexId};
+use minplus_hierarchy::Index;
+use minplus_hierarchy::verify::{Defect, Refusal, Via, check, check_image, records_of_index};
+
+use crate::support::{Extras, Town, put_together, route, slots_for, take_apart, team};
+
+fn defect(town: &Town, bytes: &[u8]) -> Option<Defect> {
+    town.with_map(|map| check_image(bytes, map, team(1))).err().map(|refusal| match refusal {
+        Refusal::Wrong(defect) => defect,
+        Refusal::Halt(halt) => panic!("{halt:?}"),
+    })
+}
+
+#[test]
+fn whatever_is_built_is_accepted() {
+    let random = &mut Random::new(8);
+    let mut towns = Vec::from_iter((0..2_000).map(|_| Town::random(random)));
+    // The last is so tall that its records have wider counts.
+    towns.extend([(12, 0), (12, 2), (60, 900)].map(|(side, most)| Town::grid(side, most, random)));
+    for town in towns {
+        assert_eq!([defect(&town, &town.image()), defect(&town, &town.plain())], [None; 2]);
+        town.with_map(|map| {
+            let records = records_of_index(&Index::default(), map.graph, map.ids, team(1));
+            check(&records.unwrap().unwrap(), map.graph, map.ids, team(1)).unwrap();
+        });
+    }
+}
+
+/// Each route of the image is the oracle's.
+fn check_routes<C: Cost>(town: &Town, bytes: &[u8]) {
+    let image = Image::open(bytes).unwrap();
+    let mut slots = slots_for::<C>(&image);
+    let mut router = ImageRouter::new(image, &mut slots).unwrap();
+    for source in town.vertices() {
+        for (target, word) in town.vertices().zip(town.row(source, C::UNREACHABLE.into())) {
+            match route(&mut router, [source, target]) {
+                Ok((cost, hops)) if word == cost.into() => {
+                    town.check([source, target], cost, &hops)
+                }
+                Err(Error::Saturated(_)) if word == C::SATURATED.into() => {}
+                Err(Error::Unreachable(_)) if word == C::UNREACHABLE.into() => {}
+                other => panic!("{other:?} from {source} to {target} in {town:?}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn a_damaged_image_is_refused_or_still_right() {
+    let (random, mut accepted, mut refused) = (&mut Random::new(9), 0, 0);
+    for _ in 0..300 {
+        let town = Town::random(random);
+        let whole = take_apart(&town.image());
+        for _ in 0..100 {
+            let mut sections = whole.clone();
+            let (_, bytes) = &mut sections[random.below(whole.len())];
+            let at = random.below(bytes.len());
+            bytes[at] ^= 1 << random.below(8);
+            let bytes = put_together(&sections);
+            if defect(&town, &bytes).is_some() {
+                refused += 1;
+            } else {
+                accepted += 1;
+                check_routes::<u16>(&town, &bytes);
+                check_routes::<u64>(&town, &bytes);
+            }
+        }
+    }
+    assert!(accepted > 1_000 && refused > 20_000, "{accepted} and {refused}");
+}
+
+#[test]
+fn any_change_to_a_plain_graph_is_refused() {
+    let town = Town { zones: vec![VertexId(4)], ..Town::grid(3, 300, &mut Random::new(10)) };
+    let whole = take_apart(&town.plain());
+    for (section, (tag, bytes)) in whole.iter().enumerate().skip(1) {
+        for bit in 0..8 * bytes.len() {
+            let mut sections = whole.clone();
+            sections[section].1[bit / 8] ^= 1 << (bit % 8);
+            assert!(defect(&town, &put_together(&sections)).is_some(), "{tag:?}, bit {bit}");
+        }
+    }
+}
+
+#[test]
+fn the_image_of_another_graph_is_refused_with_the_place() {
+    let of = |edges: &[(u32, u32, u64)]| Town::of(3, edges.to_vec());
+    let town = of(&[(0, 1, 5), (1, 2, 7), (0, 1, 6)]);
+    let (image, ends) = (town.image(), [0, 1]);
+    let unfounded = Defect::Unfounded { ends, cost: 5, via: Via::Edge(0) };
+    let zoned = |zone| Town { zones: vec![VertexId(zone)], ..town.clone() };
+    for (other, expected) in [
+        (of(&[(0, 1, 6), (1, 2, 7), (0, 1, 5)]), unfounded),
+        (of(&[(0, 1, 5), (1, 2, 7), (0, 1, 4)]), Defect::MissedEdge { ends, id: 2 }),
+        (of(&[(0, 1, 5), (1, 2, 7), (1, 0, 6)]), Defect::MissedEdge { ends: [1, 0], id: 2 }),
+        (of(&[(0, 1, 5), (1, 2, 7)]), Defect::Count { what: "edges", found: 3, expected: 2 }),
+    ] {
+        assert_eq!(defect(&other, &image), Some(expected));
+    }
+    assert!(matches!(defect(&zoned(1), &image), Some(Defect::Count { found: 0, expected: 1, .. })));
+    assert!(matches!(defect(&zoned(1), &zoned(2).image()), Some(Defect::Entry(1, _))));
+    let tenths = town.write(Extras { decimals: 1, ..Extras::default() });
+    assert_eq!(defect(&town, &tenths), Some(Defect::Unit));
+    assert_eq!(defect(&town, &image[..40]), Some(Defect::Unreadable(ImageFault::Truncated)));
+}
