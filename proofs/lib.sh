@@ -48,10 +48,10 @@ certify() {
     echo "certified ${book#"$build/"}"
 }
 
-# replay TRANSCRIPT: puts the core's requests to the model, which must give the same answers.
+# replay TRANSCRIPT [BOOK STOBJ]: puts the Rust's requests to the model, which must answer the same.
 replay() {
-    acl2 "$1.log" "(include-book \"$build/replay\") (replay \"$1\" data state)" &&
-        grep -oE '(the model:|The model and the core agree).*' "$1.log" ||
+    acl2 "$1.log" "(include-book \"$build/${2:-replay}\") (replay \"$1\" ${3-data} state)" &&
+        grep -oE '(the model:|The model and the (core|Rust) agree).*' "$1.log" ||
         { tail -n 40 "$1.log" >&2 && fail "the model disagrees with $1"; }
 }
 

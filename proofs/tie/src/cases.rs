@@ -150,7 +150,7 @@ fn random_budgets(rng: &mut Rng) -> impl Iterator<Item = usize> + use<> {
 }
 
 /// Offsets, heads and weights. A graph draws its weights from the first few kinds below.
-fn random_arrays(rng: &mut Rng, n: usize, max: u64) -> (Vec<u32>, Vec<u32>, Vec<u64>) {
+pub fn random_arrays(rng: &mut Rng, n: usize, max: u64) -> (Vec<u32>, Vec<u32>, Vec<u64>) {
     let (most_edges, kinds) = (rng.u32(1..=5), rng.u8(1..=7));
     let mut offsets = vec![0];
     for vertex in 0..n {

@@ -2,6 +2,7 @@
 //! transcript of requests and answers, which `proofs/replay.lisp` puts to the model.
 
 mod cases;
+mod hierarchies;
 mod transcript;
 
 use std::io::{self, Write};
@@ -10,9 +11,10 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let transcript = match std::env::args().nth(1).as_deref() {
         Some("small") => Ok(cases::small()),
+        Some("hierarchies") => Ok(hierarchies::hierarchies()),
         Some("timed") => io::read_to_string(io::stdin()).map(|file| cases::timed(&file)),
         _ => {
-            eprintln!("usage: minplus-tie (small | timed < GRAPH) > TRANSCRIPT");
+            eprintln!("usage: minplus-tie (small | hierarchies | timed < GRAPH) > TRANSCRIPT");
             return ExitCode::from(2);
         }
     };

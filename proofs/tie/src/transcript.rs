@@ -194,7 +194,7 @@ impl Transcript {
         self.0 + ":end\n"
     }
 
-    fn record(&mut self, request: impl Display, answer: impl Display) {
+    pub fn record(&mut self, request: impl Display, answer: impl Display) {
         writeln!(self.0, "({request}) {answer}").expect("a string takes any text");
     }
 }
@@ -300,7 +300,7 @@ fn ids(vertices: &[VertexId]) -> impl Display {
     list(vertices.iter().map(|vertex| vertex.0))
 }
 
-fn list(items: impl IntoIterator<Item: Display> + Clone) -> impl Display {
+pub fn list(items: impl IntoIterator<Item: Display> + Clone) -> impl Display {
     fmt::from_fn(move |f| {
         f.write_str("(")?;
         for (position, item) in items.clone().into_iter().enumerate() {
