@@ -56,17 +56,21 @@ impl Compaction<'_> {
     /// # Errors
     /// If it would pass 2 GiB, memory runs out, or the work is cancelled.
     pub fn to_bytes(self) -> Result<Vec<u8>, NetworkError> {
-        let Network { solver, ids, scale, namer, .. } = self.network;
+        let Network { solver, namer, .. } = self.network;
+        self.with_map(|map| solver.compact(map, self.is_plain)).map_err(|error| namer.error(error))
+    }
+
+    pub(super) fn with_map<T>(self, borrow: impl FnOnce(Map<'_>) -> T) -> T {
+        let Network { solver, ids, scale, .. } = self.network;
         let Unit { decimals, binary: unit, .. } = (*scale).into();
         let places = self.network.coordinates().filter(|_| self.has_places);
         let (name, place) = (|vertex: u32| ids.name(vertex), |vertex: u32| places?.get(vertex));
-        let map = Map {
+        borrow(Map {
             decimals,
             unit,
             names: self.has_names.then_some(&name),
             places: places.is_some().then_some(&place),
             ..solver.map()
-        };
-        solver.compact(map, self.is_plain).map_err(|error| namer.error(error))
+        })
     }
 }

@@ -50,6 +50,12 @@ pub enum NetworkError {
         /// Which, and why not.
         message: String,
     },
+    /// An image is damaged, or is not right for the graph.
+    #[non_exhaustive]
+    WrongImage {
+        /// Where it is wrong, and why.
+        message: String,
+    },
     /// A table of costs lacks some, and so cannot be checked.
     #[non_exhaustive]
     PartialRow {
@@ -96,6 +102,7 @@ impl fmt::Display for NetworkError {
             Self::Solver { message, .. }
             | Self::WrongCell { message, .. }
             | Self::Point { message }
+            | Self::WrongImage { message }
             | Self::PartialRow { message } => f.write_str(message),
         }
     }

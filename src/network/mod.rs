@@ -16,6 +16,7 @@ mod streets;
 #[cfg(test)]
 mod tests;
 mod verify;
+mod verify_image;
 mod weights;
 
 use std::io::Write;

@@ -3,6 +3,8 @@
 mod along;
 mod backend;
 mod builder;
+#[cfg(feature = "formats")]
+mod certify;
 mod check;
 mod collect;
 #[cfg(feature = "formats")]

@@ -5,8 +5,8 @@ use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use minplus::NetworkError;
 use minplus::formats::Input;
+use minplus::{Network, NetworkError};
 
 use super::Answer;
 use crate::failure::{Result, fail};
@@ -16,15 +16,16 @@ use crate::progress::{self, Unit};
 use crate::session::{Running, Session};
 use crate::terminal::{note, say};
 
-/// Check a table of costs, from minplus or from another tool
+/// Check a table of costs from any tool, or an image
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   minplus verify roads.csv costs.csv
   minplus costs roads.csv --all --cutoff 15 | minplus verify roads.csv - --cutoff 15
+  minplus verify roads.csv map.minplus
 
-Read the graph with the flags that the costs were made with. The exit status is 1 if a cost is
-wrong, and 2 if a row lacks some of its targets, since it then cannot be checked.")]
+Read the graph with the flags that the file was made with. The exit status is 1 if a cost or the
+image is wrong, and 2 if a row lacks some of its targets, since it then cannot be checked.")]
 pub struct Args {
     /// The cutoff that the costs were made with
     #[arg(long, value_name = "COST", allow_negative_numbers = true)]
@@ -34,23 +35,30 @@ pub struct Args {
     raw_ids: bool,
     #[command(flatten)]
     graph: GraphArgs,
-    /// A table of source,target,cost with a full row for each source. - is standard input
-    #[arg(help_heading = None)]
-    costs: PathBuf,
+    /// A table of source,target,cost with a full row for each source, or an image from
+    /// `minplus prepare`, full or compact. - is standard input
+    #[arg(value_name = "FILE", help_heading = None)]
+    file: PathBuf,
 }
 
 impl Args {
     pub fn run(self) -> Result<Answer> {
-        if matches!(Kind::of(Some(&self.costs)), Ok(Kind::Npy | Kind::Zarr)) {
+        if matches!(Kind::of(Some(&self.file)), Ok(Kind::Npy | Kind::Zarr)) {
             fail!("verify reads CSV; to check a .npy or a .zarr, make it with costs --verify");
         }
-        let mut out = Output::create(None, self.graph.files().chain([&self.costs]))?;
-        let (reader, name, size) = self.open_costs()?;
+        let mut out = Output::create(None, self.graph.files().chain([&self.file]))?;
+        let (reader, name, size) = self.open_file()?;
         let mut network = Session::open(&self.graph, &Running::default(), self.raw_ids)?.network;
         let cutoff = self.cutoff.map(|text| network.scale().parse_cutoff(&text)).transpose()?;
 
         let bytes = AtomicU64::new(0);
-        let table = Input::new(Counted { reader, bytes: &bytes }, &name);
+        let mut table = Input::new(Counted { reader, bytes: &bytes }, &name);
+        if let Some(image) = table.take_image()? {
+            if cutoff.is_some() || self.raw_ids {
+                fail!("--cutoff and --raw-ids are for a table of costs, and {name} is an image");
+            }
+            return verify_image(&network, &image, &name, out);
+        }
         let position = || (bytes.load(Relaxed), size);
         let verdict =
             progress::watch("Checking", Unit::Bytes, position, || network.verify(table, cutoff));
@@ -79,17 +87,30 @@ impl Args {
         out.finish().map(|()| Answer::Yes)
     }
 
-    /// The table, its name, and its size or 0.
-    fn open_costs(&self) -> Result<(Box<dyn Read>, String, u64)> {
-        if input::takes_stdin(&self.costs)? {
+    /// The file, its name, and its size or 0.
+    fn open_file(&self) -> Result<(Box<dyn Read>, String, u64)> {
+        if input::takes_stdin(&self.file)? {
             return Ok((Box::new(io::stdin()), input::STDIN.into(), 0));
         }
-        let name = self.costs.display().to_string();
-        match File::open(&self.costs).and_then(|file| Ok((file.metadata()?.len(), file))) {
+        let name = self.file.display().to_string();
+        match File::open(&self.file).and_then(|file| Ok((file.metadata()?.len(), file))) {
             Ok((size, file)) => Ok((Box::new(file), name, size)),
             Err(error) => fail!("{name}: {error}"),
         }
     }
+}
+
+fn verify_image(network: &Network, image: &[u8], name: &str, mut out: Output) -> Result<Answer> {
+    match progress::watch("Checking", Unit::None, || (0, 0), || network.verify_image(image)) {
+        Ok(()) => {}
+        Err(wrong @ NetworkError::WrongImage { .. }) => {
+            say(format_args!("{name} is wrong: {wrong}"));
+            return Ok(Answer::No);
+        }
+        Err(error) => fail!("{name}: {error}"),
+    }
+    writeln!(out, "verdict,vertices,edges\nok,{},{}", network.ids().len(), network.edge_count())?;
+    out.finish().map(|()| Answer::Yes)
 }
 
 struct Counted<'a> {

@@ -57,3 +57,68 @@ fn what_cannot_be_checked_is_an_error_and_no_verdict() {
     }
     folder.refuses("verify g.csv c.npy", "make it with costs --verify");
 }
+
+const KINDS: [&str; 3] = ["", "--compact --names", "--compact --plain --names"];
+
+#[test]
+fn what_prepare_writes_passes_under_the_same_flags() {
+    let folder = Folder::of_examples();
+    for flags in ["", "--reverse", "--zones Market,Mill", "--undirected", "--close 5"] {
+        for kind in KINDS {
+            folder.out(&format!("prepare town.csv -o m.minplus {flags} {kind}"));
+            let verdict = folder.out(&format!("verify town.csv m.minplus {flags}"));
+            assert!(verdict.starts_with("verdict,vertices,edges\nok,9,"), "{flags} {kind}");
+            if !flags.is_empty() {
+                folder.run("verify town.csv m.minplus").fails(1, "m.minplus is wrong: ");
+            }
+        }
+    }
+}
+
+#[test]
+fn an_image_is_told_by_its_content() {
+    let folder = Folder::of_edges(EDGES);
+    for kind in KINDS {
+        folder.out(&format!("prepare g.csv -o m.minplus.gz {kind}"));
+        let verdict = folder.shell("minplus verify g.csv - <m.minplus.gz").success();
+        assert_eq!(verdict, "verdict,vertices,edges\nok,5,4\n");
+    }
+    folder.refuses("verify g.csv m.minplus.gz --cutoff 1", "m.minplus.gz is an image");
+}
+
+#[test]
+fn a_wrong_image_is_refused_with_the_place_and_the_cause() {
+    let folder = Folder::of_edges(EDGES);
+    let graph = folder.text("g.csv");
+    for (kind, right, wrong, why) in [
+        (1, "0.2", "0.3", "from \"b\" to \"c\" costs 0.3, but edge 2 is no open edge"),
+        (1, "0.2", "inf", "no route from \"b\" to \"c\" is as cheap as edge 2"),
+        (1, "0.2", "0.25", "another unit"),
+        (1, "y", "z", "vertex \"y\": it has another name"),
+        (2, "0.2", "0.3", "vertex \"b\": its edges are not the graph's"),
+        (0, "0.2", "0.3", "vertex \"b\": its edges are not the graph's"),
+        (0, "y,x", "y,z", "the number of vertices is 6 in the image, and 5 in the graph"),
+    ] {
+        folder.write("other.csv", graph.replace(right, wrong));
+        folder.out(&format!("prepare other.csv -o m.minplus {}", KINDS[kind]));
+        folder.run("verify g.csv m.minplus").fails(1, why);
+    }
+    folder.write("other.csv", graph.replace("y,x", "y,a"));
+    folder.out("prepare other.csv -o m.minplus --close 4");
+    folder.run("verify g.csv m.minplus --close 4").fails(1, "edge 4 is not the graph's");
+}
+
+#[test]
+fn a_damaged_image_is_wrong_and_a_later_one_cannot_be_checked() {
+    let folder = Folder::of_edges(EDGES);
+    for kind in KINDS {
+        folder.out(&format!("prepare g.csv -o m.minplus {kind}"));
+        let mut image = folder.read("m.minplus");
+        *image.last_mut().unwrap() ^= 1;
+        folder.write("m.minplus", &image);
+        folder.run("verify g.csv m.minplus").fails(1, "damaged");
+        image[8] = 2;
+        folder.write("m.minplus", &image);
+        folder.refuses("verify g.csv m.minplus", "newer minplus");
+    }
+}

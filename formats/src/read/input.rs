@@ -55,6 +55,20 @@ impl<'a> Input<'a> {
         self.reader = Box::new(io::Cursor::new(copied.copy).chain(copied.reader));
         found
     }
+
+    /// All the bytes, unpacked, if they start as an image does. Otherwise they are still to be read.
+    #[doc(hidden)]
+    pub fn take_image(&mut self) -> Result<Option<Vec<u8>>> {
+        if !self.look(|input| Bytes::unpacked(input).is_ok_and(|bytes| bytes.is_image())) {
+            return Ok(None);
+        }
+        let image = Bytes::unpacked(Input::new(&mut self.reader, &self.name)).and_then(|mut bytes| {
+            let mut image = Vec::new();
+            while bytes.append(1 << 16, &mut image)? > 0 {}
+            Ok(image)
+        });
+        image.map(Some).map_err(|error| error.in_file(&self.name))
+    }
 }
 
 impl fmt::Debug for Input<'_> {
