@@ -163,8 +163,12 @@ impl Table {
         let mut row = std::mem::take(&mut self.0[way][depth]);
         row[..depth].fill(NO_PATH);
         for (above, cost) in arcs {
-            for (other, known) in row[..depth].iter_mut().enumerate() {
-                *known = plus(cost, self.between(way, above, other)).min(*known);
+            let (higher, lower) = row[..depth].split_at_mut(above + 1);
+            for (known, &onward) in higher.iter_mut().zip(&self.0[way][above]) {
+                *known = plus(cost, onward).min(*known);
+            }
+            for (known, other) in lower.iter_mut().zip(&self.0[1 - way][above + 1..]) {
+                *known = plus(cost, other[above]).min(*known);
             }
         }
         self.0[way][depth] = row;

@@ -1,4 +1,5 @@
 use minplus_conformance::Random;
+use minplus_core::image_layout::MOST_LOW_HEIGHT;
 use minplus_core::{Cost, Error, Image, ImageFault, ImageRouter, VertexId};
 use minplus_hierarchy::Index;
 use minplus_hierarchy::verify::{Defect, Refusal, Via, check, check_image, records_of_index};
@@ -16,8 +17,9 @@ fn defect(town: &Town, bytes: &[u8]) -> Option<Defect> {
 fn whatever_is_built_is_accepted() {
     let random = &mut Random::new(8);
     let mut towns = Vec::from_iter((0..2_000).map(|_| Town::random(random)));
-    // The last is so tall that its records have wider counts.
     towns.extend([(12, 0), (12, 2), (60, 900)].map(|(side, most)| Town::grid(side, most, random)));
+    let tallest = Image::open(&towns[towns.len() - 1].image()[..]).unwrap().route_slots();
+    assert!(tallest > Some(MOST_LOW_HEIGHT as usize), "no record has wide counts");
     for town in towns {
         assert_eq!([defect(&town, &town.image()), defect(&town, &town.plain())], [None; 2]);
         town.with_map(|map| {
