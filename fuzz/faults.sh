@@ -62,6 +62,20 @@ fault free-cycle-in-a-route compact core/src/image/router.rs \
     'there.extend(onward) < self.best' \
     'there.extend(onward) <= self.best'
 
+# A vertex with few arcs offers the ways through itself in one direction only.
+fault shortcut-one-way compact hierarchy/src/metric/customize.rs \
+    'for (from, to) in [(i, j), (j, i)] {' \
+    'for (from, to) in [(i, j)] {'
+
+# Perfect customization compares an arc down with the cost of the way up.
+fault pruned-by-the-way-back compact hierarchy/src/metric/prune.rs \
+    '(weights[DOWN], back)]' \
+    '(weights[DOWN], there)]'
+
+fault halves-swapped compact core/src/image/unpack.rs \
+    'Some([down, up]) => {' \
+    'Some([up, down]) => {'
+
 # A vertex that a second tight edge comes into takes that one as its own.
 fault last-tie-wins routes src/solver/along/walk.rs \
     'select_unpredictable(KEEPS_ALL | enters, slot, idle)' \

@@ -1,6 +1,9 @@
-//! A compact image that was written gives the oracle's costs, by simple paths. Any other, with right
-//! checksums, cannot make its reader panic or run on, in memory or in flash.
+//! A compact image that was written gives the oracle's costs, by simple paths, and the checker
+//! accepts it. Any other, with right checksums, cannot make its reader or the checker panic or run
+//! on, in memory or in flash. If the checker accepts that one too, it is right.
 #![no_main]
+
+use std::collections::HashSet;
 
 use embedded_storage::nor_flash::{ErrorType, NorFlashErrorKind, ReadNorFlash, check_read};
 use libfuzzer_sys::fuzz_target;
@@ -22,7 +25,8 @@ fuzz_target!(|input: &[u8]| {
 });
 
 fn run<C: Word + Cost>(draw: &mut Draw<'_>) {
-    let mut sections = if draw.one_in(4) { drawn(draw) } else { take_apart(&written::<C>(draw)) };
+    let case = (!draw.one_in(4)).then(|| Case::written::<C>(draw));
+    let mut sections = case.as_ref().map_or_else(|| drawn(draw), |case| take_apart(&case.bytes));
     for _ in 0..draw.below(6) {
         let section = draw.below(sections.len());
         let (_, bytes) = &mut sections[section];
@@ -43,57 +47,88 @@ fn run<C: Word + Cost>(draw: &mut Draw<'_>) {
         answers::<C>(Flash::<_, 20>::new(Chip(&bytes), 0), &asked),
     ];
     assert_eq!(mapped.is_some(), unmapped.is_some());
+    if let Some(case) = case.filter(|case| case.network.verify_image(&bytes).is_ok()) {
+        case.check_routes::<C>(&bytes, usize::MAX);
+    }
 }
 
-/// An image of a drawn graph with zones, whose routes have been checked.
-fn written<C: Word + Cost>(draw: &mut Draw<'_>) -> Vec<u8> {
-    let sample = draw.sample(40, u64::MAX, C::MAX);
-    let (count, is_plain) = (sample.vertex_count, draw.one_in(8));
-    let zones = draw.list(2, |draw| draw.below(count) as u32);
-    let builder = Solver::builder().backend(Backend::Core).threads(1).vertex_count(count);
-    let solver = builder.zones(zones.iter().copied()).build(sample.edges.iter().copied()).unwrap();
-    let ids = match draw.one_in(2) {
-        true => Ids::from_names((0..count).map(|at| format!("é{at}"))).unwrap(),
-        false => Ids::range(7, count as u32),
-    };
-    let network = Network::from_solver(solver, ids, Scale::default()).unwrap();
-    let bytes = network.compact().names(true).plain(is_plain).to_bytes().unwrap();
+/// A drawn graph with zones, its image, and a source to route from.
+struct Case {
+    sample: Sample,
+    zones: Vec<u32>,
+    network: Network,
+    bytes: Vec<u8>,
+    source: VertexId,
+}
 
-    let mut image = Image::open(&bytes[..]).unwrap();
-    let source = VertexId(draw.below(count) as u32);
-    assert_eq!(image.vertex(&network.ids().name(source)), Ok(Some(source)));
-    let Some(slots) = image.route_slots() else {
-        assert!(is_plain);
-        return bytes;
-    };
-    let is_barred = |tail| tail != source.0 && zones.contains(&tail);
-    let barred = sample.edges.iter().zip(0..).filter(|(edge, _)| is_barred(edge.0));
-    let barred = Vec::from_iter(barred.map(|(_, id)| id));
-    let row = Oracle::without(&sample, &barred).row(&[source.0], C::MAX, None);
-    let (slots, steps) = (&mut vec![RouteSlot::EMPTY; slots], draw.pick(&[usize::MAX, 1, 3]));
-    let router = &mut ImageRouter::<_, C>::new(image, slots).unwrap();
-    for (target, word) in (0..).map(VertexId).zip(row) {
-        match route(router, [source, target], steps) {
-            Ok((cost, hops)) => {
-                assert_eq!(word, cost.into());
-                assert!(hops.iter().all(|hop| !barred.contains(&hop.edge.0)));
-                assert_eq!(follow(&sample, source, &hops), (target, word));
+impl Case {
+    fn written<C: Word + Cost>(draw: &mut Draw<'_>) -> Self {
+        let sample = draw.sample(40, u64::MAX, C::MAX);
+        let (count, is_plain) = (sample.vertex_count, draw.one_in(8));
+        let zones = draw.list(2, |draw| draw.below(count) as u32);
+        let builder = Solver::builder().backend(Backend::Core).threads(1).vertex_count(count);
+        let solver =
+            builder.zones(zones.iter().copied()).build(sample.edges.iter().copied()).unwrap();
+        let ids = match draw.one_in(2) {
+            true => Ids::from_names((0..count).map(|at| format!("é{at}"))).unwrap(),
+            false => Ids::range(7, count as u32),
+        };
+        let network = Network::from_solver(solver, ids, Scale::default()).unwrap();
+        let bytes = network.compact().names(true).plain(is_plain).to_bytes().unwrap();
+
+        let mut image = Image::open(&bytes[..]).unwrap();
+        let source = VertexId(draw.below(count) as u32);
+        assert_eq!(image.vertex(&network.ids().name(source)), Ok(Some(source)));
+        assert_eq!(image.route_slots().is_none(), is_plain);
+        let this = Self { sample, zones, network, bytes, source };
+        if !is_plain {
+            this.check_routes::<C>(&this.bytes, draw.pick(&[usize::MAX, 1, 3]));
+        }
+        this.network.verify_image(&this.bytes).unwrap();
+        this
+    }
+
+    fn check_routes<C: Word + Cost>(&self, bytes: &[u8], steps: usize) {
+        let (Self { sample, zones, .. }, source) = (self, self.source);
+        let image = Image::open(bytes).unwrap();
+        let Some(slots) = image.route_slots() else { return };
+        let is_barred = |tail| tail != source.0 && zones.contains(&tail);
+        let barred = sample.edges.iter().zip(0..).filter(|(edge, _)| is_barred(edge.0));
+        let barred = Vec::from_iter(barred.map(|(_, id)| id));
+        let row = Oracle::without(sample, &barred).row(&[source.0], C::MAX, None);
+        let slots = &mut vec![RouteSlot::EMPTY; slots];
+        let router = &mut ImageRouter::<_, C>::new(image, slots).unwrap();
+        // The checker lets a path go round a free cycle, which the writer never does.
+        let is_as_written = bytes == self.bytes;
+        let has_free_edge = sample.edges.iter().any(|edge| edge.2 == 0);
+        for (target, word) in (0..).map(VertexId).zip(row) {
+            match route(router, [source, target], steps) {
+                Ok((cost, hops)) => {
+                    assert_eq!(word, cost.into());
+                    assert!(hops.iter().all(|hop| !barred.contains(&hop.edge.0)));
+                    assert_eq!(follow(sample, source, &hops), (target, word));
+                    assert!(!is_as_written || is_simple(source, &hops), "the path has a cycle");
+                }
+                Err(Error::Image(_)) if !is_as_written && has_free_edge => {
+                    assert_eq!(router.solve(source, target).map(Into::into), Ok(word));
+                }
+                Err(error) if word == C::MAX => assert_eq!(error, Error::Unreachable(target)),
+                Err(error) => assert_eq!((error, word), (Error::Saturated(target), C::MAX - 1)),
             }
-            Err(error) if word == C::MAX => assert_eq!(error, Error::Unreachable(target)),
-            Err(error) => assert_eq!((error, word), (Error::Saturated(target), C::MAX - 1)),
         }
     }
-    bytes
+}
+
+fn is_simple<C: Cost>(source: VertexId, hops: &[Hop<C>]) -> bool {
+    let mut seen = HashSet::from([source]);
+    hops.iter().all(|hop| seen.insert(hop.vertex))
 }
 
 /// Where the hops lead, and at what cost.
 fn follow<C: Cost>(sample: &Sample, source: VertexId, hops: &[Hop<C>]) -> (VertexId, u64) {
-    let mut seen = vec![source];
     hops.iter().fold((source, 0), |(here, cost), hop| {
         let (tail, head, weight) = sample.edges[hop.edge.index()];
         assert_eq!((tail, head, cost + weight), (here.0, hop.vertex.0, hop.cost.into()));
-        assert!(!seen.contains(&hop.vertex), "the path has a cycle");
-        seen.push(hop.vertex);
         (hop.vertex, cost + weight)
     })
 }

@@ -44,6 +44,9 @@ fuzz_target!(|input: &[u8]| {
     );
     assert_eq!(image_of(&again), written);
     search(&edges, switches >= 128);
+    if let Ok(network) = Network::new(again, Solver::builder().backend(Backend::Core)) {
+        network.verify_image(&written).unwrap();
+    }
 });
 
 fn options(switches: u8) -> ReadOptions {

@@ -249,6 +249,7 @@ impl Town {
 
     fn assert_compact(&self, network: &Network) {
         let bytes = network.compact().to_bytes().unwrap();
+        network.verify_image(&bytes).unwrap();
         let (image, mut slots) = (Image::open(&bytes[..]).unwrap(), [RouteSlot::<u64>::EMPTY; 256]);
         let mut router = ImageRouter::new(image, &mut slots).unwrap();
         for from in 0..self.count {
@@ -278,6 +279,7 @@ impl Town {
 
         let mut image = Vec::new();
         network.edges().unwrap().write_image(&mut image).unwrap();
+        network.verify_image(&image).unwrap();
         let (edges, is_reversed) =
             (read(&image[..], "town", &ReadOptions::default()), below(4) == 3);
         let mut network = Network::new(edges.unwrap(), builder.reverse(is_reversed)).unwrap();

@@ -62,11 +62,12 @@ impl<'a> Input<'a> {
         if !self.look(|input| Bytes::unpacked(input).is_ok_and(|bytes| bytes.is_image())) {
             return Ok(None);
         }
-        let image = Bytes::unpacked(Input::new(&mut self.reader, &self.name)).and_then(|mut bytes| {
-            let mut image = Vec::new();
-            while bytes.append(1 << 16, &mut image)? > 0 {}
-            Ok(image)
-        });
+        let image =
+            Bytes::unpacked(Input::new(&mut self.reader, &self.name)).and_then(|mut bytes| {
+                let mut image = Vec::new();
+                while bytes.append(1 << 16, &mut image)? > 0 {}
+                Ok(image)
+            });
         image.map(Some).map_err(|error| error.in_file(&self.name))
     }
 }
