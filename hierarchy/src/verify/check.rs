@@ -10,7 +10,7 @@ use minplus_host::memory::{self, OutOfMemory, filled, with_capacity};
 use minplus_host::with_arcs;
 
 use super::forest::Forest;
-use super::{Arc, DOWN, Defect, Record, Refusal, UP, Via, require};
+use super::{Arc, DOWN, Defect, Record, Refusal, UP, Via, require, widen};
 use crate::Team;
 
 const NO_PATH: u64 = u64::MAX;
@@ -81,10 +81,6 @@ fn sorted_edges(
     });
     edges.sort_unstable();
     Ok(edges)
-}
-
-fn widen(weight: impl Into<u64>) -> u64 {
-    weight.into()
 }
 
 fn check_vias(records: &[Record], edges: &[Edge]) -> Result<(), Refusal> {

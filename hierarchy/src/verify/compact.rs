@@ -6,7 +6,7 @@ use minplus_host::memory::{Grow, collect, with_capacity, zeroed};
 use minplus_host::with_arcs;
 
 use super::forest::Forest;
-use super::{Arc, DOWN, Defect, Record, Refusal, UP, Via, check, require};
+use super::{Arc, DOWN, Defect, Record, Refusal, UP, Via, check, require, widen};
 use crate::Team;
 use crate::compact::Map;
 
@@ -87,10 +87,10 @@ fn check_plain(image: &mut Opened<'_>, found: usize, map: Map<'_>) -> Result<(),
     image.graph(&mut offsets, &mut heads, &mut weights, &mut ids).map_err(unreadable)?;
     with_arcs!(map.graph, graph => for (vertex, ends) in offsets.windows(2).enumerate() {
         let slots = graph.slots(vertex);
-        let edges = slots.clone().map(|slot| (heads[slot] as usize, weights[slot].try_into().ok()));
+        let edges = slots.clone().map(|slot| (heads[slot] as usize, weights[slot]));
         let is_same = slots == (ends[0] as usize..ends[1] as usize)
             && ids[slots.clone()] == map.ids[slots]
-            && edges.eq(graph.edges_of(vertex).map(|(head, weight)| (head, Some(weight))));
+            && edges.eq(graph.edges_of(vertex).map(|(head, weight)| (head, widen(weight))));
         require(is_same, Defect::Entry(vertex as u32, "its edges are not the graph's"))?;
     });
     Ok(())

@@ -78,6 +78,10 @@ fn require(holds: bool, defect: Defect) -> Result<(), Refusal> {
     if holds { Ok(()) } else { Err(Refusal::Wrong(defect)) }
 }
 
+fn widen(weight: impl Into<u64>) -> u64 {
+    weight.into()
+}
+
 impl From<ImageFault> for Refusal {
     fn from(fault: ImageFault) -> Self {
         Self::Wrong(Defect::Unreadable(fault))

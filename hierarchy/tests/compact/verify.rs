@@ -1,8 +1,10 @@
 use minplus_conformance::Random;
 use minplus_core::image_layout::MOST_LOW_HEIGHT;
 use minplus_core::{Cost, Error, Image, ImageFault, ImageRouter, VertexId};
-use minplus_hierarchy::Index;
-use minplus_hierarchy::verify::{Defect, Refusal, Via, check, check_image, records_of_index};
+use minplus_hierarchy::verify::{
+    Defect, Record, Refusal, UP, Via, check, check_image, records_of_index,
+};
+use minplus_hierarchy::{Index, Tree};
 
 use crate::support::{Extras, Town, put_together, route, slots_for, take_apart, team};
 
@@ -105,4 +107,26 @@ fn the_image_of_another_graph_is_refused_with_the_place() {
     let tenths = town.write(Extras { decimals: 1, ..Extras::default() });
     assert_eq!(defect(&town, &tenths), Some(Defect::Unit));
     assert_eq!(defect(&town, &image[..40]), Some(Defect::Unreadable(ImageFault::Truncated)));
+}
+
+#[test]
+fn a_wrong_shortcut_is_refused_with_the_place() {
+    Town::of(3, vec![(0, 1, 5), (1, 2, 7)]).with_map(|map| {
+        let index = Index::default();
+        index.adopt(Some(Tree::of(map.graph.shape(), &[1, 0, 2]).unwrap()));
+        let right = records_of_index(&index, map.graph, map.ids, team(1)).unwrap().unwrap();
+        let after = |change: fn(&mut Record)| {
+            let mut records = right.clone();
+            change(&mut records[0]);
+            match check(&records, map.graph, map.ids, team(1)) {
+                Err(Refusal::Wrong(defect)) => defect,
+                other => panic!("{other:?}"),
+            }
+        };
+        let (ends, via) = ([0, 2], Via::Middle(1));
+        assert_eq!(after(|it| it.arcs[UP].clear()), Defect::MissedValley { ends, by: 1 });
+        assert_eq!(after(|it| it.arcs[UP][0].cost = 11), Defect::Unfounded { ends, cost: 11, via });
+        assert_eq!(after(|it| it.arcs[UP].push(it.arcs[UP][0])), Defect::StrayArc { ends });
+        assert_eq!(after(|it| it.parent = Some(1)), Defect::Rootless(0));
+    });
 }
