@@ -27,19 +27,24 @@ impl Network {
         if is_compact || !image.starts_with(SIGNATURE) {
             return self.verify_compact(image);
         }
-        let edges = minplus_formats::read(image, "the image", &ReadOptions::default());
+        let edges = minplus_formats::read(image, "image", &ReadOptions::default());
         let edges = edges.map_err(|error| match error.kind() {
-            ReadErrorKind::Malformed => NetworkError::WrongImage { message: error.to_string() },
+            ReadErrorKind::Malformed => {
+                let message = error.to_string().trim_start_matches("image: ").into();
+                NetworkError::WrongImage { message }
+            }
             _ => error.into(),
         })?;
         let opened = Self::new(edges, Solver::builder().backend(Backend::Core))?;
-        // A plain image has all that a search reads, which leaves only the closed edges.
-        self.verify_compact(&opened.compact().plain(true).names(true).to_bytes()?)?;
-        let (own, stored) = (self.listed()?, opened.listed()?);
-        if let Some(at) = own.iter().zip(&stored).position(|(own, stored)| own != stored) {
-            let message = format!("edge {} is not the graph's", at + 1);
-            return Err(NetworkError::WrongImage { message });
+        if (opened.scale, opened.ids.len()) == (self.scale, self.ids.len()) {
+            let (own, stored) = (self.listed()?, opened.listed()?);
+            if let Some(at) = own.iter().zip(&stored).position(|(own, stored)| own != stored) {
+                let message = format!("edge {} is not the graph's", at + 1);
+                return Err(NetworkError::WrongImage { message });
+            }
         }
+        // A plain image has all else that a search reads.
+        self.verify_compact(&opened.compact().plain(true).names(true).to_bytes()?)?;
         self.judge(self.solver.check_hierarchy_of(&opened.solver))
     }
 

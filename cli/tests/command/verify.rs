@@ -96,7 +96,8 @@ fn a_wrong_image_is_refused_with_the_place_and_the_cause() {
         (1, "0.2", "0.25", "another unit"),
         (1, "y", "z", "vertex \"y\": it has another name"),
         (2, "0.2", "0.3", "vertex \"b\": its edges are not the graph's"),
-        (0, "0.2", "0.3", "vertex \"b\": its edges are not the graph's"),
+        (0, "0.2", "0.3", "edge 2 is not the graph's"),
+        (0, "y", "z", "vertex \"y\": it has another name"),
         (0, "y,x", "y,z", "the number of vertices is 6 in the image, and 5 in the graph"),
     ] {
         folder.write("other.csv", graph.replace(right, wrong));
@@ -120,5 +121,19 @@ fn a_damaged_image_is_wrong_and_a_later_one_cannot_be_checked() {
         image[8] = 2;
         folder.write("m.minplus", &image);
         folder.refuses("verify g.csv m.minplus", "newer minplus");
+    }
+}
+
+#[test]
+#[ignore = "needs MINPLUS_DATA"]
+fn images_of_real_roads_pass() {
+    let (folder, data) = (Folder::new(), std::env::var("MINPLUS_DATA").expect("it is set"));
+    for graph in ["dimacs/bremen_time.gr.gz", "osm/Helsinki.osm.pbf"] {
+        for kind in KINDS {
+            let graph = format!("\"{data}/{graph}\"");
+            let prepare = format!("minplus prepare {graph} -o - {kind}");
+            let verdict = folder.shell(&format!("{prepare} | minplus verify {graph} -")).success();
+            assert!(verdict.contains("\nok,"), "{graph} {kind}");
+        }
     }
 }
