@@ -63,6 +63,7 @@
 (defun customize (order inf g)
   (contract order (edge-arcs inf g) inf))
 
+; An order has each vertex once.
 (defun orderp (order g)
   (and (no-duplicatesp order) (nat-listp order) (subsetp (vertices g) order)))
 

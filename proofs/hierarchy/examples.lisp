@@ -52,4 +52,5 @@
        (equal (verdict *pruned* 65535 *graph*) :right)
        (equal (verdict (cdr *pruned*) 65535 *graph*) :no-tree)
        (equal (verdict (with-arc *shortcut* (arc 0 4 3 '(2)) *pruned*) 65535 *graph*) :unfounded)
-       (equal (verdict (with-arc *shortcut* (arc 0 4 65535 nil) *pruned*) 65535 *graph*) :too-dear)))
+       (equal (verdict (with-arc *shortcut* (arc 0 4 65535 nil) *pruned*) 65535 *graph*)
+              :too-dear)))

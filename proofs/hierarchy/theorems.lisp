@@ -11,11 +11,7 @@
   `(defthm ,name ,statement :rule-classes nil :hints (("Goal" :do-not-induct t ,@hints))))
 
 (defun contractiblep (order inf g)
-  (and (graphp g)
-       (infp inf)
-       (nat-listp order)
-       (no-duplicatesp order)
-       (subsetp (vertices g) order)))
+  (and (graphp g) (infp inf) (orderp order g)))
 
 ; With a stack as deep as the tree is high, ARC unpacks to a path with its cost.
 (defun unpacksp (arc h inf g)
@@ -32,7 +28,7 @@
                   (pathp path from to g)
                   (equal (path-cost path g) (climb from to h inf))))))
 
-(local (in-theory (e/d (orderp path-withp) (min all-arcs all-foundedp))))
+(local (in-theory (e/d (path-withp) (min all-arcs all-foundedp))))
 
 ; 1. Costs.
 

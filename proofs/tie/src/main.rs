@@ -1,5 +1,6 @@
 //! The core's half of the tie to the ACL2 model. It runs the core on seeded graphs and prints a
-//! transcript of requests and answers, which `proofs/replay.lisp` puts to the model.
+//! transcript of requests and answers, which `proofs/replay.lisp` puts to the model. It does the
+//! same for the hierarchy.
 
 mod cases;
 mod hierarchies;
