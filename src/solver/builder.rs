@@ -130,18 +130,16 @@ impl SolverBuilder {
         edges: impl Iterator<Item = InputArc> + Clone,
         way_of: impl Fn(u32) -> Way,
     ) -> Result<Solver, SolverError> {
+        let reverse = self.reverse;
+        let edges = edges.map(move |(a, b, w)| if reverse { (b, a, w) } else { (a, b, w) });
         if self.undirected {
             let arcs = edges.flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]);
-            // Turned round, each way is where the other was.
-            let first_back = usize::from(!self.reverse);
             self.build_directed(arcs, |position| {
                 let way = way_of(position / 2);
-                Way { is_back: way.is_back != (position as usize % 2 == first_back), ..way }
+                Way { is_back: way.is_back != (position % 2 == 1), ..way }
             })
         } else {
-            let reverse = self.reverse;
-            let arcs = edges.map(move |(a, b, w)| if reverse { (b, a, w) } else { (a, b, w) });
-            self.build_directed(arcs, way_of)
+            self.build_directed(edges, way_of)
         }
     }
 
