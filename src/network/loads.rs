@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use minplus_formats::{Coordinates, Scale};
+use minplus_host::turns::Way;
 
 use super::{Network, NetworkError};
 use crate::{Betweenness, Buffer, EdgeId, Error, Flows};
@@ -36,8 +37,9 @@ impl Network {
     ) -> Result<(), NetworkError> {
         self.expect(self.edge_count(), flows.edge_count())?;
         let lines = self.listed()?.into_iter().zip((0..).map(EdgeId)).flat_map(|(edge, id)| {
-            let back = edge.has_way_back.then(|| ((id, edge.head, edge.tail), flows.back(id)));
-            std::iter::once(((id, edge.tail, edge.head), flows.forward(id))).chain(back)
+            let [there, back] = [false, true].map(|is_back| Way { edge: id, is_back });
+            let back = edge.has_way_back.then(|| ((back, edge.head, edge.tail), flows.back(id)));
+            std::iter::once(((there, edge.tail, edge.head), flows.forward(id))).chain(back)
         });
         let lines = lines.map(|(way, flow)| (way, scale.format(flow)));
         Ok(self.spelling().write_by_edge("flow", lines, places, out)?)
@@ -70,7 +72,9 @@ impl Network {
     ) -> Result<(), NetworkError> {
         self.expect(self.edge_count(), betweenness.edges().len())?;
         let edges = self.listed()?.into_iter().zip(betweenness.edges()).zip((0..).map(EdgeId));
-        let lines = edges.map(|((edge, share), id)| ((id, edge.tail, edge.head), share));
+        let lines = edges.map(|((edge, share), id)| {
+            ((Way { edge: id, is_back: false }, edge.tail, edge.head), share)
+        });
         Ok(self.spelling().write_by_edge("betweenness", lines, places, out)?)
     }
 

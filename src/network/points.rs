@@ -37,7 +37,7 @@ impl Network {
         let moves = memory::collect(snaps.iter().map(|&snap| Move {
             distance: snap.distance,
             is_far: snap.is_far,
-            is_swapped: snap.seems_swapped,
+            seems_swapped: snap.seems_swapped,
         }))?;
         let (notices, first) =
             (table.notices(&moves, coordinates.is_geographic())?, self.ids.end());

@@ -10,8 +10,7 @@ use rstar::primitives::GeomWithData;
 use super::{Network, NetworkError};
 use crate::VertexId;
 
-/// A point that is more metres than this from every vertex may be a mistake.
-const FAR: f64 = 1000.0;
+const FAR_METRES: f64 = 1000.0;
 /// Fewer do not pay for starting a thread.
 const POINTS_PER_THREAD: usize = 1024;
 
@@ -23,7 +22,8 @@ pub struct Snap {
     pub vertex: VertexId,
     /// How far away it is: in metres, or in the unit of coordinates that are not degrees.
     pub distance: f64,
-    /// Whether that is over a kilometre, so that the point may be a mistake.
+    /// Whether the point may be a mistake: that is over a kilometre, or in other coordinates than
+    /// degrees over half the width of the graph.
     pub is_far: bool,
     /// Whether it is far, and would not be with longitude and latitude swapped.
     pub seems_swapped: bool,
@@ -34,6 +34,8 @@ pub struct Snap {
 pub(super) struct Snapper {
     tree: RTree<GeomWithData<[f64; 3], VertexId>>,
     is_geographic: bool,
+    /// A point that is farther than this from every vertex may be a mistake.
+    far: f64,
 }
 
 impl Network {
@@ -71,8 +73,11 @@ impl Network {
     fn new_snapper(&self) -> Result<Snapper, NetworkError> {
         let (none, mainland) = (Coordinates::default(), self.solver.mainland()?);
         let coordinates = self.coordinates().unwrap_or(&none);
-        let mut snapper =
-            Snapper { tree: RTree::new(), is_geographic: coordinates.is_geographic() };
+        let mut snapper = Snapper {
+            tree: RTree::new(),
+            is_geographic: coordinates.is_geographic(),
+            far: FAR_METRES,
+        };
         let vertices = (0..).map(VertexId).zip(mainland).filter(|&(_, is_on_it)| is_on_it);
         let placed = vertices.filter_map(|(vertex, _)| {
             let place = coordinates.get(vertex).filter(|&place| snapper.admits(place))?;
@@ -90,6 +95,11 @@ impl Network {
         // The tree cannot report a lack of memory. It takes under four times that of its items.
         memory::check(4 * size_of_val(placed.as_slice()) as u128)?;
         snapper.tree = RTree::bulk_load(placed);
+        if !snapper.is_geographic {
+            let bounds = snapper.tree.root().envelope();
+            let [width, height] = [0, 1].map(|axis| bounds.upper()[axis] - bounds.lower()[axis]);
+            snapper.far = width.max(height) / 2.0;
+        }
         Ok(snapper)
     }
 }
@@ -103,8 +113,8 @@ impl Snapper {
 
     fn snap(&self, point @ [x, y]: [f64; 2]) -> Snap {
         let (vertex, distance) = self.nearest(point);
-        let is_far = self.is_geographic && distance > FAR;
-        let seems_swapped = is_far && self.admits([y, x]) && self.nearest([y, x]).1 <= FAR;
+        let is_far = distance > self.far;
+        let seems_swapped = is_far && self.admits([y, x]) && self.nearest([y, x]).1 <= self.far;
         Snap { vertex, distance, is_far, seems_swapped }
     }
 

@@ -15,7 +15,7 @@ impl Network {
     /// Writes GeoJSON of the streets within the query's cutoff of each of its sources, or of the
     /// [nearest](Query::nearest_of). Its targets are ignored. `out` needs no buffering.
     ///
-    /// A feature is an edge or a part of one, in the direction of travel, with the cost at either end.
+    /// A feature is an edge or a part of one, leading away from the source, with the cost at either end.
     /// It stops at the cutoff, or where the edge is reached sooner from its other end.
     ///
     /// # Errors
@@ -56,7 +56,7 @@ fn street(source: VertexId, entry: &Entry, rival: Option<&Entry>, cutoff: u64) -
     let within = weight.min(cutoff - cost);
     let (mut share, mut end) =
         (if weight == 0 { 1.0 } else { within as f64 / weight as f64 }, cost + within);
-    // What the rival costs at this way's start, and this at the rival's, beyond the other's own cost.
+    // At its own start, each way is so much cheaper than the other. They meet in the ratio of the two.
     let lead =
         |near: &Entry, far: &Entry| far.cost.saturating_add(far.weight).saturating_sub(near.cost);
     match rival.map(|rival| (lead(entry, rival), lead(rival, entry))) {
@@ -72,5 +72,5 @@ fn street(source: VertexId, entry: &Entry, rival: Option<&Entry>, cutoff: u64) -
         }
         _ => {}
     }
-    (share > 0.0).then_some(Street { source, way: (way.edge, from, to), share, costs: [cost, end] })
+    (share > 0.0).then_some(Street { source, way: (way, from, to), share, costs: [cost, end] })
 }

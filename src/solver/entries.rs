@@ -7,7 +7,7 @@ use super::error::NeededBy;
 use super::{Solver, SolverError};
 use crate::{Cost, VertexId};
 
-/// The cheapest way onto a way.
+/// The least that it costs to set out along a way, and from which source.
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub way: Way,

@@ -13,6 +13,7 @@ mod engine;
 #[cfg(feature = "formats")]
 mod entries;
 mod error;
+mod from_targets;
 #[cfg(feature = "wgpu")]
 mod gpu;
 mod graph;
@@ -34,7 +35,6 @@ mod split;
 mod stored;
 #[cfg(test)]
 mod tests;
-mod turn;
 mod weights;
 
 use std::borrow::Cow;

@@ -12,10 +12,10 @@ use super::OnSaturation;
 use super::check::{self, ScratchPool};
 use super::engine::{Engine, Report};
 use super::error::{NeededBy, SolverError};
+use super::from_targets::FromTargets;
 use super::graph::SplitGraph;
 use super::hardware::Hardware;
 use super::monitor::Monitor;
-use super::turn::Turn;
 use crate::{Block, Cost, DenseBlock, Outcome, Row, SharedSink};
 
 /// Checks rows, refuses saturated costs, counts progress and passes on a cancellation.
@@ -54,7 +54,8 @@ impl<'a> Relay<'a> {
         hardware: &Hardware,
     ) -> (Result<Outcome, SolverError>, Report) {
         // The checker can judge only a row from a source.
-        let turned = self.checks.is_none().then(|| Turn::answer(&self, hardware, engine)).flatten();
+        let turned =
+            self.checks.is_none().then(|| FromTargets::answer(&self, hardware, engine)).flatten();
         let (outcome, report) = turned.unwrap_or_else(|| self.ask(engine));
         (outcome.and_then(|outcome| self.conclude(outcome)), report)
     }

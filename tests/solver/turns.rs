@@ -80,6 +80,11 @@ fn a_penalty_keeps_its_value_on_any_scale() {
     let mut thirds = whole.with_weights(&[1.0 / 3.0, 2.0 / 3.0]).unwrap();
     assert!((cost(&mut thirds).unwrap() - 1.25).abs() < 1e-15);
 
+    let mut minutes =
+        network("1,2,1\n2,3,1\n3,4,2000\n", "1,2,3,0.3333333333333333\n2,3,4,15\n", on(1));
+    assert_eq!(cost(&mut minutes), Some(2.333_333_333_333_33));
+    assert_eq!(minutes.notices()[0].to_string(), "turn penalties are rounded to 14 decimals");
+
     let mut huge = network("1,2,4000000000000000000\n2,3,5\n", "1,2,3,0.75\n", on(1));
     assert_eq!(huge.solve(|it| it.costs_from(0)).unwrap()[2], Some(4_000_000_000_000_000_006));
     assert!(huge.notices()[0].to_string().starts_with("turn penalties are rounded"));

@@ -33,11 +33,11 @@ def warn_of_doubts(
     """Names the farthest of each kind, by position."""
     for is_so, fault in (
         (is_swapped, "with longitude and latitude swapped, it seems"),
-        (is_far & ~is_swapped, "far from any road"),
+        (is_far & ~is_swapped, "far from any junction of the connected roads"),
     ):
         found = np.flatnonzero(is_so)
         if count := len(found):
             farthest = found[np.argsort(-distances[found], kind="stable")[:_NAMED]]
-            named = ", ".join(f"point {at} ({distances[at] / 1000:.1f} km)" for at in farthest)
+            named = ", ".join(f"point {at} ({distances[at]:,.0f} away)" for at in farthest)
             more = f", and {count - _NAMED} more" if count > _NAMED else ""
             warn(f"{count} point{'s' * (count > 1)} {fault}: {named}{more}")

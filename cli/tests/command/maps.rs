@@ -90,6 +90,17 @@ fn lines_follow_the_roads_whichever_way_they_are_taken() {
     assert_eq!(streets[0][1][2], json!([-30.00557, 44.999352]));
 }
 
+#[test]
+fn a_loop_is_reached_from_both_its_ends() {
+    let nodes = [(0, 0), (1, 1), (1, -1)].into_iter().zip(1..);
+    let nodes = nodes.map(|((x, y), id)| format!("<node id='{id}' lon='{x}' lat='{y}'/>"));
+    let way = "<nd ref='1'/><nd ref='2'/><nd ref='3'/><nd ref='1'/><tag k='highway' v='road'/>";
+    let osm = format!("<osm>{}<way id='1'>{way}</way></osm>", String::from_iter(nodes));
+    let streets = map(&Folder::new().with("loop.osm", osm), "costs loop.osm --from 1", "from");
+    let halves = json!([["1", [[0, 0], [1, 1], [1, 0]]], ["1", [[0, 0], [1, -1], [1, 0]]]]);
+    assert_eq!(streets, halves);
+}
+
 /// The samples have the sections that a map and its turn rules add to each format.
 #[test]
 fn images_of_a_map_in_version_1_open_whole() {

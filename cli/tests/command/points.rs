@@ -42,6 +42,39 @@ fn points_at_one_vertex_are_each_among_the_nearest() {
 }
 
 #[test]
+fn places_and_ids_are_found_as_other_tools_write_them() {
+    let folder = town();
+    for (header, rows, ids, told) in [
+        ("id,geometry", "1,POINT (-30.02 45)|2,SRID=4326;Point Z(-29.972 45.002 7)", "1 2", ""),
+        (
+            "STATEFP,GEOID,NAME,INTPTLAT,INTPTLON",
+            "9,01,a,+45,-030.02|9,02,b,+45.002,-029.972",
+            "01 02",
+            "\"GEOID\"",
+        ),
+        (
+            "stop_lat,zone_id,stop_lon,stop_id",
+            "45,1,-30.02,s|45.002,1,-29.972,t",
+            "s t",
+            "\"stop_id\"",
+        ),
+        ("zip,lat_dd,long_dd,state_id", "601,45,-30.02,PR|602,45.002,-29.972,PR", "601 602", ""),
+        ("clinic,zip_code,gps_lon,lat", "a,1,-30.02,45|b,2,-29.972,45.002", "a b", ""),
+        (",home_id,x,y", "0,7,-30.02,45|1,8,-29.972,45.002", "7 8", "\"home_id\""),
+        ("lon,lat,people", "-30.02,45,7|-29.972,45.002,8", "1 2", "called by their rows"),
+    ] {
+        folder.write("points", format!("{header}\n{}\n", rows.replace('|', "\n")));
+        let line = format!("costs {TOWN} --from-file points --cutoff 0");
+        assert_eq!([0, 1].map(|at| folder.column(&line, at)), [ids, "Depot Quay"], "{header}");
+        let err = folder.run(&line).err;
+        assert!(err.contains(told) && err.contains("are called") != told.is_empty(), "{err}");
+    }
+    folder.write("points", "id,Breite,Länge\nMill,45,-30.02\n");
+    let ran = folder.run(&format!("costs {TOWN} --from-file points"));
+    assert!(ran.err.contains("read as vertices, since points need the columns lon and lat"));
+}
+
+#[test]
 fn a_store_knows_where_its_points_were() {
     let (folder, line) = (town(), format!("costs {TOWN} --from-file homes -o costs.zarr"));
     folder.out(&line);
@@ -63,6 +96,12 @@ fn pairs_are_named_by_their_ends_or_their_row() {
         (format!("to,toLon,toLat,from,fromLon,fromLat\nsea,{quay},yard,{depot}"), "yard,sea,9.1"),
         (format!("home_id,work_id,home_x,home_y,work_x,work_y\nh,w,{depot},{quay}"), "h,w,9.1"),
         (format!("origin,destination,d_lng,d_lat,o_lng,o_lat\no,d,{quay},{depot}"), "o,d,9.1"),
+        (
+            format!("home_name,home_lon,home_lat,work_name,work_lon,work_lat\nh,{depot},w,{quay}"),
+            "h,w,9.1",
+        ),
+        (format!("id_x,lon_x,lat_x,id_y,lon_y,lat_y\nh,{depot},w,{quay}"), "h,w,9.1"),
+        (format!("id,source,olon,olat,dlon,dlat\nt,survey,{depot},{quay}"), "t,t,9.1"),
         // One place is too few for a pair.
         (format!("from,to,lon,lat\nDepot,Quay,{quay}"), "Depot,Quay,9.1"),
     ] {
@@ -70,6 +109,9 @@ fn pairs_are_named_by_their_ends_or_their_row() {
         let out = folder.out(&format!("costs {TOWN} --pairs pairs"));
         assert_eq!(out, format!("source,target,cost\n{line}\n"), "{table}");
     }
+    folder.write("pairs", format!("dropoff_lon,dropoff_lat,pickup_lon,pickup_lat\n{depot},{quay}"));
+    let told = folder.run(&format!("costs {TOWN} --pairs pairs")).err;
+    assert!(told.contains("go from \"dropoff_lon\" (column 1) to \"pickup_lon\""), "{told}");
     folder.write("pairs", format!("id,from_lon,from_lat,to_lon,to_lat\nt,{depot},-30.009,44.997"));
     folder.out(&format!("path {TOWN} --pairs pairs -o paths.csv"));
     assert!(folder.text("paths.csv").ends_with("cost\nt,t,Depot,,0\nt,t,Mill,3,2.5\n"));
@@ -86,11 +128,11 @@ fn notices_name_the_longest_move_and_points_that_are_astray() {
     assert_eq!(
         told("homes"),
         "note: homes: 4 points moved to the nearest vertex; the farthest is \"Mill\" (line 5, 3.1 km)\n\
-         note: homes: 1 point far from any road: \"Mill\" (line 5, 3.1 km)\n"
+         note: homes: 1 point far from any junction of the connected roads: \"Mill\" (line 5, 3.1 km)\n"
     );
     let astray = told("astray");
     assert!(
-        astray.contains("3 points moved") && astray.contains("road: \"null\" (line 5, "),
+        astray.contains("3 points moved") && astray.contains("roads: \"null\" (line 5, "),
         "{astray}"
     );
     assert!(
@@ -119,6 +161,10 @@ fn closed_edges_move_no_point_and_a_one_way_dead_end_gets_none() {
     assert!(ran("").out.ends_with("\np,a,2\n") && ran("").err.contains("(line 2, 1003.01)"));
     assert!(ran("--close 3,4").out.ends_with("\np,a,inf\n"));
     assert!(ran("--zones a").out.ends_with("\np,a,2\n"));
+    folder.write("points", "id,lon,lat,x,y\np,3,5,0,499\n");
+    assert!(ran("").out.ends_with("\np,a,0\n") && !ran("").err.contains("far from"));
+    folder.write("points", "id,x,y\np,-9000,0\n");
+    assert!(ran("").err.contains("1 point far from"));
     folder.write("points", "id,lon,lat\np,3,5\n");
     ran("").fails(2, "the points are in degrees, and the graph's coordinates are not");
 }
@@ -143,6 +189,8 @@ fn a_bad_table_of_points_is_refused_with_its_place() {
         ),
         ("id,lon,lat\n,-30,45\n", "line 2, column 1 (\"id\"): the id is empty"),
         ("id,lon,lat\na,45,-130\n", "line 2: longitude 45 and latitude -130 are not on Earth"),
+        ("id,wkt\na,LINESTRING (1 2)\n", "column 2 (\"wkt\"): \"LINESTRING (1 2)\" is no POINT"),
+        ("a,-30,45\n", "points need the columns lon and lat"),
         ("id,x,y\na,500000,4000000\n", "they may be swapped, or not in degrees"),
         ("from_lon,from_lat,to_lon,to_lat\n1,2,3,4\n", "expected one lon and one lat"),
     ] {

@@ -18,6 +18,7 @@ fn a_banned_turn_is_avoided_and_a_penalty_is_paid() {
         ("To;From;Via node;Penalty (s)\nn;w;x;2,5\nn;w;x;2,50\n", "w x n", "0 1 4.5"),
         ("from,via,to,delay\nw,x,n,4\ns,x,n,0.5\n", "w x e s x n", "0 1 2 3 4 5.5"),
         ("id,from_node,at_node,to_node,penalty\n7,w,x,n,\n", "w x e s x n", "0 1 2 3 4 5"),
+        ("created_at,from,via,to,has_penalty,penalty\n1,w,x,n,1,2\n", "w x n", "0 1 4"),
         ("from,via,to\n", "w x n", "0 1 2"),
     ] {
         folder.write("turns", table);
@@ -89,11 +90,14 @@ fn a_bad_table_of_turns_is_refused_with_its_place() {
         ("from,via,to,penalty\nw,x,n,-1\n", "to ban a turn, write inf"),
         ("w,x,n,1\ns,x,n,1\nw,x,n,\n", "line 3: this turn has another penalty on line 1"),
         ("from,via,to,extra\nw,x,n,3\n", "the penalty could be \"extra\" (column 4)"),
+        ("from,via,to,cost\nw,x,n,no\n", "the penalty \"no\" is not a number"),
         ("from,to\nw,x\n", "expected from, via and to"),
     ] {
         folder.write("turns", table);
         folder.refuses("info g.csv --turns turns", words);
     }
+    folder.write("turns", "from,via,to,allowed\nw,x,n,True\n");
+    assert!(folder.run("info g.csv --turns turns").err.contains("each of its turns is banned"));
 }
 
 /// The sum is that of a search over the listed movements, which shares nothing with the command.

@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
-use minplus_core::Cost;
 use minplus_host::memory;
 use minplus_host::numbers::Unit;
 use minplus_host::turns::TurnRules;
 
 use super::Column;
 use crate::decimal::Decimal;
-use crate::error::Result;
+use crate::error::{Result, counted};
 use crate::{Notice, NoticeKind, Scale};
+
+/// A finer scale keeps all weights and penalties together within this, which leaves room in 64 bits for a
+/// path that takes edges several times.
+const MOST_UNITS: f64 = 1e18;
 
 /// Rules, each with a penalty in the weights' own unit. An infinite one is a ban.
 #[derive(Clone, Debug)]
@@ -50,17 +53,16 @@ impl Turns {
     /// If memory runs out.
     pub fn beside(&self, weights: impl Iterator<Item = u64>, scale: Scale) -> Result<Penalties> {
         let own = self.penalties.scale;
-        let more = own.decimals().saturating_sub(scale.decimals());
         let is_exact = scale.rounding() == 0.0 && scale.binary_unit().is_none();
-        let fits = |factor: u64| {
-            weights.fold(1, u64::saturating_add).saturating_mul(factor) < u64::SATURATED
-        };
-        let (factor, scale) = match 10_u64.checked_pow(more) {
-            Some(factor @ 10..) if is_exact && fits(factor) => {
-                (factor, Scale(Unit { decimals: own.decimals(), ..scale.0 }))
-            }
-            _ => (1, scale),
-        };
+        let wanted = if is_exact { own.decimals().saturating_sub(scale.decimals()) } else { 0 };
+        let mut more = 0;
+        if wanted > 0 {
+            let paid: f64 = self.penalties.iter().flatten().map(|units| own.to_f64(units)).sum();
+            let total = weights.map(|units| units as f64).sum::<f64>() + paid / scale.to_f64(1);
+            more = wanted.min((MOST_UNITS / total.max(1.0)).log10() as u32);
+        }
+        let (factor, scale) =
+            (10_u64.pow(more), Scale(Unit { decimals: scale.decimals() + more, ..scale.0 }));
         let mut is_rounded = false;
         let mut rescale = |units: u64| {
             if own.binary_unit().or(scale.binary_unit()).is_some() {
@@ -73,8 +75,8 @@ impl Turns {
         };
         let units = memory::collect(self.penalties.iter().map(|units| units.map(&mut rescale)))?;
         let notice = is_rounded.then(|| {
-            let message = "turn penalties are rounded to as many decimals as the weights have";
-            Notice::new(NoticeKind::Rounded, message.into())
+            let places = counted(scale.decimals().into(), "decimal");
+            Notice::new(NoticeKind::Rounded, format!("turn penalties are rounded to {places}"))
         });
         Ok(Penalties { units, scale, factor, notice })
     }

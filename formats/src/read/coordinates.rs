@@ -161,7 +161,7 @@ fn read_table(text: Text<'_>, ids: &Ids) -> Result<Places> {
     let (id, columns) = match (PlaceColumns::of_vertex(&layout.names()), &used[..]) {
         (Some(columns), [_, _, _, ..]) => (id_column(layout, &used, columns.axes, ids), columns),
         (None, &[id, x, y]) if layout.header.is_none() => {
-            (id, PlaceColumns { axes: [x, y], in_degrees: false, owner: Name::new("") })
+            (id, PlaceColumns { axes: [x, y], in_degrees: false })
         }
         _ => {
             let all = layout.describe(&used);

@@ -5,11 +5,9 @@ use minplus_host::memory::{self, Grow};
 
 use super::input::Input;
 use super::lists::{self, SEPARATORS, TITLE_LINES};
-use super::table::{
-    Layout, Name, Naming, PlaceColumns, Purpose, Record, Records, Remark, end_columns, sniff,
-};
+use super::table::{Name, Naming, PointColumns, Purpose, Record, Records, Remark, sniff};
 use super::text::{Cursor, Text, trim};
-use crate::error::{Quoted, ReadError, Result, counted, fault};
+use crate::error::{Quoted, Result, counted, fault};
 use crate::texts::Texts;
 use crate::{Coordinates, Ids, Notice, NoticeKind};
 
@@ -30,6 +28,8 @@ pub struct PointTable {
     names: Texts,
     lines: Vec<u64>,
     file: String,
+    /// What the user may not expect of the way that its columns were read.
+    guesses: Vec<String>,
 }
 
 /// How a point was moved to a vertex.
@@ -40,7 +40,7 @@ pub struct Move {
     /// Whether that is too far for the point to be on the map.
     pub is_far: bool,
     /// Whether it would not be with its coordinates swapped.
-    pub is_swapped: bool,
+    pub seems_swapped: bool,
 }
 
 /// Reads a list, or pairs. A table of points is read as such if the graph has `coordinates`.
@@ -54,61 +54,70 @@ pub fn read_ends(
     ids: &Ids,
     coordinates: Option<&Coordinates>,
 ) -> Result<Ends> {
-    const NO_PLACES: &str =
-        "the graph has no coordinates for points to be moved to; --coordinates gives some";
-    let file = input.name.clone();
+    let (file, is_geographic) =
+        (input.name.clone(), coordinates.is_none_or(Coordinates::is_geographic));
     Text::with(input, None, |mut text| {
-        let has_places = has_place_columns(text.peek()?, 1 + usize::from(are_pairs), ids);
-        if let Some(coordinates) = coordinates.filter(|_| has_places) {
-            let table = read_points(text, are_pairs, coordinates.is_geographic())?;
-            return Ok(Ends::Points(PointTable { file, ..table }));
-        }
+        let headers = possible_headers(text.peek()?, ids);
+        let count = |names: &Vec<Name>| PointColumns::named(names, is_geographic).len();
+        let has_places = headers.iter().any(|names| count(names) > usize::from(are_pairs));
+        let why_not = match (has_places, coordinates.is_some()) {
+            (true, true) => {
+                let table = read_points(text, are_pairs, is_geographic)?;
+                return Ok(Ends::Points(PointTable { file, ..table }));
+            }
+            (true, false) => {
+                "the graph has no coordinates for points to be moved to; --coordinates gives some"
+            }
+            (false, true) if are_pairs => {
+                "points need the columns from_lon, from_lat, to_lon and to_lat"
+            }
+            (false, true) if !headers.is_empty() => "points need the columns lon and lat",
+            (false, _) => "",
+        };
         let vertices = match are_pairs {
             true => lists::pairs_in(text, ids).map(Vec::into_flattened),
             false => lists::list_in(text, ids),
         };
-        let notice = has_places.then(|| {
-            let message = format!("{file}: its ids are read as vertices, since {NO_PLACES}");
-            Notice::new(NoticeKind::Points, message)
+        if why_not.is_empty() {
+            return Ok(Ends::Vertices(vertices?, None));
+        }
+        // Pairs of vertices are a table in any case.
+        let notice = (has_places || !are_pairs).then(|| {
+            Notice::new(
+                NoticeKind::Points,
+                format!("{file}: its ids are read as vertices, since {why_not}"),
+            )
         });
-        let explain =
-            |error: ReadError| if has_places { error.with_hint(NO_PLACES) } else { error };
-        Ok(Ends::Vertices(vertices.map_err(explain)?, notice))
+        Ok(Ends::Vertices(vertices.map_err(|error| error.with_hint(why_not))?, notice))
     })
 }
 
-/// Whether a header names so many places.
-fn has_place_columns(cursor: Cursor<'_>, count: usize, ids: &Ids) -> bool {
-    let mut record = Record::default();
-    cursor.filled_lines().take(TITLE_LINES).any(|line| {
-        SEPARATORS.into_iter().any(|separator| {
-            record.split_line(line, separator).is_ok()
-                && PlaceColumns::all(&record.names()).len() >= count
-                && record.filled().any(|cell| ids.find(cell).is_none())
-        })
-    })
+/// The first lines that some separator splits into several cells, which are not all ids.
+fn possible_headers(cursor: Cursor<'_>, ids: &Ids) -> Vec<Vec<Name>> {
+    let (mut record, mut headers) = (Record::default(), Vec::new());
+    for line in cursor.filled_lines().take(TITLE_LINES).filter(|line| ids.find(line).is_none()) {
+        for separator in SEPARATORS {
+            let is_split = record.split_line(line, separator).is_ok() && record.extent() > 1;
+            if is_split && record.filled().any(|cell| ids.find(cell).is_none()) {
+                headers.push(record.names());
+            }
+        }
+    }
+    headers
 }
 
 fn read_points(mut text: Text<'_>, are_pairs: bool, is_geographic: bool) -> Result<PointTable> {
-    let naming = |names: &[Name]| match PlaceColumns::all(names).len() {
+    let naming = |names: &[Name]| match PointColumns::named(names, is_geographic).len() {
         0 => Naming::Unknown,
         _ => Naming::Known,
     };
     let purpose = Purpose { format: None, may_be_matrix: false, naming: &naming, ids: None };
-    let layout = sniff(&mut text, &purpose)?;
-    let mut ends = choose_columns(&layout, are_pairs)?;
-    for (columns, _) in &mut ends {
-        if columns.in_degrees && !is_geographic {
-            let error =
-                fault!(Columns, "the points are in degrees, and the graph's coordinates are not");
-            return Err(error.with_hint("give the points as x and y, in the graph's projection"));
-        }
-        columns.in_degrees = is_geographic;
-    }
+    let (layout, mut table) = (sniff(&mut text, &purpose)?, PointTable::default());
+    let ends = PointColumns::choose(&layout, (are_pairs, is_geographic), &mut table.guesses)?;
 
-    let (mut table, mut records, mut row) = (PointTable::default(), Records::default(), 0_u64);
+    let (mut records, mut row) = (Records::default(), 0_u64);
     let mut add = |record: &Record<'_>| {
-        let is_point = || ends[0].0.read(&layout, record).is_ok_and(|place| place.is_some());
+        let is_point = || ends[0].place.read(&layout, record).is_ok_and(|place| place.is_some());
         let is_comment =
             record.remark == Remark::Likely || record.remark == Remark::Maybe && !is_point();
         if record.extent() == 0 || is_comment || layout.is_header(record) {
@@ -116,7 +125,7 @@ fn read_points(mut text: Text<'_>, are_pairs: bool, is_geographic: bool) -> Resu
         }
         layout.check_width(record)?;
         row += 1;
-        for (columns, id) in &ends {
+        for PointColumns { place: columns, id, .. } in &ends {
             let lack = |what, column| {
                 layout.blame(fault!(Malformed, "the {what} is empty"), record, column)
             };
@@ -133,38 +142,6 @@ fn read_points(mut text: Text<'_>, are_pairs: bool, is_geographic: bool) -> Resu
     };
     while records.visit_block(&mut text, layout.separator, &mut add)? {}
     Ok(table)
-}
-
-/// For each point of a row, the columns of its place and of its id.
-fn choose_columns(layout: &Layout, are_pairs: bool) -> Result<Vec<(PlaceColumns, Option<usize>)>> {
-    let names = layout.names();
-    let mut places = PlaceColumns::all(&names);
-    if places.len() != 1 + usize::from(are_pairs) {
-        let wanted =
-            if are_pairs { "from_lon, from_lat, to_lon and to_lat" } else { "one lon and one lat" };
-        let all = layout.describe(&layout.used_columns());
-        return Err(fault!(Columns, "expected {wanted}, but the columns are {all}"));
-    }
-    // `node` makes an end's name of the 1 in `lon1`.
-    let owners =
-        Vec::from_iter(places.iter().map(|it| Name::new(&format!("node {}", it.owner.joined))));
-    if end_columns(&owners) == [[1], [0]] {
-        places.reverse();
-    }
-    let others = || (0..names.len()).filter(|&column| names[column].axis().is_none());
-    let find = |test: &dyn Fn(&Name) -> bool| others().find(|&column| test(&names[column]));
-    let of_row = find(&|name| name.is_any(&["id"]))
-        .or_else(|| {
-            find(&|name| name.is_id() || name.is_vertex() || name.is_any(&["fid", "objectid"]))
-        })
-        .or_else(|| find(&|name| name.has_word(&["name", "label", "code"])))
-        .or(others().next().filter(|&column| column == 0));
-    let of_ends = end_columns(&names).map(|columns| columns.first().copied().filter(|_| are_pairs));
-    let with_id = |(place, of_end): (PlaceColumns, Option<usize>)| {
-        let id = find(&|name| name.is_id_of(&place.owner)).or(of_end).or(of_row);
-        (place, id)
-    };
-    Ok(places.into_iter().zip(of_ends).map(with_id).collect())
 }
 
 impl PointTable {
@@ -194,15 +171,19 @@ impl PointTable {
             moves[b].distance.total_cmp(&moves[a].distance).then(a.cmp(&b))
         });
 
-        let mut notices = Vec::from_iter(order.first().map(|farthest| {
+        let mut notices = Vec::from_iter(self.guesses.iter().cloned().map(notice));
+        notices.extend(order.first().map(|farthest| {
             let (points, farthest) = (counted(moves.len() as u64, "point"), describe(farthest));
             notice(format!("{points} moved to the nearest vertex; the farthest is {farthest}"))
         }));
-        let faults =
-            [(true, "with longitude and latitude swapped, it seems"), (false, "far from any road")];
-        for (is_swapped, fault) in faults {
-            let found =
-                order.iter().filter(|&&at| moves[at].is_far && moves[at].is_swapped == is_swapped);
+        let faults = [
+            (true, "with longitude and latitude swapped, it seems"),
+            (false, "far from any junction of the connected roads"),
+        ];
+        for (seems_swapped, fault) in faults {
+            let found = order
+                .iter()
+                .filter(|&&at| moves[at].is_far && moves[at].seems_swapped == seems_swapped);
             let (count, mut named) =
                 (found.clone().count(), Vec::from_iter(found.take(NAMED).map(describe)));
             named.extend((count > NAMED).then(|| format!("and {} more", count - NAMED)));

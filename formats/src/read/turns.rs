@@ -7,7 +7,7 @@ use minplus_host::turns::{TurnRules, Way};
 
 use super::batch::Batch;
 use super::input::Input;
-use super::kept::Kept;
+use super::kept::{Kept, rounding_notice};
 use super::lists::resolve;
 use super::numbers::Numbers;
 use super::table::{Layout, Name, Naming, Record, Rows, Separator, end_columns};
@@ -53,13 +53,13 @@ struct Columns {
 /// # Errors
 /// If the file is unreadable or malformed, the graph lacks one of its turns, or a turn has two penalties.
 pub fn read_turns(input: Input<'_>, mut edges: EdgeList) -> Result<EdgeList> {
-    let (turns, notice) = Text::with(input, None, |text| read_table(text, &edges))?;
+    let (turns, notices) = Text::with(input, None, |text| read_table(text, &edges))?;
     edges.attributes.turns = turns;
-    edges.notices.extend(notice);
+    edges.notices.extend(notices);
     Ok(edges)
 }
 
-fn read_table(text: Text<'_>, edges: &EdgeList) -> Result<(Option<Turns>, Option<Notice>)> {
+fn read_table(text: Text<'_>, edges: &EdgeList) -> Result<(Option<Turns>, Vec<Notice>)> {
     let naming = |names: &[Name]| Columns::named(names).map_or(Naming::Unknown, |_| Naming::Known);
     let rows = Rows::new(text, &naming, &edges.ids)?;
     let (columns, graph) = (Columns::choose(&rows.layout)?, Graph::new(edges)?);
@@ -71,6 +71,7 @@ fn read_table(text: Text<'_>, edges: &EdgeList) -> Result<(Option<Turns>, Option
     }
     let index = columns.penalty.unwrap_or(0);
     let kept = Kept { index, heading: rows.layout.heading(index), is_needed: true };
+    let has_other_columns = rows.layout.used_columns().len() > columns.parts.len();
     let commas_expected = rows.layout.separator == Separator::Byte(b';');
 
     // The penalties of the rules so far come first, so that all get one scale.
@@ -124,12 +125,19 @@ fn read_table(text: Text<'_>, edges: &EdgeList) -> Result<(Option<Turns>, Option
     if columns.are_movements {
         graph.unlisted(&listed)?.try_for_each(|ways| add(ways, None))?;
     }
-    let notice = (columns.are_movements && has_penalty).then(|| {
-        let message = "the movements' penalties, which GMNS gives in seconds, are added to the weights as they are";
-        Notice::new(NoticeKind::Columns, message.into())
-    });
+    let message = match columns {
+        Columns { are_movements: true, .. } if has_penalty => Some(
+            "the movements' penalties, which GMNS gives in seconds, are added to the weights as they are",
+        ),
+        Columns { are_movements: false, penalty: None, .. } if has_other_columns => {
+            Some("the table of turns has no column \"penalty\", so each of its turns is banned")
+        }
+        _ => None,
+    };
+    let notice = message.map(|message| Notice::new(NoticeKind::Columns, message.into()));
+    let notices = notice.into_iter().chain(rounding_notice(&all, "turn penalties")).collect();
     let penalties = Column::of_parts((None, None), penalties.into_iter(), all.scale)?;
-    Ok((Turns::new(rules, penalties), notice))
+    Ok((Turns::new(rules, penalties), notices))
 }
 
 impl Columns {
@@ -138,8 +146,8 @@ impl Columns {
         let find = |wanted: &[&str]| names.iter().position(|name| name.is_any(wanted));
         let movement = || Some([find(&["iblinkid"])?, find(&["nodeid"])?, find(&["oblinkid"])?]);
         let turn = || {
-            let via =
-                names.iter().position(|name| name.has_word(&["via", "through", "thru", "at"]))?;
+            let via = |words: &[&str]| names.iter().position(|name| name.has_word(words));
+            let via = find(&["via"]).or(via(&["via"])).or(via(&["through", "thru", "at"]))?;
             let [from, to] = end_columns(names).map(|columns| columns.first().copied());
             Some([from?, via, to?])
         };
@@ -164,12 +172,16 @@ impl Columns {
         };
         let others =
             used.into_iter().filter(|column| !parts.contains(column) && *column < names.len());
-        let penalty = others.clone().find(|&column| names[column].has_word(&["penalty"]));
+        let find = |test: fn(&Name) -> bool| others.clone().find(|&column| test(&names[column]));
+        let penalty =
+            find(|name| name.is_any(&["penalty"])).or(find(|name| name.has_word(&["penalty"])));
         if penalty.is_some() || are_movements {
             return Ok(Self { parts, penalty, are_movements });
         }
         // To overlook the penalties would ban every turn.
-        let is_measure = |&column: &usize| !names[column].is_label() && layout.is_numeric(column);
+        let is_measure = |&column: &usize| {
+            names[column].is_weight() || !names[column].is_label() && layout.is_numeric(column)
+        };
         let penalty = match Vec::from_iter(others.filter(is_measure))[..] {
             [] => None,
             [only] if names[only].is_weight() => Some(only),

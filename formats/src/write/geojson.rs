@@ -6,8 +6,9 @@ use std::io::{BufWriter, Write};
 
 use minplus_core::{EdgeId, Hop, VertexId};
 use minplus_host::memory::Grow;
+use minplus_host::turns::Way;
 
-use super::geometry::{Point, shorten, write_geometry};
+use super::geometry::{Passage, Point, shorten, write_geometry};
 use super::{BUFFER_BYTES, Spelling, WriteError, WriteErrorKind};
 use crate::Coordinates;
 
@@ -48,8 +49,8 @@ pub struct MapWriter<'a, W: Write> {
 pub struct Street {
     /// Where its costs are from.
     pub source: VertexId,
-    /// The edge, that end, and the other.
-    pub way: (EdgeId, VertexId, VertexId),
+    /// The way from that end, the end, and the other.
+    pub way: Passage,
     /// How much of the edge's length it is.
     pub share: f64,
     /// At its start and at its end.
@@ -81,7 +82,10 @@ impl<'a, W: Write> MapWriter<'a, W> {
         }
         self.line.try_extend(start.and_then(|start| places.get(start)))?;
         for (from, hop) in vertices.clone().zip(taken) {
-            places.follow((hop.edge, from, hop.vertex), &mut self.line)?;
+            places.follow(
+                (Way { edge: hop.edge, is_back: false }, from, hop.vertex),
+                &mut self.line,
+            )?;
         }
         let [source, target] = [source, target].map(|end| self.name(end));
         let cost = taken.last().map_or(0, |hop| hop.cost);
@@ -102,7 +106,7 @@ impl<'a, W: Write> MapWriter<'a, W> {
     /// An edge's line from one end to the other, with a number of this name.
     pub(super) fn edge(
         &mut self,
-        way @ (edge, from, to): (EdgeId, VertexId, VertexId),
+        way @ (Way { edge, .. }, from, to): Passage,
         (name, number): (&str, impl Display),
     ) -> Result<(), WriteError> {
         self.draw(way)?;
@@ -121,7 +125,7 @@ impl<'a, W: Write> MapWriter<'a, W> {
     }
 
     pub fn street(&mut self, street: Street) -> Result<(), WriteError> {
-        let Street { source, way: way @ (edge, from, to), share, costs } = street;
+        let Street { source, way: way @ (Way { edge, .. }, from, to), share, costs } = street;
         self.draw(way)?;
         if share < 1.0 {
             shorten(&mut self.line, share, self.places.is_geographic());
@@ -160,10 +164,7 @@ impl<'a, W: Write> MapWriter<'a, W> {
     }
 
     /// It has no line unless both its ends have places.
-    fn draw(
-        &mut self,
-        way @ (_, from, to): (EdgeId, VertexId, VertexId),
-    ) -> Result<(), WriteError> {
+    fn draw(&mut self, way @ (_, from, to): Passage) -> Result<(), WriteError> {
         let Some(start) = self.places.get(to).and(self.places.get(from)) else { return Ok(()) };
         self.line.try_push(start)?;
         Ok(self.places.follow(way, &mut self.line)?)

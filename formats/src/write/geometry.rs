@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use minplus_core::{EdgeId, VertexId};
+use minplus_core::VertexId;
 use minplus_host::memory::{Grow, OutOfMemory};
+use minplus_host::turns::Way;
 
 use crate::Coordinates;
 use crate::edge_list::in_degrees;
@@ -11,20 +12,25 @@ use crate::edge_list::in_degrees;
 /// Longitude and latitude, or x and y.
 pub(super) type Point = [f64; 2];
 
+/// A way, the vertex that it leaves, and the one that it leads to.
+pub(super) type Passage = (Way, VertexId, VertexId);
+
 const ANTIMERIDIAN: f64 = 180.0;
 
 impl Coordinates {
     /// Adds the points of an edge after `from`, as far as `to`. It is straight unless it has a shape.
     pub(super) fn follow(
         &self,
-        (edge, from, to): (EdgeId, VertexId, VertexId),
+        (way, from, to): Passage,
         line: &mut Vec<Point>,
     ) -> Result<(), OutOfMemory> {
-        let Some(shape) = self.shapes.as_ref().and_then(|shapes| shapes.get(edge)) else {
+        let Some(shape) = self.shapes.as_ref().and_then(|shapes| shapes.get(way.edge)) else {
             return line.try_extend(self.get(to));
         };
         let points = shape.iter().copied().map(in_degrees);
-        match points.clone().next() == self.get(from) {
+        // The edge may have been turned round since its shape was stored, so its ends tell if they can.
+        let is_loop = shape.first() == shape.last();
+        match if is_loop { !way.is_back } else { points.clone().next() == self.get(from) } {
             true => line.try_extend(points.skip(1)),
             false => line.try_extend(points.rev().skip(1)),
         }
@@ -44,8 +50,9 @@ pub(super) fn shorten(line: &mut Vec<Point>, share: f64, is_geographic: bool) {
         if left < length(step) {
             let part = left / length(step);
             let end = [wrap(x + part * wrap(next_x - x)), y + part * (next_y - y)];
-            // More digits than a map has would only make the file longer.
-            line[at] = end.map(|it| if is_geographic { (it * 1e7).round() / 1e7 } else { it });
+            // More digits than a map has would only make the file longer. Adding 0 rids -0 of its sign.
+            line[at] =
+                end.map(|it| if is_geographic { (it * 1e7).round() / 1e7 + 0.0 } else { it });
             return line.truncate(at + 1);
         }
         left -= length(step);

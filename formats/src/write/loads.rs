@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use minplus_core::{EdgeId, VertexId};
+use minplus_core::VertexId;
 
+use super::geometry::Passage;
 use super::spelling::write_table;
 use super::{MapWriter, Spelling, WriteError};
 use crate::Coordinates;
@@ -12,11 +13,11 @@ use crate::Coordinates;
 /// For `minplus::Network`, which documents them. `name` is that of the numbers.
 #[doc(hidden)]
 impl Spelling<'_> {
-    /// Each line has an edge, the two ends of one of its ways, and a number.
+    /// Each line has one way of an edge, its two ends, and a number.
     pub fn write_by_edge(
         &self,
         name: &str,
-        mut lines: impl Iterator<Item = ((EdgeId, VertexId, VertexId), impl Display)>,
+        mut lines: impl Iterator<Item = (Passage, impl Display)>,
         places: Option<&Coordinates>,
         out: impl Write,
     ) -> Result<(), WriteError> {
@@ -26,8 +27,8 @@ impl Spelling<'_> {
             return map.finish();
         }
         let header = format!("edge,source,target,{name}\n");
-        write_table(&header, lines, out, |((edge, source, target), number), line| {
-            write!(line, "{},", edge.index() + 1)?;
+        write_table(&header, lines, out, |((way, source, target), number), line| {
+            write!(line, "{},", way.edge.index() + 1)?;
             for end in [source, target] {
                 self.push_id(Some(end), line)?;
                 line.push(b',');

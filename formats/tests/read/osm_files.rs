@@ -130,7 +130,7 @@ fn faulty_xml_is_refused_with_its_line() {
             "server said \"runtime",
         ),
         ("<way id='1' version='1'/><way id='1' version='2'/>".into(), "a history file"),
-        (format!("{way}<node id='5' version='1'/><node id='5' version='2'/>"), "a history file"),
+        (format!("{way}<node id='1' version='1'/><node id='1' version='2'/>"), "a history file"),
         ("<action type='create'/>".into(), "a diff"),
     ];
     assert_refused(&options(Car), &cases.map(|(xml, words)| (format!("<osm>{xml}</osm>"), words)));
@@ -283,7 +283,7 @@ fn published_extracts_are_read() {
         ("andorra.osm.pbf", Profile::Foot, [2240, 2570, 0, 81_986_331]),
         ("Helsinki.osm.pbf", Car, [926, 1015, 42, 2_816_445]),
         ("Helsinki.osm.pbf", Profile::Bike, [1199, 1336, 18, 3_876_125]),
-        ("moscow.osm.gz", Car, [624, 808, 96, 8_341_813]),
+        ("moscow.osm.gz", Car, [624, 808, 100, 8_341_813]),
     ] {
         let edges = read_path(data.join("osm").join(file), &options(profile)).unwrap();
         let length = edges.columns()[0].words().unwrap().into_iter().sum::<u64>() as usize;

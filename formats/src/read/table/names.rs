@@ -118,6 +118,9 @@ const LABEL_WORDS: &[&str] = &[
     "oneway",
 ];
 
+pub(super) const LONGITUDE_WORDS: &[&str] = &["lon", "lng", "long", "longitude"];
+pub(super) const LATITUDE_WORDS: &[&str] = &["lat", "latitude"];
+
 /// A column's name as lower-case words, without any unit in brackets.
 pub(in crate::read) struct Name {
     words: Vec<String>,
@@ -125,14 +128,6 @@ pub(in crate::read) struct Name {
     pub joined: String,
     /// That without the words for a vertex: `from` of `FromNodeId`.
     stem: String,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::read) enum Axis {
-    Longitude,
-    Latitude,
-    X,
-    Y,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -278,31 +273,39 @@ impl Name {
         self.is_any(&["total", "totals", "grandtotal", "rowtotal", "columntotal", "sum", "all"])
     }
 
-    /// If this names a coordinate: which, and what is left of the name, such as `from` of `from_lon`.
-    pub fn axis(&self) -> Option<(Axis, Self)> {
-        let is_filler = |word: &str| ["coord", "coordinate", "point", "pos"].contains(&word);
+    pub fn is_longitude(&self) -> bool {
+        self.words.last().is_some_and(|word| LONGITUDE_WORDS.contains(&word.as_str()))
+    }
+
+    pub fn is_latitude(&self) -> bool {
+        self.words.last().is_some_and(|word| LATITUDE_WORDS.contains(&word.as_str()))
+    }
+
+    pub fn is_x(&self) -> bool {
+        self.is_any(&["x", "xcoord", "xcoordinate", "coordx", "pointx", "posx", "easting"])
+    }
+
+    pub fn is_y(&self) -> bool {
+        self.is_any(&["y", "ycoord", "ycoordinate", "coordy", "pointy", "posy", "northing"])
+    }
+
+    /// What is left of this name without a word that is one of `marks`, or ends with one: `from` of
+    /// `from_lon`, and `stop` of `stoplon`.
+    pub fn beside(&self, marks: &[&str]) -> Option<Self> {
         self.words.iter().enumerate().find_map(|(at, word)| {
-            let axis = match word.as_str() {
-                "lon" | "lng" | "longitude" => Axis::Longitude,
-                // Elsewhere it is an adjective, as in `long_name`.
-                "long" if self.words[at + 1..].iter().all(|it| it.len() == 1) => Axis::Longitude,
-                "lat" | "latitude" => Axis::Latitude,
-                "x" | "xcoord" | "xcoordinate" | "coordx" | "pointx" | "posx" | "easting" => {
-                    Axis::X
-                }
-                "y" | "ycoord" | "ycoordinate" | "coordy" | "pointy" | "posy" | "northing" => {
-                    Axis::Y
-                }
-                _ => return None,
-            };
-            let others = self.words.iter().filter(|&other| other != word && !is_filler(other));
-            Some((axis, Self::new(&Vec::from_iter(others.map(String::as_str)).join(" "))))
+            let mut rests = marks.iter().filter_map(|mark| word.strip_suffix(mark));
+            // Too many words end with x or y.
+            let rest = rests.find(|rest| rest.is_empty() || rest.len() + 1 < word.len())?;
+            let mut words = self.words.clone();
+            words[at] = rest.into();
+            Some(Self::new(&words.join(" ")))
         })
     }
 
-    /// Whether this is `other`, but for words such as `id`.
+    /// Whether this names the id or the name of `other`, as `home_id` and `home_name` do for `home`.
     pub fn is_id_of(&self, other: &Self) -> bool {
-        !self.stem.is_empty() && self.stem == other.stem
+        let of = self.beside(&["name", "label", "code"]);
+        !other.stem.is_empty() && of.as_ref().unwrap_or(self).stem == other.stem
     }
 }
 

@@ -1,60 +1,42 @@
 //! The columns that say where something lies.
 
 use super::layout::Layout;
-use super::names::{Axis, Name};
+use super::names::Name;
 use super::record::Record;
 use crate::decimal;
 use crate::error::{Quoted, Result, fault};
-use crate::read::text::trim;
+use crate::read::text::{starts_like, trim};
 
-/// A column for each of two coordinates.
+/// A column for each of two coordinates, or one that has both as WKT: `POINT (8.8 53.1)`.
+#[derive(Clone, Copy)]
 pub(in crate::read) struct PlaceColumns {
     pub axes: [usize; 2],
-    /// Whether they are named as longitude and latitude.
+    /// Whether they hold longitudes and latitudes.
     pub in_degrees: bool,
-    /// What else both names say, such as `from`.
-    pub owner: Name,
 }
 
 impl PlaceColumns {
-    /// Those named as longitudes and latitudes, or else those named as x and y.
-    pub fn all(names: &[Name]) -> Vec<Self> {
-        let axes = Vec::from_iter(names.iter().map(Name::axis));
-        let along = |wanted: Axis| {
-            let named = axes.iter().zip(0..).filter_map(|(axis, at)| Some((axis.as_ref()?, at)));
-            Vec::from_iter(
-                named.filter(|(axis, _)| axis.0 == wanted).map(|(axis, at)| (&axis.1, at)),
-            )
-        };
-        let pairs = |wanted: [Axis; 2]| {
-            let [xs, ys] = wanted.map(along);
-            let in_degrees = wanted[0] == Axis::Longitude;
-            let are_alone = in_degrees && xs.len() == 1 && ys.len() == 1;
-            let with_partner = |&(owner, x): &(&Name, usize)| {
-                let &(_, y) = ys.iter().find(|(of, _)| are_alone || of.joined == owner.joined)?;
-                Some(Self { axes: [x, y], in_degrees, owner: Name::new(&owner.joined) })
-            };
-            Vec::from_iter(xs.iter().filter_map(with_partner))
-        };
-        let in_degrees = pairs([Axis::Longitude, Axis::Latitude]);
-        if in_degrees.is_empty() { pairs([Axis::X, Axis::Y]) } else { in_degrees }
-    }
-
-    /// Those of a table's one place. `centre_x` and the like count only if there are no plainer ones.
+    /// Those of a table of vertices.
     pub fn of_vertex(names: &[Name]) -> Option<Self> {
-        Self::all(names).into_iter().min_by_key(|it| !it.owner.joined.is_empty())
+        let pair = |x: fn(&Name) -> bool, y: fn(&Name) -> bool, in_degrees| {
+            Some(Self { axes: [names.iter().position(x)?, names.iter().position(y)?], in_degrees })
+        };
+        pair(Name::is_longitude, Name::is_latitude, true).or(pair(Name::is_x, Name::is_y, false))
     }
 
     /// `None` if both cells are empty.
     pub fn read(&self, layout: &Layout, record: &Record<'_>) -> Result<Option<[f64; 2]>> {
         // TNTP ends each row with a semicolon.
-        let cell = |column| trim(record.cell(column)).trim_end_matches(';');
-        if self.axes.iter().all(|&column| cell(column).is_empty()) {
+        let mut cells = self.axes.map(|column| trim(record.cell(column)).trim_end_matches(';'));
+        let blame = |error, axis: usize| layout.blame(error, record, self.axes[axis]);
+        if cells == ["", ""] {
             return Ok(None);
+        } else if self.axes[0] == self.axes[1] {
+            let error = || blame(fault!(Number, "{} is no POINT (x y)", Quoted(cells[0])), 0);
+            cells = well_known_point(cells[0]).ok_or_else(error)?;
         }
-        let value =
-            |column| coordinate(cell(column)).map_err(|error| layout.blame(error, record, column));
-        let [x, y] = [value(self.axes[0])?, value(self.axes[1])?];
+        let value = |axis| coordinate(cells[axis]).map_err(|error| blame(error, axis));
+        let [x, y] = [value(0)?, value(1)?];
         // Longitudes may be written from 0 to 360.
         if self.in_degrees && (x.abs() > 360.0 || y.abs() > 90.0) {
             let error = fault!(Number, "longitude {x} and latitude {y} are not on Earth");
@@ -63,6 +45,13 @@ impl PlaceColumns {
         }
         Ok(Some([if self.in_degrees && x > 180.0 { x - 360.0 } else { x }, y]))
     }
+}
+
+/// The first two coordinates. PostGIS may put `SRID=4326;` before the point.
+fn well_known_point(text: &str) -> Option<[&str; 2]> {
+    let (kind, rest) = text.rsplit(';').next()?.split_once('(')?;
+    let mut numbers = rest.strip_suffix(')')?.split_whitespace();
+    starts_like(kind, "point").then_some([numbers.next()?, numbers.next()?])
 }
 
 pub(in crate::read) fn coordinate(text: &str) -> Result<f64> {

@@ -24,7 +24,7 @@ const MOST_COSTS: usize = 1 << 23;
 /// A thread hands over about this many costs at a time, which is also enough to pay for starting it.
 const BLOCK_COSTS: usize = 1 << 14;
 
-pub(super) struct Turn<'a> {
+pub(super) struct FromTargets<'a> {
     relay: &'a Relay<'a>,
     hardware: &'a Hardware,
     targets: &'a [VertexId],
@@ -34,7 +34,7 @@ pub(super) struct Turn<'a> {
     is_by_vertex: bool,
 }
 
-impl<'a> Turn<'a> {
+impl<'a> FromTargets<'a> {
     /// Answers the relay's request, unless `forward` had better, or has to for want of memory.
     pub fn answer(
         relay: &'a Relay<'a>,
@@ -53,9 +53,9 @@ impl<'a> Turn<'a> {
         if turned_rows >= rows / 2 || !forward.gives_way(graph.get(), request, turned_rows, relay) {
             return None;
         }
-        let (turn, mut report) =
+        let (this, mut report) =
             (Self { relay, hardware, targets, part_len: rows.div_ceil(parts), is_by_vertex }, None);
-        let outcome = turn.run(&mut report);
+        let outcome = this.run(&mut report);
         // No row may come twice, so the other way can take over only from the start.
         report.map(|report| (outcome, report))
     }
