@@ -141,6 +141,7 @@ fn route<C: Cost>(
     let (image, mut hops) = (router.image(), Vec::new());
     let (vertices, edges, slots) =
         (image.vertex_count(), image.edge_count(), image.route_slots().unwrap());
+    let most_hops = image.split_vertex_count() as usize;
     router.start(source, target)?;
     loop {
         // Two climbs, and then a step for each leg that the stack has room for.
@@ -149,7 +150,9 @@ fn route<C: Cost>(
             assert!(calls.next().is_some(), "it runs on");
         }
         let Some(hop) = router.next_hop()? else { return Ok((router.cost().unwrap(), hops)) };
-        assert!(hops.len() < vertices && hop.vertex.index() < vertices && hop.edge.index() < edges);
+        assert!(
+            hops.len() < most_hops && hop.vertex.index() < vertices && hop.edge.index() < edges
+        );
         hops.push(hop);
     }
 }

@@ -12,6 +12,8 @@ use minplus::{
 };
 
 const LONGEST_RULE: usize = 4;
+/// The oracle's time grows with a vertex's ways to the power of the longest rule.
+const BUSIEST: usize = 7;
 
 /// Gives a number below its argument.
 pub type Below<'a> = &'a mut dyn FnMut(usize) -> usize;
@@ -40,9 +42,14 @@ pub struct Town {
 impl Town {
     pub fn new(below: Below<'_>) -> Self {
         let (count, lightest) = (1 + below(9), u64::from(below(4) < 3));
-        let mut ways = Vec::new();
-        for edge in 0..below(2 * count + 3) {
+        let mut ways = Vec::<Way>::new();
+        for _ in 0..below(2 * count + 3) {
             let (from, to) = (below(count), below(count));
+            let is_busy = |at| ways.iter().filter(|way| way.from == at).count() >= BUSIEST;
+            if is_busy(from) || is_busy(to) {
+                continue;
+            }
+            let edge = ways.last().map_or(0, |way| way.edge + 1);
             for (is_back, from, to) in [(false, from, to), (true, to, from)] {
                 let weight = (below(12) < 11).then(|| lightest + below(3) as u64);
                 let is_there = !is_back || below(3) < 2;
@@ -88,7 +95,8 @@ impl Town {
         let ways = self.rules.iter().flat_map(|rule| &rule.0).map(|&at| self.ways[at]);
         turns.extend(ways.flat_map(|way| word(2 * way.edge + usize::from(way.is_back))));
 
-        let edges = read(&with_turns(&image, &turns)[..], "town", &ReadOptions::default());
+        let sections = [sections_of(&image), vec![(*b"TURN", turns)]].concat();
+        let edges = read(&image_of(&sections)[..], "town", &ReadOptions::default());
         Network::new(edges.unwrap(), builder.zones(self.zones.iter().map(|&it| it as u32))).unwrap()
     }
 
@@ -247,10 +255,26 @@ impl Town {
         Ok(())
     }
 
-    fn assert_compact(&self, network: &Network) {
+    /// With a bit changed under right checksums, an image is refused or still right.
+    fn assert_compact(&self, network: &Network, below: Below<'_>) {
         let bytes = network.compact().to_bytes().unwrap();
         network.verify_image(&bytes).unwrap();
-        let (image, mut slots) = (Image::open(&bytes[..]).unwrap(), [RouteSlot::<u64>::EMPTY; 256]);
+        self.assert_routes(&bytes);
+        for _ in 0..8 {
+            let mut sections = sections_of(&bytes);
+            let section = below(sections.len());
+            let section = &mut sections[section].1;
+            let at = below(section.len());
+            section.get_mut(at).into_iter().for_each(|byte| *byte ^= 1 << below(8));
+            let damaged = image_of(&sections);
+            if damaged != bytes && network.verify_image(&damaged).is_ok() {
+                self.assert_routes(&damaged);
+            }
+        }
+    }
+
+    fn assert_routes(&self, bytes: &[u8]) {
+        let (image, mut slots) = (Image::open(bytes).unwrap(), [RouteSlot::<u64>::EMPTY; 256]);
         let mut router = ImageRouter::new(image, &mut slots).unwrap();
         for from in 0..self.count {
             for (to, (cost, _)) in self.paths_from(from, false).into_iter().enumerate() {
@@ -275,7 +299,7 @@ impl Town {
         self = if is_reversed { self.reversed() } else { self };
         network.solve(|solver| self.assert_answers(solver)).unwrap();
         network.prepare().unwrap();
-        self.assert_compact(&network);
+        self.assert_compact(&network, below);
 
         let mut image = Vec::new();
         network.edges().unwrap().write_image(&mut image).unwrap();
@@ -299,15 +323,20 @@ impl Town {
     }
 }
 
-/// An image with one more section.
-fn with_turns(image: &[u8], turns: &[u8]) -> Vec<u8> {
-    let (table, sections) = image[16..].split_at(16 * usize::from(image[12]) + 4);
-    let word = |bytes: &[u8]| u32::from_le_bytes(*bytes.first_chunk().unwrap());
-    let line =
-        |line: &[u8; 16]| (*line.first_chunk().unwrap(), word(&line[4..]), word(&line[8..]).into());
-    let mut lines = Vec::from_iter(table.as_chunks().0.iter().map(line));
-    lines.push((*b"TURN", checksum(0, turns), turns.len() as u64));
-    let mut head = Vec::new();
-    write_head(lines.into_iter(), |bytes| std::io::Write::write_all(&mut head, bytes)).unwrap();
-    [&head, sections, turns].concat()
+type Section = ([u8; 4], Vec<u8>);
+
+fn sections_of(image: &[u8]) -> Vec<Section> {
+    let (table, mut rest) = image[16..].split_at(16 * usize::from(image[12]) + 4);
+    Vec::from_iter(table.as_chunks::<16>().0.iter().map(|line| {
+        let len = u64::from_le_bytes(*line.last_chunk().unwrap()) as usize;
+        (*line.first_chunk().unwrap(), rest.split_off(..len).unwrap().to_vec())
+    }))
+}
+
+fn image_of(sections: &[Section]) -> Vec<u8> {
+    let lines = sections.iter().map(|(tag, it)| (*tag, checksum(0, it), it.len() as u64));
+    let mut image = Vec::new();
+    write_head(lines, |bytes| std::io::Write::write_all(&mut image, bytes)).unwrap();
+    image.extend(sections.iter().flat_map(|section| &section.1));
+    image
 }

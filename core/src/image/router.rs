@@ -34,8 +34,8 @@ impl<C: Cost> RouteSlot<C> {
 /// Finds routes on an [`Image`], in memory that follows the height of its hierarchy and not its size.
 ///
 /// Costs are exact. The path comes a hop at a time and is never stored. It visits no vertex twice
-/// unless a turn rule makes it, and the same image always gives the same one. Where several paths are cheapest, it may be another
-/// than a [`Recovery`](crate::Recovery) finds.
+/// unless a turn rule makes it, and the same image always gives the same one. Where several paths
+/// are cheapest, it may be another than a [`Recovery`](crate::Recovery) finds.
 ///
 /// ```
 /// use minplus_core::{Error, Image, ImageRouter, RouteSlot, VertexId};

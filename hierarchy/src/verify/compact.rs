@@ -40,7 +40,7 @@ pub fn check_image(bytes: &[u8], map: Map<'_>, team: Team<'_>) -> Result<(), Ref
     match image.graph_size() {
         Some((_, way_count)) => check_plain(image, way_count, map),
         None => {
-            let mut records = records_of_image(image)?;
+            let mut records = records_of_image(image, team)?;
             add_free_arcs(&mut records, vertex_count, map)?;
             check(&records, map.graph, map.ids, team)
         }
@@ -99,14 +99,13 @@ fn check_plain(image: &mut Opened<'_>, found: usize, map: Map<'_>) -> Result<(),
 /// The hierarchy that a router would find in an image that has one.
 ///
 /// # Errors
-/// If the records do not fit together, or memory runs out.
-pub fn records_of_image(image: &mut Opened<'_>) -> Result<Vec<Record>, Refusal> {
+/// If the records do not fit together, memory runs out or the work is cancelled.
+pub fn records_of_image(image: &mut Opened<'_>, team: Team<'_>) -> Result<Vec<Record>, Refusal> {
     let (count, free_id) = (image.split_vertex_count(), image.edge_count() as u32);
     let mut headings = with_capacity::<Heading>(count as usize)?;
     for vertex in 0..count {
-        let heading = image.inspect(vertex, |_, _, _, _| Ok::<_, ImageFault>(()));
         let unreadable = Refusal::Wrong(Defect::Entry(vertex, "its record cannot be read"));
-        headings.push(heading.or(Err(unreadable))?);
+        headings.push(image.heading(vertex).or(Err(unreadable))?);
     }
     let mut owners = collect(headings.iter().map(|heading| heading.start).zip(0u32..))?;
     owners.sort_unstable();
@@ -124,7 +123,12 @@ pub fn records_of_image(image: &mut Opened<'_>) -> Result<Vec<Record>, Refusal> 
         require(depth == heading.depth, Defect::Entry(vertex, why))?;
         records.push(Record { parent, arcs: Default::default() });
     }
-    Forest::of(&records)?.walk(|vertex, ancestors| {
+    let forest = Forest::of(&records)?;
+    // Firmware sizes its buffers by the height that the image states.
+    let (found, expected) = (image.route_slots().unwrap_or(0), forest.height);
+    require(found == expected, Defect::Count { what: "levels", found, expected })?;
+    forest.walk(|vertex, ancestors| {
+        team.poll()?;
         let add = |is_up, depth, weight: u64, via| {
             let stray = Refusal::Wrong(Defect::Entry(vertex, "an arc leads to no ancestor"));
             let &ancestor = ancestors.get(depth as usize).ok_or(stray)?;
@@ -136,7 +140,7 @@ pub fn records_of_image(image: &mut Opened<'_>) -> Result<Vec<Record>, Refusal> 
             let arc = Arc { ancestor, cost: weight.min(u64::MAX - 1), via };
             Ok(records[vertex as usize].arcs[if is_up { UP } else { DOWN }].try_push(arc)?)
         };
-        image.inspect::<Refusal>(vertex, add).map(drop)
+        image.inspect(vertex, add)
     })?;
     Ok(records)
 }

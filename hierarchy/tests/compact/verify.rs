@@ -130,3 +130,16 @@ fn a_wrong_shortcut_is_refused_with_the_place() {
         assert_eq!(after(|it| it.parent = Some(1)), Defect::Rootless(0));
     });
 }
+
+#[test]
+fn the_stated_height_must_be_the_trees() {
+    let town = Town::grid(3, 9, &mut Random::new(6));
+    let mut sections = take_apart(&town.image());
+    // A height whose depths take as many bits, so that the records still read.
+    let height = &mut sections[0].1[12];
+    let expected = usize::from(*height);
+    assert!(!expected.is_power_of_two());
+    *height += 1;
+    let wrong = Defect::Count { what: "levels", found: expected + 1, expected };
+    assert_eq!(defect(&town, &put_together(&sections)), Some(wrong));
+}

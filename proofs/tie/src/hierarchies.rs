@@ -67,7 +67,7 @@ fn one_case(rng: &mut Rng, transcript: &mut Transcript) {
     };
     ask(":routes", &format_args!("{} {max}", list(&postorder)), &routes);
 
-    let stored = verify::records_of_image(&mut image.clone()).expect("it was just made");
+    let stored = verify::records_of_image(&mut image.clone(), team()).expect("it was just made");
     for records in [whole, stored] {
         assert_eq!(verdict(&records, graph, &ids), ":right");
         let copies = (0..DAMAGED_COPIES).map(|_| damaged(rng, &records));
