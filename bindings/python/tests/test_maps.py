@@ -132,7 +132,9 @@ def test_far_and_swapped_points_are_named(village):
         village.snap([-30.02, 45, *[-30.02] * 6], [45, -30.02, *np.arange(46, 52)])
     swapped, far = (str(warning.message) for warning in caught)
     assert swapped.startswith("1 point with longitude and latitude swapped, it seems: point 1 (")
-    assert far.startswith("6 points far from any junction of the connected roads: point 7 (") and far.endswith("and 1 more")
+    assert far.startswith(
+        "6 points far from any junction of the connected roads: point 7 ("
+    ) and far.endswith("and 1 more")
     assert caught[0].filename == __file__
 
 
