@@ -53,7 +53,7 @@ pub use minplus_hal::*;
 #[cfg(feature = "wgpu")]
 pub use minplus_wgpu as wgpu;
 #[cfg(feature = "formats")]
-pub use network::{Compaction, Embedding, Network, NetworkError, Snap, Verified};
+pub use network::{Compaction, Embedding, Network, NetworkError, Verified};
 #[cfg(feature = "cpu")]
 pub use solver::{
     Backend, Betweenness, Flows, Matrix, Monitor, Nearest, OwnedPath, Paths, Prepared, Router,

@@ -1,11 +1,9 @@
-//! What `minplus info` shows of a compact image, which no other command takes.
+//! What `minplus info` shows of a compact image.
 
-use std::fs::File;
-use std::io::{Read, Seek};
 use std::path::Path;
 
-use minplus::formats::Ids;
-use minplus::image_layout::{COMPACT, LINE_BYTES, SIGNATURE};
+use minplus::formats::{Ids, Input};
+use minplus::image_layout::is_compact;
 use minplus::{Image, ImageFault, RouteSlot, VertexId};
 use minplus_host::memory::{self, Grow};
 
@@ -14,19 +12,10 @@ use crate::failure::Result;
 
 /// The bytes of the file, if it is a compact image. A pipe is not looked at, as that would use it up.
 pub fn read(path: &Path) -> Result<Option<Vec<u8>>> {
-    let mut head = [0; LINE_BYTES as usize + COMPACT.len()];
-    let file = (path != Path::new("-") && path.is_file()).then(|| File::open(path).ok());
-    let Some(mut file) = file.flatten() else { return Ok(None) };
-    if file.read_exact(&mut head).is_err()
-        || !head.starts_with(SIGNATURE)
-        || !head.ends_with(&COMPACT)
-    {
+    if path == Path::new("-") || !path.is_file() {
         return Ok(None);
     }
-    let mut bytes = memory::zeroed(file.metadata()?.len().try_into().unwrap_or(usize::MAX))?;
-    file.rewind()?;
-    file.read_exact(&mut bytes)?;
-    Ok(Some(bytes))
+    Ok(Input::open(path)?.take_image()?.filter(|image| is_compact(image)))
 }
 
 pub fn properties(image: &mut Image<&[u8]>) -> Result<Vec<(&'static str, String)>> {

@@ -7,10 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use minplus::EdgeId;
-use minplus::formats::{
-    self, EdgeList, Format, Input, Profile, ReadOptions, read_coordinates, read_edge_positions,
-    read_turns,
-};
+use minplus::formats::{self, EdgeList, Format, Input, Profile, ReadOptions, read_edge_positions};
 use minplus_host::memory::Grow;
 
 use crate::failure::{Result, fail};
@@ -130,24 +127,21 @@ impl GraphArgs {
         options.zones = flags.zones.as_deref().map(formats::split_ids).transpose()?;
         options.threads = threads;
 
-        let mut edges = watch(options, |options| {
+        let edges = watch(options, |options| {
             if takes_stdin(&self.path)? {
                 Ok(formats::read(io::stdin().lock(), STDIN, options)?)
             } else {
                 Ok(formats::read_path(&self.path, options)?)
             }
         })?;
+        // They may explain an error in another file.
         edges.notices().iter().for_each(note);
-        if let Some(file) = &flags.turns {
-            let told = edges.notices().len();
-            edges = read_turns(open(file)?, edges)?;
-            edges.notices()[told..].iter().for_each(note);
-        }
-        if let Some(file) = &flags.coordinates {
-            let places = read_coordinates(open(file)?, edges.ids())?;
-            edges = edges.with_coordinates(places);
-        }
-        let closed = flags.closed(edges.position_count())?;
+        let told = edges.notices().len();
+        let [turns, coordinates] =
+            [&flags.turns, &flags.coordinates].map(|it| it.as_deref().map(open));
+        let edges = edges.with_files(turns.transpose()?, coordinates.transpose()?)?;
+        edges.notices()[told..].iter().for_each(note);
+        let closed = flags.closed(edges.edge_count())?;
         Ok(if closed.is_empty() { edges } else { edges.without(&closed)? })
     }
 }

@@ -4,7 +4,7 @@ use std::num::NonZeroU16;
 use std::time::{Duration, Instant};
 
 use minplus::formats::{Coordinates, EdgeList};
-use minplus::{Backend, Network, Solver};
+use minplus::{Backend, Network, Solver, SolverBuilder};
 
 use crate::failure::{Result, fail};
 use crate::input::GraphArgs;
@@ -56,6 +56,14 @@ pub struct Session {
     told: Option<String>,
 }
 
+/// Makes a network, and shows the notices that its edges did not yet have.
+pub fn build(edges: EdgeList, builder: SolverBuilder) -> Result<Network> {
+    let told = edges.notices().len();
+    let network = Network::new(edges, builder)?;
+    network.notices()[told..].iter().for_each(note);
+    Ok(network)
+}
+
 impl Session {
     pub fn open(graph: &GraphArgs, running: &Running, raw_ids: bool) -> Result<Self> {
         Self::of(|threads| graph.read(threads), graph.reading.reverse, running, raw_ids)
@@ -75,10 +83,7 @@ impl Session {
             .threads(threads)
             .verify(running.verify)
             .reverse(reverse);
-        let edges = read(threads)?;
-        let told = edges.notices().len();
-        let network = Network::new(edges, builder)?.raw_ids(raw_ids);
-        network.notices()[told..].iter().for_each(note);
+        let network = build(read(threads)?, builder)?.raw_ids(raw_ids);
         let read = started.elapsed().saturating_sub(network.timings().prepare);
         let mut session =
             Self { network, started, read, shows_timings: running.effort.timings, told: None };

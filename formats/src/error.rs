@@ -154,6 +154,7 @@ impl fmt::Display for ReadError {
 impl std::error::Error for ReadError {}
 
 #[doc(hidden)]
+#[doc(hidden)]
 impl From<OutOfMemory> for ReadError {
     #[cold]
     fn from(lack: OutOfMemory) -> Self {

@@ -1,8 +1,8 @@
 //! Users' graph files, with their own ids and exact decimal weights.
 //!
-//! [`read_path`] and [`read`] turn a table, a matrix, or a DIMACS, Matrix Market, TNTP or Harish
-//! file, or an [image](EdgeList::write_image), into an [`EdgeList`] of whole numbers. Its [`Ids`] and
-//! [`Scale`] turn results back into the user's terms.
+//! [`read_path`] and [`read`] turn a table, a matrix, an OpenStreetMap extract, a DIMACS, Matrix Market,
+//! TNTP or Harish file, or an [image](EdgeList::write_image), into an [`EdgeList`] of whole numbers. Its
+//! [`Ids`] and [`Scale`] turn results back into the user's terms.
 //!
 //! ```
 //! use minplus_formats::{ReadOptions, read};
@@ -29,6 +29,7 @@ mod options;
 mod precision;
 mod read;
 mod scale;
+mod snap;
 mod texts;
 pub mod write;
 
@@ -43,10 +44,11 @@ pub use read::{
     read_pairs, read_path, read_trips, read_turns,
 };
 pub use scale::Scale;
+pub use snap::Snap;
 // For the crate `minplus`, the command and the wheel, which are released in step with this one.
 #[doc(hidden)]
 pub use {
     edge_list::{Attributes, NewWeights, Order, Penalties, Turns},
-    read::{CostRow, CostRows, Ends, Move, PointTable, read_ends, split_edge_positions, split_ids},
+    read::{CostRow, CostRows, Ends, PointTable, read_ends, split_edge_positions, split_ids},
     scale::ParsedCost,
 };

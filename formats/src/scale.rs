@@ -27,12 +27,14 @@ impl PartialEq for Scale {
 
 impl Eq for Scale {}
 
+#[doc(hidden)]
 impl From<Scale> for Unit {
     fn from(scale: Scale) -> Self {
         scale.0
     }
 }
 
+#[doc(hidden)]
 impl TryFrom<Unit> for Scale {
     type Error = ReadError;
 

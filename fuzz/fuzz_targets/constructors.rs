@@ -37,8 +37,8 @@ fn from_floats(draw: &mut Draw<'_>) {
     assert_eq!(edges.as_ref().err().map(|error| error.edge()), first_wrong.map(Some));
     let Ok(edges) = edges else { return };
     assert_eq!(edges.len(), floats.iter().filter(|float| float.is_finite()).count());
-    for (id, _, _, units) in edges.arcs() {
-        let (float, scale) = (floats[id.index()], edges.scale());
+    for (at, units) in edges.weights().enumerate() {
+        let (float, scale) = (floats[edges.edge_id(at).index()], edges.scale());
         let loss = float - scale.to_f64(units);
         assert!(loss >= 0.0 && (units == u64::MAX || loss <= scale.rounding()), "{floats:?}");
     }

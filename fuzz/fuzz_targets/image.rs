@@ -176,7 +176,7 @@ fn oracle_from(source: u32, edges: &EdgeList, is_reversed: bool) -> (Oracle, Vec
     for (edge, id) in edges.by_position().zip(0..) {
         let (VertexId(a), VertexId(b)) =
             if is_reversed { (edge.head, edge.tail) } else { (edge.tail, edge.head) };
-        for (tail, head, weight) in [(a, b, edge.weight), (b, a, edge.back_weight)] {
+        for (tail, head, weight) in [(a, b, edge.weight), (b, a, edge.reverse_weight)] {
             if let Some(weight) =
                 weight.filter(|_| tail == source || !edges.zones().contains(&tail))
             {

@@ -139,7 +139,7 @@ fn graph(file: &[u8], mut options: ReadOptions, is_stretched: bool) {
     alone.iter().filter(|edges| edges.format() == Format::Osm).for_each(assert_sound_map);
     for (edges, name) in alone.iter().zip(&options.needed_columns) {
         let column = edges.column(name).expect("a needed column is kept");
-        assert!(column.is_none_or(|it| it.words().unwrap().len() == edges.position_count()));
+        assert!(column.is_none_or(|it| it.words().unwrap().len() == edges.edge_count()));
     }
     if is_stretched {
         options.threads = 3;

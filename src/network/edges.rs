@@ -54,7 +54,7 @@ fn ways(
     factor: u64,
 ) -> impl Iterator<Item = (Way, (u32, u32, Option<u64>))> + Clone {
     let (tail, head) = (listed.tail.0, listed.head.0);
-    let [weight, back] = [listed.weight, listed.back_weight].map(|it| Some(it? * factor));
+    let [weight, back] = [listed.weight, listed.reverse_weight].map(|it| Some(it? * factor));
     let there = (Way { edge, is_back: false }, (tail, head, weight));
     let back = (Way { edge, is_back: true }, (head, tail, back));
     std::iter::once(there).chain(listed.has_way_back.then_some(back))
@@ -94,7 +94,7 @@ impl Network {
             (edge.tail, edge.head) = if is_reversed { (head, tail) } else { (tail, head) };
             edge.has_way_back |= way.is_back;
             // A builder that is undirected doubles the ways of an edge that has two already.
-            let known = if way.is_back { &mut edge.back_weight } else { &mut edge.weight };
+            let known = if way.is_back { &mut edge.reverse_weight } else { &mut edge.weight };
             *known = known.iter().copied().chain(weight).min();
         });
         Ok(listed)

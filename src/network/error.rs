@@ -122,6 +122,7 @@ impl From<WriteError> for NetworkError {
     }
 }
 
+#[doc(hidden)]
 impl From<OutOfMemory> for NetworkError {
     fn from(lack: OutOfMemory) -> Self {
         let error = SolverError::too_large("the network", lack);

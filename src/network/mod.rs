@@ -29,7 +29,6 @@ use error::Namer;
 pub use error::NetworkError;
 use minplus_formats::write::{Layout, Spelling};
 use minplus_formats::{Attributes, Column, Coordinates, EdgeList, Ids, Notice, ReadOptions, Scale};
-pub use snap::Snap;
 pub use verify::Verified;
 
 use crate::{
@@ -131,6 +130,7 @@ impl Network {
 
     /// Has errors call each vertex what `name` calls it, for a caller that keeps ids of its own.
     #[must_use]
+    #[doc(hidden)]
     pub fn name_vertices(self, name: impl Fn(VertexId) -> String + Send + Sync + 'static) -> Self {
         Self { namer: Namer(Arc::new(name)), ..self }
     }

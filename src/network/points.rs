@@ -3,11 +3,11 @@
 
 use std::borrow::Cow;
 
-use minplus_formats::{Ends, Ids, Input, Move, Notice, read_ends};
+use minplus_formats::{Ends, Ids, Input, Notice, Snap, read_ends};
 use minplus_host::memory::{self, Grow, OutOfMemory};
 use minplus_host::sort::equal_range;
 
-use super::{Network, NetworkError, Snap};
+use super::{Network, NetworkError};
 use crate::{Nearest, Query, Reach, VertexId};
 
 /// For the command.
@@ -31,16 +31,10 @@ impl Network {
             if let Some(vertex) =
                 self.ids.find(name).filter(|&it| coordinates.get(it) == Some(place))
             {
-                *snap = Snap { vertex, distance: 0.0, is_far: false, seems_swapped: false };
+                *snap = Snap::at(vertex);
             }
         }
-        let moves = memory::collect(snaps.iter().map(|&snap| Move {
-            distance: snap.distance,
-            is_far: snap.is_far,
-            seems_swapped: snap.seems_swapped,
-        }))?;
-        let (notices, first) =
-            (table.notices(&moves, coordinates.is_geographic())?, self.ids.end());
+        let (notices, first) = (table.notices(&snaps, coordinates.is_geographic()), self.ids.end());
         self.ids = self.ids.with_points(table.names().zip(snaps.iter().map(|snap| snap.vertex)))?;
         Ok((memory::collect((first as u32..self.ids.end() as u32).map(VertexId))?, notices))
     }

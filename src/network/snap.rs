@@ -1,6 +1,6 @@
 //! From a longitude and a latitude to the nearest vertex.
 
-use minplus_formats::Coordinates;
+use minplus_formats::{Coordinates, Snap};
 use minplus_host::memory;
 use minplus_host::numbers::EARTH_RADIUS;
 use minplus_host::threads::share_out;
@@ -13,21 +13,6 @@ use crate::VertexId;
 const FAR_METRES: f64 = 1000.0;
 /// Fewer do not pay for starting a thread.
 const POINTS_PER_THREAD: usize = 1024;
-
-/// The vertex that a point was moved to.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Snap {
-    /// The nearest that is not on a small island. Of several in one place it is the first.
-    pub vertex: VertexId,
-    /// How far away it is: in metres, or in the unit of coordinates that are not degrees.
-    pub distance: f64,
-    /// Whether the point may be a mistake: that is over a kilometre, or in other coordinates than
-    /// degrees over half the width of the graph.
-    pub is_far: bool,
-    /// Whether it is far, and would not be with longitude and latitude swapped.
-    pub seems_swapped: bool,
-}
 
 /// The vertices that points may be moved to. Those on Earth lie on a sphere, which has no seam.
 #[derive(Debug)]
@@ -60,8 +45,7 @@ impl Network {
             };
             return Err(NetworkError::Point { message });
         }
-        let none = Snap { vertex: VertexId(0), distance: 0.0, is_far: false, seems_swapped: false };
-        let mut snaps = memory::filled(points.len(), none)?;
+        let mut snaps = memory::filled(points.len(), Snap::at(VertexId(0)))?;
         let parts = snaps.chunks_mut(POINTS_PER_THREAD).zip(points.chunks(POINTS_PER_THREAD));
         let threads = parts.len().clamp(1, self.solver.thread_count());
         share_out(&mut vec![(); threads], parts, |(), (snaps, points)| {
@@ -113,9 +97,11 @@ impl Snapper {
 
     fn snap(&self, point @ [x, y]: [f64; 2]) -> Snap {
         let (vertex, distance) = self.nearest(point);
-        let is_far = distance > self.far;
-        let seems_swapped = is_far && self.admits([y, x]) && self.nearest([y, x]).1 <= self.far;
-        Snap { vertex, distance, is_far, seems_swapped }
+        let mut snap = Snap::at(vertex);
+        (snap.distance, snap.is_far) = (distance, distance > self.far);
+        snap.seems_swapped =
+            snap.is_far && self.admits([y, x]) && self.nearest([y, x]).1 <= self.far;
+        snap
     }
 
     fn embed(&self, [x, y]: [f64; 2]) -> [f64; 3] {

@@ -4,7 +4,7 @@ use minplus_formats::{ReadErrorKind, ReadOptions};
 use minplus_hierarchy::verify::{Defect, Via};
 
 use super::{Network, NetworkError};
-use crate::image_layout::{COMPACT, LINE_BYTES, SIGNATURE};
+use crate::image_layout::{SIGNATURE, is_compact};
 use crate::{Backend, Error, ImageFault, Solver, SolverError, VertexId};
 
 impl Network {
@@ -21,10 +21,8 @@ impl Network {
     /// [`NetworkError::WrongImage`] if it is damaged or wrong. Others if it needs a later release,
     /// memory runs out, or the work is cancelled.
     pub fn verify_image(&self, image: &[u8]) -> Result<(), NetworkError> {
-        let is_compact =
-            image.get(LINE_BYTES as usize..).is_some_and(|it| it.starts_with(&COMPACT));
         // The compact reader also says what is wrong with bytes that are no image.
-        if is_compact || !image.starts_with(SIGNATURE) {
+        if is_compact(image) || !image.starts_with(SIGNATURE) {
             return self.verify_compact(image);
         }
         let edges = minplus_formats::read(image, "image", &ReadOptions::default());

@@ -31,16 +31,17 @@ impl Network {
 
     /// As [`with_weights`](Self::with_weights), with a weight of its own for each way back, from an
     /// edge's [head to its tail](minplus_formats::ListedEdge). An edge that goes one way stays so,
-    /// whatever its entry in `back`.
+    /// whatever its entry in `reverse_weights`.
     ///
     /// # Errors
     /// Likewise.
     pub fn with_weights_each_way<W: Number>(
         &self,
-        forward: &[W],
-        back: &[W],
+        weights: &[W],
+        reverse_weights: &[W],
     ) -> Result<Self, NetworkError> {
-        self.weighed(NewWeights::new(forward, Some(back), self.edge_count(), self.ids.len())?)
+        let back = Some(reverse_weights);
+        self.weighed(NewWeights::new(weights, back, self.edge_count(), self.ids.len())?)
     }
 
     /// A network with the edges at these positions closed, both ways, and the others as they are.

@@ -79,7 +79,7 @@ impl Town {
         let listed = Vec::from_iter(self.ways.chunk_by(|a, b| a.edge == b.edge).map(|ways| {
             let Way { from, to, weight, .. } = ways[0];
             let mut edge = ListedEdge::new(from as u32, to as u32, weight, ways.len() > 1);
-            edge.back_weight = ways.get(1).and_then(|back| back.weight);
+            edge.reverse_weight = ways.get(1).and_then(|back| back.weight);
             edge
         }));
         let none = EdgeList::new::<u8>(Ids::range(0, self.count as u32), vec![], vec![], &[]);

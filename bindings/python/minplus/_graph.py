@@ -153,15 +153,14 @@ class Graph(Along):
         with reporter(progress, "B") as report, errors_in_keywords():
             edges, listed, zones = _native.read(os.fsdecode(path), reading, report)
         ids = Ids.of_file(listed)
-        if options.get("zones") is None:
-            options["zones"] = ids.array[zones] if len(zones) else ()
         kept = Columns(edges.columns() if columns else (), edges.format)
-        return cls.__new__(cls)._start(edges, ids, options, columns=kept)._with_warnings()
+        settings = Settings(zones=tuple(zones.tolist()))
+        graph = cls.__new__(cls)._start(edges, ids, options, settings=settings, columns=kept)
+        return graph._with_warnings()
 
     def with_options(self, **options: Unpack[Options]) -> Self:
         """The same edges with other options. It shares nothing that this graph has prepared."""
-        settings = self._settings.updated(options, self._ids)
-        return self.__new__(type(self))._hold(self._parts._replace(settings=settings))
+        return self.__new__(type(self))._hold(self._parts.with_options(options))
 
     def with_weights(self, weights: ArrayLike, reverse_weights: ArrayLike | None = None) -> Self:
         """The same edges with these weights, by position. `inf` closes one, and any other opens it.
@@ -250,8 +249,9 @@ class Graph(Along):
         """
         points = _points.of(lon, lat)
         with self._network() as network:
-            vertices, distances, *doubts = network.snap(points.ravel())
-        _points.warn_of_doubts(distances, *doubts)
+            vertices, distances, doubts = network.snap(points.ravel())
+        for doubt in doubts:
+            warn(doubt)
         if shape := points.shape[:-1]:
             return Snap(self.vertices[vertices].reshape(shape), distances.reshape(shape))
         return Snap(self._ids.id_of(vertices.item()), distances.item())
@@ -300,7 +300,8 @@ class Graph(Along):
     def centroids(self) -> NDArray[Any]:
         """The ids of the vertices where trips start and end, in the order of `vertices`.
 
-        Those are a TNTP file's zones, even if they may be passed through, and otherwise `zones`.
+        Those are the `zones` that were given. Without any they are a TNTP file's, even if they may
+        be passed through.
         """
         if count := self._edges.centroid_count:
             return self.vertices[:count]
@@ -332,7 +333,7 @@ class Graph(Along):
         self._hold(_pickling.parts_of(state))
 
     def _start(self, edges: _native.Edges, ids: Ids, options: Options, **others: Any) -> Self:
-        with self._hold(Parts(edges, ids, Settings().updated(options, ids), **others))._network():
+        with self._hold(Parts(edges, ids, **others).with_options(options))._network():
             return self
 
     def _derive(self, network: _native.Network) -> Self:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ._columns import Columns
 from ._ids import Ids
 from ._native import Column, Edges, Scale
-from ._settings import Settings
+from ._settings import Options, Settings
 
 _VERSION = 2
 
@@ -18,12 +18,18 @@ class Parts(NamedTuple):
 
     edges: Edges
     ids: Ids
-    settings: Settings
+    settings: Settings = Settings()
     edge_keys: list[Any] | None = None
     """NetworkX's name for each edge."""
     lacks_closed_edges: bool = False
     """Version 1 kept the positions of closed edges, but not their ends."""
     columns: Columns = Columns()
+
+    def with_options(self, options: Options) -> "Parts":
+        parts = self._replace(settings=self.settings.updated(options, self.ids))
+        if options.get("zones") is not None and parts.settings.zones:
+            return parts._replace(edges=self.edges.without_centroids())
+        return parts
 
 
 def state_of(parts: Parts) -> dict[str, Any]:

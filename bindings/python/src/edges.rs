@@ -87,23 +87,23 @@ impl Edges {
     #[staticmethod]
     fn restore(
         given: Given<'_>,
-        back_weights: Borrowed<'_, u64>,
+        reverse_weights: Borrowed<'_, u64>,
         ways: Borrowed<'_, u8>,
         scale: &Scale,
         counts: (usize, u32),
         given_weights: Option<Borrowed<'_, f64>>,
     ) -> PyResult<Self> {
         let (vertex_count, centroid_count) = counts;
-        let (back_weights, ways) = (back_weights.as_slice()?, ways.as_slice()?);
+        let (reverse_weights, ways) = (reverse_weights.as_slice()?, ways.as_slice()?);
         let one_way = restored(&given, scale, vertex_count, false)?;
-        if [back_weights.len(), ways.len()] != [one_way.len(); 2] {
+        if [reverse_weights.len(), ways.len()] != [one_way.len(); 2] {
             return Err(PyValueError::new_err("the edges' arrays differ in length"));
         }
-        let listed = one_way.by_position().zip(back_weights).zip(ways);
+        let listed = one_way.by_position().zip(reverse_weights).zip(ways);
         let listed = listed.map(|((mut edge, &back), &ways)| {
             edge.weight = edge.weight.filter(|_| ways & OPEN != 0);
             edge.has_way_back = ways & HAS_WAY_BACK != 0;
-            edge.back_weight = (ways & BACK_OPEN != 0).then_some(back);
+            edge.reverse_weight = (ways & BACK_OPEN != 0).then_some(back);
             edge
         });
         let list = one_way.with_edges(listed).map_err(errors::of_reader)?;
@@ -128,18 +128,18 @@ impl Edges {
 
     fn arrays<'py>(&self, py: Python<'py>) -> PyResult<Arrays<'py>> {
         let edges = self.list.by_position();
-        let differs = |edge: ListedEdge| edge.has_way_back && edge.back_weight != edge.weight;
-        let back_weights = edges.clone().map(|edge| edge.back_weight.unwrap_or(0));
+        let differs = |edge: ListedEdge| edge.has_way_back && edge.reverse_weight != edge.weight;
+        let reverse_weights = edges.clone().map(|edge| edge.reverse_weight.unwrap_or(0));
         let ways = |edge: ListedEdge| {
             u8::from(edge.weight.is_some()) * OPEN
                 + u8::from(edge.has_way_back) * HAS_WAY_BACK
-                + u8::from(edge.back_weight.is_some()) * BACK_OPEN
+                + u8::from(edge.reverse_weight.is_some()) * BACK_OPEN
         };
         Ok((
             array(py, edges.clone().map(|edge| edge.tail.0))?,
             array(py, edges.clone().map(|edge| edge.head.0))?,
             array(py, edges.clone().map(|edge| edge.weight.unwrap_or(0)))?,
-            edges.clone().any(differs).then(|| array(py, back_weights)).transpose()?,
+            edges.clone().any(differs).then(|| array(py, reverse_weights)).transpose()?,
             array(py, edges.map(ways))?,
         ))
     }
@@ -161,12 +161,17 @@ impl Edges {
         Ok(Self { list: list.map_err(errors::of_reader)?, ..self.clone() })
     }
 
+    /// The zones that a user gives take the place of those that the file counts.
+    fn without_centroids(&self) -> Self {
+        Self { list: self.list.clone().with_centroid_count(0), ..self.clone() }
+    }
+
     /// By position: an int64 array if that keeps their spelling, and otherwise a list.
     fn labels<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
         if self.list.label(EdgeId(0)).is_none() {
             return Ok(None);
         }
-        let labels = (0..self.list.position_count() as u32)
+        let labels = (0..self.list.edge_count() as u32)
             .map(|at| self.list.label(EdgeId(at)).unwrap_or_default());
         let number = |label: &str| label.parse().ok().filter(|it: &i64| it.to_string() == label);
         if labels.clone().all(|label| number(label).is_some()) {
@@ -224,13 +229,13 @@ impl Edges {
     /// How many of the user's edges are open.
     #[getter]
     fn edge_count(&self) -> usize {
-        (0..self.list.len()).filter(|&at| !self.list.is_way_back(at)).count()
+        self.list.edge_count() - self.list.closed_count()
     }
 
     /// How many there are with the closed ones.
     #[getter]
     fn position_count(&self) -> usize {
-        self.list.position_count()
+        self.list.edge_count()
     }
 
     #[getter]

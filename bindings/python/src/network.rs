@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use minplus::formats::{EdgeList, Number};
+use minplus::formats::{Coordinates, EdgeList, Number, Snap};
 use minplus::{Backend, Cost, EdgeId, NetworkError, Reach, VertexId};
 use minplus_host::memory;
 use numpy::{IntoPyArray, PyReadonlyArray1, PyReadwriteArray1};
@@ -33,8 +33,8 @@ pub type Bytes<'py> = PyReadwriteArray1<'py, u8>;
 /// For each source: how many targets it reaches, the high and low halves of their total, and the
 /// largest of their costs.
 type Summaries<'py> = (Array<'py, i64>, Array<'py, u64>, Array<'py, u64>, Array<'py, u64>);
-/// For each point: its vertex, the distance, whether that is far, and whether it seems swapped.
-type Snaps<'py> = (Array<'py, u32>, Array<'py, f64>, Array<'py, bool>, Array<'py, bool>);
+/// Each point's vertex and distance, and what the user should be told.
+type Snaps<'py> = (Array<'py, u32>, Array<'py, f64>, Vec<String>);
 
 #[pyclass(module = "minplus._native")]
 pub struct Network {
@@ -120,18 +120,17 @@ impl Network {
 
     /// `points` has a longitude and a latitude for each.
     fn snap<'py>(&self, points: PyReadonlyArray1<'py, f64>) -> PyResult<Snaps<'py>> {
-        if self.network.coordinates().is_none() {
+        let Some(is_geographic) = self.network.coordinates().map(Coordinates::is_geographic) else {
             return Err(PyValueError::new_err(
                 "the graph has no coordinates; read a map, or give from_file coordinates=",
             ));
-        }
+        };
         let (py, points) = (points.py(), points.as_slice()?.as_chunks().0);
         let snaps = py.detach(|| self.network.snap(points)).map_err(errors::of_network)?;
         Ok((
             array(py, snaps.iter().map(|snap| snap.vertex.0))?,
             array(py, snaps.iter().map(|snap| snap.distance))?,
-            array(py, snaps.iter().map(|snap| snap.is_far))?,
-            array(py, snaps.iter().map(|snap| snap.seems_swapped))?,
+            Snap::doubts(&snaps, |at| format!("point {at} ({})", snaps[at].spell(is_geographic))),
         ))
     }
 

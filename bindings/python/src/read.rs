@@ -68,13 +68,9 @@ pub fn read(
     options.keep_columns = reading.columns;
     options.threads = reading.threads;
     let edges = watched(py, options, progress, |options| {
-        let mut edges = formats::read_path(&path, options)?;
-        if let Some(file) = reading.turns {
-            edges = formats::read_turns(Input::open(file)?, edges)?;
-        }
-        let Some(file) = reading.coordinates else { return Ok(edges) };
-        let places = formats::read_coordinates(Input::open(file)?, edges.ids())?;
-        Ok(edges.with_coordinates(places))
+        let [turns, coordinates] =
+            [reading.turns, reading.coordinates].map(|it| it.map(Input::open));
+        formats::read_path(&path, options)?.with_files(turns.transpose()?, coordinates.transpose()?)
     })?;
     let (ids, zones) = (listed(py, edges.ids())?, array(py, edges.zones().iter().copied())?);
     // The zones become an option of the graph, which the user may change.

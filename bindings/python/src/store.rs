@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use minplus::formats::{Ids, write};
+use minplus::formats::write;
 use minplus::{Network, NetworkError};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
+use crate::edges::numbered;
 use crate::errors;
 use crate::request::{self, Request, named};
 use crate::watch::watch;
@@ -31,7 +32,7 @@ impl Store {
         create: bool,
     ) -> PyResult<Self> {
         let (py, graph, dtype) = (graph.py(), &mut graph.network, request::dtype(dtype)?);
-        let ids = ids.map_or(Ok(Ids::range(0, graph.ids().len() as u32)), |ids| named(&ids))?;
+        let ids = ids.map_or_else(|| numbered(graph.ids().len()), |ids| named(&ids))?;
         let mut network = graph
             .solve(|solver| Ok(solver.clone()))
             .and_then(|solver| Network::from_solver(solver, ids, graph.scale()))

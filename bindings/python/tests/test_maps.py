@@ -134,7 +134,7 @@ def test_far_and_swapped_points_are_named(village):
     assert swapped.startswith("1 point with longitude and latitude swapped, it seems: point 1 (")
     assert far.startswith(
         "6 points far from any junction of the connected roads: point 7 ("
-    ) and far.endswith("and 1 more")
+    ) and far.endswith(" km), and 1 more")
     assert caught[0].filename == __file__
 
 

@@ -21,7 +21,7 @@ export interface Edges {
   /** `Infinity` if the edge is closed. */
   weights: Float64Array;
   /** From head to tail. `Infinity` if the edge goes one way, or is closed. */
-  backWeights: Float64Array;
+  reverseWeights: Float64Array;
 }
 
 export interface Coordinates {
@@ -80,9 +80,9 @@ export class Network {
   /** A copy of the edges, with their present weights. */
   edges(): Edges {
     const edges = this.#live.edges();
-    const { tails, heads, weights, back_weights: backWeights } = edges;
+    const { tails, heads, weights, reverse_weights: reverseWeights } = edges;
     edges.free();
-    return { tails, heads, weights, backWeights };
+    return { tails, heads, weights, reverseWeights };
   }
 
   /** A copy of the places of the vertices, if the image or a second file gave any. */
@@ -98,11 +98,11 @@ export class Network {
   }
 
   /**
-   * The same edges with these weights, by position. `Infinity` closes an edge. Without `backWeights` both ways of
+   * The same edges with these weights, by position. `Infinity` closes an edge. Without `reverseWeights` both ways of
    * an edge take its one weight, even where they had one each. An edge that goes one way stays so.
    */
-  withWeights(weights: ArrayLike<number>, backWeights?: ArrayLike<number>): Network {
-    const made = this.#live.with_weights(asWeights(weights), backWeights && asWeights(backWeights));
+  withWeights(weights: ArrayLike<number>, reverseWeights?: ArrayLike<number>): Network {
+    const made = this.#live.with_weights(asWeights(weights), reverseWeights && asWeights(reverseWeights));
     return new Network(made, this.#names);
   }
 

@@ -18,17 +18,14 @@ export async function read(contents: Contents, options: ReadOptions): Promise<na
       throw error;
     }
   };
-  let network: native.Network | undefined;
   try {
     const reading: Record<string, unknown> = { ...options, zones: zones && spellAll(zones) };
     for (const [name, value] of Object.entries(reading)) {
       if (name.endsWith("Column") && typeof value === "number") reading[name] = String(value);
     }
-    network = native.read(bytes, options.name ?? nameOf(contents, "the network"), reading, progress);
-    if (places) network.read_coordinates(places, nameOf(coordinates, "the coordinates"));
-    return network;
+    const name = options.name ?? nameOf(contents, "the network");
+    return native.read(bytes, name, places, nameOf(coordinates, "the coordinates"), reading, progress);
   } catch (error) {
-    network?.free();
     if (thrown.length > 0) throw thrown[0];
     if (error instanceof Error) error.message = inOwnWords(error.message);
     throw error;

@@ -35,7 +35,7 @@ export function sceneOf({ points: given, isGeographic }: Coordinates, edges: Edg
   edges.tails.forEach((tail, edge) => {
     const [a, b] = [Math.min(tail, edges.heads[edge]), Math.max(tail, edges.heads[edge])];
     const length = Math.hypot(points[2 * a] - points[2 * b], points[2 * a + 1] - points[2 * b + 1]);
-    const weight = Math.min(edges.weights[edge], edges.backWeights[edge]);
+    const weight = Math.min(edges.weights[edge], edges.reverseWeights[edge]);
     if (a === b || Number.isNaN(length) || weight === Infinity) return;
     // A hub's chain is not followed to its end, as a second line does no harm.
     for (let road = first[a], tries = 0; road >= 0 && tries < 16; road = next[road], tries++) {

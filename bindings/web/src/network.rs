@@ -12,7 +12,6 @@ use crate::Gpu;
 #[wasm_bindgen]
 pub struct Network {
     pub(crate) network: minplus::Network,
-    pub(crate) places: Option<Coordinates>,
 }
 
 /// `vertices` and `costs` begin with the source's.
@@ -28,7 +27,7 @@ pub struct Edges {
     pub tails: Uint32Array,
     pub heads: Uint32Array,
     pub weights: Float64Array,
-    pub back_weights: Float64Array,
+    pub reverse_weights: Float64Array,
 }
 
 #[wasm_bindgen]
@@ -57,19 +56,19 @@ impl Network {
             tails: array(edges.clone().map(|edge| edge.tail.0))?[..].into(),
             heads: array(edges.clone().map(|edge| edge.head.0))?[..].into(),
             weights: array(edges.clone().map(|edge| number(edge.weight)))?[..].into(),
-            back_weights: array(edges.map(|edge| number(edge.back_weight)))?[..].into(),
+            reverse_weights: array(edges.map(|edge| number(edge.reverse_weight)))?[..].into(),
         })
     }
 
     /// An x and a y for each vertex, which are NaN if it has no place.
     pub fn coordinates(&self) -> Result<Option<Float64Array>, JsError> {
-        let Some(places) = &self.places else { return Ok(None) };
+        let Some(places) = self.network.coordinates() else { return Ok(None) };
         let place = |vertex: usize| places.get(vertex as u32).unwrap_or([f64::NAN; 2]);
         Ok(Some(array((0..self.vertex_count()).map(place))?.as_flattened().into()))
     }
 
     pub fn is_geographic(&self) -> bool {
-        self.places.as_ref().is_some_and(Coordinates::is_geographic)
+        self.network.coordinates().is_some_and(Coordinates::is_geographic)
     }
 
     pub fn prepare(&mut self) -> Result<(), JsError> {
@@ -90,20 +89,21 @@ impl Network {
             weights.copy_to(&mut copy);
             Ok::<_, NetworkError>(copy)
         };
-        Ok(self.with(match back {
+        let network = match back {
             Some(back) => self.network.with_weights_each_way(&copy(weights)?, &copy(&back)?)?,
             None => self.network.with_weights(&copy(weights)?)?,
-        }))
+        };
+        Ok(Self { network })
     }
 
     pub fn without(&self, edges: &[u32]) -> Result<Network, JsError> {
-        Ok(self.with(self.network.without(&array(edges.iter().copied().map(EdgeId))?)?))
+        Ok(Self { network: self.network.without(&array(edges.iter().copied().map(EdgeId))?)? })
     }
 
     pub fn on_gpu(&self, gpu: &Gpu) -> Result<Network, JsError> {
         let mut network = self.network.clone();
         network.solve(|solver| solver.on_gpu(gpu.0.clone()).map(|moved| *solver = moved))?;
-        Ok(self.with(network))
+        Ok(Self { network })
     }
 
     pub fn path(&mut self, source: &str, target: &str) -> Result<Option<Path>, JsError> {
@@ -121,10 +121,6 @@ impl Network {
 }
 
 impl Network {
-    fn with(&self, network: minplus::Network) -> Self {
-        Self { network, places: self.places.clone() }
-    }
-
     pub(crate) fn vertices(&self, ids: &Array) -> Result<Vec<VertexId>, NetworkError> {
         let mut vertices = array((0..ids.length()).map(VertexId))?;
         for (vertex, id) in vertices.iter_mut().zip(ids.iter()) {

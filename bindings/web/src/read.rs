@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use js_sys::{Function, Uint8Array};
-use minplus::formats::{self, Input, ReadOptions, read_coordinates};
+use minplus::formats::{self, Input, ReadOptions};
 use minplus::{Backend, Solver};
 use wasm_bindgen::prelude::*;
 
@@ -41,6 +41,8 @@ extern "C" {
 pub fn read(
     bytes: &Uint8Array,
     name: &str,
+    coordinates: Option<Uint8Array>,
+    coordinates_name: &str,
     reading: &Reading,
     progress: &Function,
 ) -> Result<Network, JsError> {
@@ -56,17 +58,9 @@ pub fn read(
     options.decimals = reading.decimals();
     options.zones = reading.zones();
     let edges = formats::read(Bytes { bytes, at: 0, progress: Some(progress) }, name, &options)?;
-    let network = minplus::Network::new(edges, Solver::builder().backend(Backend::Cpu))?;
-    Ok(Network { places: network.coordinates().cloned(), network })
-}
-
-#[wasm_bindgen]
-impl Network {
-    pub fn read_coordinates(&mut self, bytes: &Uint8Array, name: &str) -> Result<(), JsError> {
-        let input = Input::new(Bytes { bytes, at: 0, progress: None }, name);
-        self.places = Some(read_coordinates(input, self.network.ids())?);
-        Ok(())
-    }
+    let places = coordinates.as_ref().map(|bytes| Bytes { bytes, at: 0, progress: None });
+    let edges = edges.with_files(None, places.map(|bytes| Input::new(bytes, coordinates_name)))?;
+    Ok(Network { network: minplus::Network::new(edges, Solver::builder().backend(Backend::Cpu))? })
 }
 
 /// A file that stays in JavaScript's memory, since the module's own can never shrink again.

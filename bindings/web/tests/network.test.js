@@ -72,9 +72,9 @@ test("an image of a map brings its turn rules", async () => {
   command("prepare", join(EXAMPLES, "village.osm"), "--profile", "car", "-o", image);
   await assertAgrees(image);
   const network = await open(image);
-  const { weights, backWeights } = network.edges();
+  const { weights, reverseWeights } = network.edges();
   // The quickest way would be through 2, but the left turn there is banned.
-  for (const each of [network, network.withWeights(weights, backWeights)]) {
+  for (const each of [network, network.withWeights(weights, reverseWeights)]) {
     assert.deepEqual(each.path("1", "6").vertices, ["1", "6"]);
   }
 });
@@ -93,7 +93,7 @@ test("new weights and closed edges make another network", async () => {
 
 test("each way of an edge can have a new weight, and rounding is told", async () => {
   const network = await ofText("u,v,there,back\na,b,1,5\n", { weightColumn: 3, reverseWeightColumn: "back" });
-  const changed = network.withWeights([2], network.edges().backWeights);
+  const changed = network.withWeights([2], network.edges().reverseWeights);
   assert.deepEqual([...(await changed.matrix())], [0, 2, 5, 0]);
   assert.equal(changed.rounding, 0);
   assert.ok(network.withWeights([1 / 3], [1e9 / 7]).rounding > 0);

@@ -47,8 +47,8 @@ impl Args {
         let mut session = Session::open(&self.graph, &self.running, self.table.raw_ids)?;
         let cutoff = session.cutoff(self.cutoff.as_deref())?;
         let places = session.places(self.table.is_map())?;
-        let (sources, targets) =
-            (self.from.read(&mut session.network)?, self.to.read(&mut session.network)?);
+        let sources = session.read(|network| self.from.read(network))?;
+        let targets = session.read(|network| self.to.read(network))?;
         let mut query = Query::new(&sources);
         (query.targets, query.cutoff) = (targets.as_deref(), cutoff);
 

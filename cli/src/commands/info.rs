@@ -113,8 +113,8 @@ fn properties(edges: &EdgeList) -> Result<[(&'static str, String); 13]> {
     edges.tails().iter().chain(edges.heads()).for_each(|&end| has_edge[end as usize] = true);
     // A row counts once, even if its way back has another weight.
     let rows = (0..edges.len()).filter(|&at| !edges.is_way_back(at));
-    let loops = rows.clone().filter(|&at| edges.tails()[at] == edges.heads()[at]);
-    let rows = rows.count();
+    let loops = rows.filter(|&at| edges.tails()[at] == edges.heads()[at]);
+    let rows = edges.edge_count() - edges.closed_count();
     let direction = match edges.direction() {
         _ if rows < edges.len() => "mixed",
         Direction::Directed => "directed",

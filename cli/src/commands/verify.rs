@@ -48,8 +48,8 @@ impl Args {
         }
         let mut out = Output::create(None, self.graph.files().chain([&self.file]))?;
         let (reader, name, size) = self.open_file()?;
-        let mut network = Session::open(&self.graph, &Running::default(), self.raw_ids)?.network;
-        let cutoff = self.cutoff.map(|text| network.scale().parse_cutoff(&text)).transpose()?;
+        let session = Session::open(&self.graph, &Running::default(), self.raw_ids)?;
+        let (cutoff, mut network) = (session.cutoff(self.cutoff.as_deref())?, session.network);
 
         let bytes = AtomicU64::new(0);
         let mut table = Input::new(Counted { reader, bytes: &bytes }, &name);

@@ -21,6 +21,11 @@ pub const FULL: Tag = *b"GRPH";
 pub const COMPACT: Tag = *b"CMPT";
 pub const ZONES: Tag = *b"ZONE";
 
+/// Whether an image begins as a compact one does.
+pub fn is_compact(image: &[u8]) -> bool {
+    image.get(LINE_BYTES as usize..).is_some_and(|sections| sections.starts_with(&COMPACT))
+}
+
 /// A section of a compact image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {

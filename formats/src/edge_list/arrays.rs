@@ -80,6 +80,7 @@ impl EdgeList {
 
     /// Lets paths pass through the vertices that a file made zones.
     #[must_use]
+    #[doc(hidden)]
     pub fn without_zones(self) -> Self {
         Self { zones: Vec::new(), ..self }
     }
@@ -106,18 +107,19 @@ impl EdgeList {
     #[must_use]
     pub fn with_coordinates(mut self, mut coordinates: Coordinates) -> Self {
         // They may be those of another graph's edges.
-        coordinates.shapes.take_if(|shapes| shapes.ends.len() != self.position_count());
+        coordinates.shapes.take_if(|shapes| shapes.ends.len() != self.edge_count());
         self.attributes.coordinates = Some(coordinates);
         self
     }
 
-    /// Gives each open edge its [`edge_id`](Self::edge_id), as for edges picked from a longer list.
+    /// Gives each open edge its [`edge_id`](Self::edge_id), as a pickle of version 1 holds them.
     /// The ids that are skipped count as closed edges. Their ends are not known, so each is a loop.
     /// All else that goes by position is dropped: other [columns](Self::columns), labels, shapes and turn rules.
     ///
     /// # Errors
     /// Unless there is an id for each edge and the ids ascend. Only the
     /// [way back](Self::is_way_back) of the edge before it may repeat that edge's id.
+    #[doc(hidden)]
     pub fn with_edge_ids(mut self, ids: &[u32]) -> Result<Self> {
         if ids.len() != self.len() {
             return Err(fault!(Malformed, "there are {} ids for {} edges", ids.len(), self.len()));

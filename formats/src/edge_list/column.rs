@@ -193,7 +193,7 @@ impl EdgeList {
     pub fn all_columns(&self) -> Result<Vec<Column>> {
         let (mut all, heading) = (self.columns().to_vec(), self.attributes.weights.clone());
         let is_new = all.iter().all(|column| column.heading.index != heading.index);
-        if heading.index.is_some() && is_new && !self.has_back_weights() {
+        if heading.index.is_some() && is_new && !self.has_reverse_weights() {
             let column = if self.is_plain() {
                 let (units, is_infinite) = (self.weights.clone(), Arc::default());
                 Column { heading, units, is_infinite, scale: self.scale }
@@ -209,7 +209,7 @@ impl EdgeList {
 
     /// With these for its other columns, but for the one that the weights come from.
     pub fn with_columns(mut self, mut columns: Vec<Column>) -> Result<Self> {
-        let (count, weights) = (self.position_count(), self.attributes.weights.index);
+        let (count, weights) = (self.edge_count(), self.attributes.weights.index);
         if let Some(found) = columns.iter().map(|it| it.units.len()).find(|&found| found != count) {
             return Err(fault!(Malformed, "a column has {found} values for {count} edges"));
         }

@@ -188,18 +188,6 @@ impl EdgeList {
         EdgeId((at + closed - ways_back) as u32)
     }
 
-    /// The id, tail, head and weight of each edge, in order. If the direction is
-    /// [mixed](Direction::Mixed), an edge that goes both ways is followed by its way back, so that
-    /// all can be taken as one-way.
-    pub fn arcs(&self) -> impl Iterator<Item = (EdgeId, u32, u32, u64)> + Clone {
-        (0..self.len()).flat_map(|at| {
-            let (id, tail, head) = (self.edge_id(at), self.tails[at], self.heads[at]);
-            let has_way_back = self.direction == Direction::Mixed && self.both_ways[at];
-            let ways = [(id, tail, head, self.weight(at)), (id, head, tail, self.weight(at))];
-            ways.into_iter().take(1 + usize::from(has_way_back))
-        })
-    }
-
     /// How many of the file's edges are closed.
     pub fn closed_count(&self) -> usize {
         self.closed.edges.len()

@@ -73,9 +73,10 @@ impl EdgeList {
     /// Unless there is a weight for each position. If that of an [edge](crate::ReadError::edge) is
     /// negative or NaN, or memory runs out.
     pub fn with_weights<W: Number>(self, weights: &[W]) -> Result<Self> {
-        let weights = NewWeights::new(weights, None, self.position_count(), self.ids.len())?;
-        let lost = self.has_back_weights().then(|| {
-            let has_own = |edge: &ListedEdge| edge.has_way_back && edge.back_weight != edge.weight;
+        let weights = NewWeights::new(weights, None, self.edge_count(), self.ids.len())?;
+        let lost = self.has_reverse_weights().then(|| {
+            let has_own =
+                |edge: &ListedEdge| edge.has_way_back && edge.reverse_weight != edge.weight;
             let message = "a way back had a weight of its own, and now weighs what its edge does";
             notice_of(self.by_position().map(|edge| has_own(&edge)), message)
         });
@@ -88,10 +89,10 @@ impl EdgeList {
     /// # Errors
     /// Likewise.
     pub fn with_weights_each_way<W: Number>(self, forward: &[W], back: &[W]) -> Result<Self> {
-        let weights = NewWeights::new(forward, Some(back), self.position_count(), self.ids.len())?;
+        let weights = NewWeights::new(forward, Some(back), self.edge_count(), self.ids.len())?;
         let listed = self.by_position().enumerate().map(|(at, edge)| {
             let [weight, back] = [false, true].map(|is| weights.get(EdgeId(at as u32), is));
-            ListedEdge { weight, back_weight: back.filter(|_| edge.has_way_back), ..edge }
+            ListedEdge { weight, reverse_weight: back.filter(|_| edge.has_way_back), ..edge }
         });
         let is_ignored = self.by_position().zip(0..);
         let is_ignored = is_ignored
@@ -103,7 +104,7 @@ impl EdgeList {
     }
 
     /// Whether some way back may differ from its edge, in its weight or in being closed.
-    pub(super) fn has_back_weights(&self) -> bool {
+    pub(super) fn has_reverse_weights(&self) -> bool {
         !(self.is_made_undirected || self.ways_back.is_empty() && self.closed.halves.is_empty())
     }
 

@@ -19,7 +19,7 @@ pub struct ListedEdge {
     /// Whether it also goes from head to tail, when that way is open.
     pub has_way_back: bool,
     /// From head to tail. `None` if that way is closed, or there is none.
-    pub back_weight: Option<u64>,
+    pub reverse_weight: Option<u64>,
 }
 
 impl ListedEdge {
@@ -27,8 +27,8 @@ impl ListedEdge {
     #[doc(hidden)]
     #[inline]
     pub fn new(tail: u32, head: u32, weight: Option<u64>, has_way_back: bool) -> Self {
-        let back_weight = weight.filter(|_| has_way_back);
-        Self { tail: VertexId(tail), head: VertexId(head), weight, has_way_back, back_weight }
+        let reverse_weight = weight.filter(|_| has_way_back);
+        Self { tail: VertexId(tail), head: VertexId(head), weight, has_way_back, reverse_weight }
     }
 
     /// With this weight for every way that it has.
@@ -58,8 +58,9 @@ pub(crate) struct ClosedEdge {
 }
 
 impl EdgeList {
-    /// The number of the user's edges, closed ones too. One that goes both ways counts once.
-    pub fn position_count(&self) -> usize {
+    /// The number of the user's edges, closed ones too, where [`len`](Self::len) counts the open ones.
+    /// One that goes both ways counts once.
+    pub fn edge_count(&self) -> usize {
         self.len() + self.closed.edges.len() - self.ways_back.len()
     }
 
@@ -80,12 +81,12 @@ impl EdgeList {
             halves: &self.closed.halves,
             ways_back: &self.ways_back,
         };
-        (0..self.position_count()).map(move |_| {
+        (0..self.edge_count()).map(move |_| {
             let edge = rest.take(self);
             if !self.is_made_undirected {
                 return edge;
             }
-            let lighter = edge.weight.into_iter().chain(edge.back_weight).min();
+            let lighter = edge.weight.into_iter().chain(edge.reverse_weight).min();
             ListedEdge::new(edge.tail.0, edge.head.0, lighter, true)
         })
     }
@@ -95,7 +96,7 @@ impl EdgeList {
     /// # Errors
     /// If there is no such [edge](crate::ReadError::edge), or memory runs out.
     pub fn without(self, edges: &[EdgeId]) -> Result<Self> {
-        let count = self.position_count();
+        let count = self.edge_count();
         let mut is_closed = memory::filled(count, false)?;
         for edge in edges.iter().map(|edge| edge.index()) {
             let unknown = || {
@@ -140,7 +141,7 @@ impl EdgeList {
                 weights.try_push(weight)?;
                 both_ways.try_push(goes_both_ways)
             };
-            match (edge.weight, edge.back_weight) {
+            match (edge.weight, edge.reverse_weight) {
                 (None, None) => {
                     let has_way_back = edge.has_way_back;
                     closed.edges.try_push(ClosedEdge {
@@ -212,17 +213,17 @@ impl Rest<'_> {
             && *back as usize == at + 1
         {
             (self.open, self.ways_back) = (at + 2, rest);
-            let back_weight = Some(list.weight(at + 1));
-            return ListedEdge { back_weight, ..ListedEdge::new(tail, head, weight, true) };
+            let reverse_weight = Some(list.weight(at + 1));
+            return ListedEdge { reverse_weight, ..ListedEdge::new(tail, head, weight, true) };
         }
         if let [(half, is_back), rest @ ..] = self.halves
             && *half as usize == at
         {
             self.halves = rest;
             return if *is_back {
-                ListedEdge { back_weight: weight, ..ListedEdge::new(head, tail, None, true) }
+                ListedEdge { reverse_weight: weight, ..ListedEdge::new(head, tail, None, true) }
             } else {
-                ListedEdge { back_weight: None, ..ListedEdge::new(tail, head, weight, true) }
+                ListedEdge { reverse_weight: None, ..ListedEdge::new(tail, head, weight, true) }
             };
         }
         ListedEdge::new(tail, head, weight, list.goes_both_ways(at))

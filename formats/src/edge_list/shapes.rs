@@ -16,7 +16,7 @@ pub(crate) fn in_degrees(position: Position) -> [f64; 2] {
 #[derive(Debug, Default)]
 pub(crate) struct Shapes {
     pub positions: Vec<Position>,
-    /// Where each edge's end in `positions`.
+    /// Where each edge's line ends in `positions`.
     pub ends: Vec<u64>,
 }
 

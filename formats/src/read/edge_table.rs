@@ -86,11 +86,7 @@ impl EdgeSyntax for EdgeTable {
         else {
             return None;
         };
-        let separator = match self.layout.separator {
-            Separator::Byte(b'.') => return None,
-            Separator::Byte(byte) => byte,
-            Separator::Whitespace => b' ',
-        };
+        let separator = self.layout.separator.in_plain_lines()?;
         (self.layout.width <= 3 && self.kept.is_empty() && self.label.is_none()).then_some(
             PlainLine {
                 letter: None,

@@ -45,7 +45,7 @@ pub use cost_rows::{CostRow, CostRows};
 use input::Bytes;
 pub use input::Input;
 pub use lists::{read_id_list, read_pairs, split_ids};
-pub use points::{Ends, Move, PointTable, read_ends};
+pub use points::{Ends, PointTable, read_ends};
 pub use positions::{read_edge_positions, split_edge_positions};
 use table::{EdgeColumns, Purpose, Shape, sniff};
 use text::Text;
@@ -71,6 +71,24 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<EdgeLi
 /// the one reported, whatever the number of threads.
 pub fn read(reader: impl Read, name: &str, options: &ReadOptions) -> Result<EdgeList> {
     read_input(Input::new(reader, name), options)
+}
+
+impl EdgeList {
+    /// With what the files beside a graph say: its [turn rules](read_turns), and its
+    /// [coordinates](read_coordinates).
+    #[doc(hidden)]
+    pub fn with_files(
+        mut self,
+        turns: Option<Input<'_>>,
+        coordinates: Option<Input<'_>>,
+    ) -> Result<Self> {
+        if let Some(input) = turns {
+            self = read_turns(input, self)?;
+        }
+        let Some(input) = coordinates else { return Ok(self) };
+        let places = read_coordinates(input, self.ids())?;
+        Ok(self.with_coordinates(places))
+    }
 }
 
 fn read_input(input: Input<'_>, options: &ReadOptions) -> Result<EdgeList> {

@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use super::batch::Batch;
 use super::gather::{Facts, Gathered};
 use super::parallel::{EdgeSyntax, read_edges};
-use super::plain::PlainLine;
 use super::table::{Record, Separator, Stop};
 use super::text::{Cursor, Text, is_remark, trim};
 use crate::decimal::{Decimal, looks_numeric};
@@ -105,10 +104,6 @@ struct Literals<'a> {
 }
 
 impl EdgeSyntax for Literals<'_> {
-    fn plain_line(&self) -> Option<PlainLine> {
-        None
-    }
-
     fn read_row<'a>(
         &self,
         cursor: &mut Cursor<'a>,

@@ -24,7 +24,9 @@ const BLOCKS_PER_THREAD: usize = 4;
 
 /// How a format spells its edges, in rows that can be read without those before them.
 pub(super) trait EdgeSyntax: Sync {
-    fn plain_line(&self) -> Option<PlainLine>;
+    fn plain_line(&self) -> Option<PlainLine> {
+        None
+    }
 
     /// Takes one row from `cursor`, and adds its edge if it has one. `record` is scratch space.
     fn read_row<'a>(

@@ -1,13 +1,14 @@
 //! Sources and targets that are given by where they lie.
 
 use minplus_core::VertexId;
-use minplus_host::memory::{self, Grow};
+use minplus_host::memory::Grow;
 
 use super::input::Input;
 use super::lists::{self, SEPARATORS, TITLE_LINES};
 use super::table::{Name, Naming, PointColumns, Purpose, Record, Records, Remark, sniff};
 use super::text::{Cursor, Text, trim};
 use crate::error::{Quoted, Result, counted, fault};
+use crate::snap::{Snap, farthest};
 use crate::texts::Texts;
 use crate::{Coordinates, Ids, Notice, NoticeKind};
 
@@ -30,17 +31,6 @@ pub struct PointTable {
     file: String,
     /// What the user may not expect of the way that its columns were read.
     guesses: Vec<String>,
-}
-
-/// How a point was moved to a vertex.
-#[derive(Clone, Copy, Debug)]
-pub struct Move {
-    /// In metres, or in the unit of projected coordinates.
-    pub distance: f64,
-    /// Whether that is too far for the point to be on the map.
-    pub is_far: bool,
-    /// Whether it would not be with its coordinates swapped.
-    pub seems_swapped: bool,
 }
 
 /// Reads a list, or pairs. A table of points is read as such if the graph has `coordinates`.
@@ -151,47 +141,17 @@ impl PointTable {
     }
 
     /// What the user should be told of how the points were moved.
-    ///
-    /// # Errors
-    /// If memory runs out.
-    pub fn notices(&self, moves: &[Move], is_geographic: bool) -> Result<Vec<Notice>> {
-        /// So many are named in a notice, and the rest are counted.
-        const NAMED: usize = 5;
-        let describe = |&at: &usize| {
-            let distance = match moves[at].distance {
-                distance if !is_geographic => format!("{distance:.2}"),
-                metres @ ..999.5 => format!("{metres:.0} m"),
-                metres => format!("{:.1} km", metres / 1e3),
-            };
-            format!("{} (line {}, {distance})", Quoted(self.names.get(at)), self.lines[at])
+    pub fn notices(&self, snaps: &[Snap], is_geographic: bool) -> Vec<Notice> {
+        let describe = |at: usize| {
+            let (name, distance) = (Quoted(self.names.get(at)), snaps[at].spell(is_geographic));
+            format!("{name} (line {}, {distance})", self.lines[at])
         };
-        let notice = |message| Notice::new(NoticeKind::Points, format!("{}: {message}", self.file));
-        let mut order = memory::collect(0..moves.len())?;
-        order.sort_unstable_by(|&a, &b| {
-            moves[b].distance.total_cmp(&moves[a].distance).then(a.cmp(&b))
+        let moved = farthest(snaps, 0..snaps.len()).first().map(|&at| {
+            let (points, farthest) = (counted(snaps.len() as u64, "point"), describe(at));
+            format!("{points} moved to the nearest vertex; the farthest is {farthest}")
         });
-
-        let mut notices = Vec::from_iter(self.guesses.iter().cloned().map(notice));
-        notices.extend(order.first().map(|farthest| {
-            let (points, farthest) = (counted(moves.len() as u64, "point"), describe(farthest));
-            notice(format!("{points} moved to the nearest vertex; the farthest is {farthest}"))
-        }));
-        let faults = [
-            (true, "with longitude and latitude swapped, it seems"),
-            (false, "far from any junction of the connected roads"),
-        ];
-        for (seems_swapped, fault) in faults {
-            let found = order
-                .iter()
-                .filter(|&&at| moves[at].is_far && moves[at].seems_swapped == seems_swapped);
-            let (count, mut named) =
-                (found.clone().count(), Vec::from_iter(found.take(NAMED).map(describe)));
-            named.extend((count > NAMED).then(|| format!("and {} more", count - NAMED)));
-            let points = counted(count as u64, "point");
-            notices.extend(
-                (count > 0).then(|| notice(format!("{points} {fault}: {}", named.join(", ")))),
-            );
-        }
-        Ok(notices)
+        let messages =
+            self.guesses.iter().cloned().chain(moved).chain(Snap::doubts(snaps, describe));
+        messages.map(|it| Notice::new(NoticeKind::Points, format!("{}: {it}", self.file))).collect()
     }
 }

@@ -4,13 +4,11 @@ use minplus_core::EdgeId;
 use minplus_host::memory::Grow;
 
 use super::input::Input;
+use super::lists::TITLE_LINES;
 use super::table::{Layout, Name, Record, Records, Remark, Separator};
 use super::text::{Cursor, Text, is_ornament, is_remark, trim};
 use crate::decimal::is_digits;
 use crate::error::{Quoted, Result, counted, fault};
-
-/// How many lines of a title may stand above the header.
-const TITLE_LINES: usize = 5;
 
 /// Reads a list of a graph's `count` edges, which a file gives by their positions from 1.
 ///

@@ -14,7 +14,7 @@ pub(super) const PREPARE_AGAIN: &str = "give it when the file is prepared";
 
 pub(super) fn apply(mut edges: EdgeList, options: &ReadOptions) -> Result<EdgeList> {
     if options.unweighted {
-        let ones = Weights::U32(memory::filled(edges.position_count(), 1)?);
+        let ones = Weights::U32(memory::filled(edges.edge_count(), 1)?);
         edges = reweigh(edges, &Column::finite(ones, Scale::default()))?;
         edges.attributes.is_weighted = false;
     } else if let Some(given) = &options.weight_column
@@ -35,8 +35,8 @@ pub(super) fn apply(mut edges: EdgeList, options: &ReadOptions) -> Result<EdgeLi
 fn reweigh(mut edges: EdgeList, column: &Column) -> Result<EdgeList> {
     let (mut evened, mut opened) = (Changes::default(), Changes::default());
     for (at, (edge, number)) in edges.by_position().zip(column.iter()).enumerate() {
-        evened.note(at, edge.has_way_back && edge.back_weight != edge.weight);
-        opened.note(at, number.is_some() && edge.weight.or(edge.back_weight).is_none());
+        evened.note(at, edge.has_way_back && edge.reverse_weight != edge.weight);
+        opened.note(at, number.is_some() && edge.weight.or(edge.reverse_weight).is_none());
     }
     let columns = edges.all_columns()?;
     edges.attributes.weights = column.heading.clone();

@@ -9,7 +9,6 @@ use super::fields::whole_number;
 use super::gather::{Declared, Facts, Gathered};
 use super::kept::Kept;
 use super::parallel::{EdgeSyntax, read_edges};
-use super::plain::PlainLine;
 use super::table::{Layout, Name, Record, Separator, Stop};
 use super::text::{Cursor, Text, empty_file, is_remark, starts_like, trim};
 use crate::error::{Result, counted, fault};
@@ -190,10 +189,6 @@ fn values(line: &str) -> &str {
 }
 
 impl EdgeSyntax for Links {
-    fn plain_line(&self) -> Option<PlainLine> {
-        None
-    }
-
     fn read_row<'a>(
         &self,
         cursor: &mut Cursor<'a>,

@@ -61,6 +61,7 @@ impl From<io::Error> for WriteError {
     }
 }
 
+#[doc(hidden)]
 impl From<OutOfMemory> for WriteError {
     fn from(error: OutOfMemory) -> Self {
         Self::new(WriteErrorKind::OutOfMemory, format!("writing the answer {error}"))

@@ -24,9 +24,9 @@ impl EdgeList {
     /// # Errors
     /// If the output fails, memory runs out, or the graph passes a reader's [`limits`].
     pub fn write_image(&self, out: impl Write) -> Result {
-        limits::check_size(self.ids.len() as u64, self.position_count() as u64).map_err(
-            |error| WriteError::new(WriteErrorKind::OutOfRange, format!("in an image, {error}")),
-        )?;
+        limits::check_size(self.ids.len() as u64, self.edge_count() as u64).map_err(|error| {
+            WriteError::new(WriteErrorKind::OutOfRange, format!("in an image, {error}"))
+        })?;
         write_sections(&self.sections(|_| true)?, out)
     }
 
@@ -80,7 +80,7 @@ impl EdgeList {
         add(image::WEIGHTS, &|bytes| {
             let own = edges.clone().filter(|&edge| ways_of(edge) == way::EACH);
             let weights = edges.clone().map(|edge| edge.weight);
-            let weights = weights.chain(own.map(|edge| edge.back_weight));
+            let weights = weights.chain(own.map(|edge| edge.reverse_weight));
             bytes.put_column(&attributes.weights, self.scale, weights)
         })?;
         if !self.zones.is_empty() {
@@ -143,7 +143,7 @@ fn write_sections(sections: &[(Tag, Bytes)], mut out: impl Write) -> Result {
 fn ways_of(edge: ListedEdge) -> u8 {
     match edge.has_way_back {
         false => way::FORWARD,
-        true if edge.back_weight == edge.weight => way::BOTH,
+        true if edge.reverse_weight == edge.weight => way::BOTH,
         true => way::EACH,
     }
 }

@@ -1,8 +1,7 @@
 //! Results in the user's terms: CSV, `.npy`, GeoJSON and, with the feature `zarr`, Zarr stores.
 //!
-//! A [`Spelling`] turns vertices and costs into text. It writes short answers, and streams long ones
-//! in a [`Layout`]. An [`OutputFile`] appears whole or not at all. `minplus::Network` joins these to
-//! a solver.
+//! A [`Spelling`] turns vertices and costs into text, and writes short answers. `minplus::Network`
+//! streams long ones, in a [`Layout`] or to a store.
 //!
 //! ```
 //! use minplus_core::{Reach, VertexId};
@@ -42,17 +41,21 @@ use minplus_hal::{Block, Query};
 
 pub use dtype::Dtype;
 pub use error::{WriteError, WriteErrorKind};
-pub use file::OutputFile;
 pub use rows::Layout;
-pub use spelling::{Spelling, csv_cell};
+pub use spelling::Spelling;
 #[cfg(feature = "zarr")]
-pub use store::{Fingerprint, Store, Survey};
+pub use store::Store;
+// What is hidden is for the crates that are released in step with this one.
+#[cfg(feature = "zarr")]
+#[doc(hidden)]
+pub use store::{Fingerprint, Survey};
 #[doc(hidden)]
 pub use {
-    file::PackedFile,
+    file::{OutputFile, PackedFile},
     geojson::{MapWriter, Street},
     paths::PathWriter,
     skims::SkimWriter,
+    spelling::csv_cell,
 };
 
 /// How much text is gathered for one write, so that the call costs little beside the copy.

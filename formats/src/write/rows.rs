@@ -53,6 +53,7 @@ impl Spelling<'_> {
     /// That of `solve`; whatever made the sink break off; or
     /// [`Missing`](super::WriteErrorKind::Missing) if a row never came. Part of the answer may have
     /// been written.
+    #[doc(hidden)]
     pub fn write_rows<E: From<WriteError>>(
         &self,
         query: &Query<'_, u64>,

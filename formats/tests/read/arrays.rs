@@ -100,7 +100,7 @@ fn a_huge_weight_saturates_and_a_tiny_one_is_lost() {
 
 #[test]
 fn closed_edges_and_ways_back_keep_their_ids() {
-    let ids = |edges: &EdgeList| Vec::from_iter(edges.arcs().map(|(id, ..)| id.0));
+    let ids = |edges: &EdgeList| Vec::from_iter((0..edges.len()).map(|at| edges.edge_id(at).0));
     let closed = chain(&[f64::INFINITY, 1.0, f64::INFINITY, f64::INFINITY, 2.0]);
     assert_eq!((ids(&closed), closed.tails(), closed.closed_count()), (vec![1, 4], &[1, 4][..], 3));
 

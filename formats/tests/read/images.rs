@@ -43,7 +43,9 @@ fn listed(edges: &EdgeList) -> String {
     let spelled = edges.by_position().map(|edge| {
         let (tail, head) = (edges.ids().name(edge.tail), edges.ids().name(edge.head));
         match edge.has_way_back {
-            true => format!("{tail}-{head} {} {}", weight(edge.weight), weight(edge.back_weight)),
+            true => {
+                format!("{tail}-{head} {} {}", weight(edge.weight), weight(edge.reverse_weight))
+            }
             false => format!("{tail}>{head} {}", weight(edge.weight)),
         }
     });
@@ -56,7 +58,8 @@ fn describe(edges: &EdgeList) -> String {
     let ids =
         Vec::from_iter(vertices.clone().map(|at| (edges.ids().name(at), edges.ids().number(at))));
     let places = edges.coordinates().map(|it| Vec::from_iter(vertices.map(|at| it.get(at))));
-    let (arcs, scale) = (Vec::from_iter(edges.arcs()), edges.scale());
+    let (arcs, scale) =
+        ((edges.tails(), edges.heads(), Vec::from_iter(edges.weights())), edges.scale());
     let origin = (edges.format(), edges.is_weighted(), edges.weight_column(), edges.zones());
     let all = (listed(edges), spell(edges), edges.closed_count(), edges.direction());
     format!("{all:?} {ids:?} {places:?} {arcs:?} {scale:?} {origin:?}")
@@ -64,7 +67,7 @@ fn describe(edges: &EdgeList) -> String {
 
 fn columns(edges: &EdgeList) -> Vec<String> {
     Vec::from_iter(edges.columns().iter().map(|column| {
-        let cells = (0..edges.position_count() as u32).map(|at| column.get(EdgeId(at)));
+        let cells = (0..edges.edge_count() as u32).map(|at| column.get(EdgeId(at)));
         let cells = cells.map(|units| units.map_or("inf".into(), |it| column.scale().format(it)));
         format!("{}: {}", column.name().unwrap_or("?"), Vec::from_iter(cells).join(" "))
     }))

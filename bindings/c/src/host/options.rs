@@ -3,7 +3,7 @@
 use std::ffi::{CStr, c_char};
 use std::path::{Path, PathBuf};
 
-use minplus::formats::{EdgeList, Input, ReadError, ReadOptions, read_coordinates, read_turns};
+use minplus::formats::{EdgeList, Input, ReadError, ReadOptions};
 use minplus::{Backend, Network, Solver, SolverBuilder};
 
 use super::failure::Failure;
@@ -21,7 +21,7 @@ pub const MINPLUS_VERIFY: u32 = 8;
 
 /// How a network is made. Start from `MINPLUS_OPTIONS_INIT`: zero or null is each field's default.
 /// Later releases add fields at the end. Those from `format` on mean what the command's flags of the
-/// same names do, and up to `profile` are for files alone.
+/// same names do. Those from `format` to `profile` apply only to files.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Options {
@@ -56,14 +56,9 @@ pub(super) struct Settings {
 }
 
 impl Settings {
-    pub fn network(self, mut edges: EdgeList) -> Result<Network, Failure> {
-        if let Some(file) = self.turns {
-            edges = read_turns(Input::open(file)?, edges)?;
-        }
-        if let Some(file) = self.coordinates {
-            let places = read_coordinates(Input::open(file)?, edges.ids())?;
-            edges = edges.with_coordinates(places);
-        }
+    pub fn network(self, edges: EdgeList) -> Result<Network, Failure> {
+        let [turns, coordinates] = [self.turns, self.coordinates].map(|it| it.map(Input::open));
+        let edges = edges.with_files(turns.transpose()?, coordinates.transpose()?)?;
         Ok(Network::new(edges, self.builder)?)
     }
 }

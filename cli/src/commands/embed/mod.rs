@@ -5,13 +5,14 @@ mod header;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
-use minplus::{Backend, Network, Solver};
+use minplus::{Backend, Solver};
 
 use self::header::Header;
 use super::Answer;
 use crate::failure::{Result, fail};
 use crate::input::GraphArgs;
 use crate::output::Output;
+use crate::session;
 use crate::terminal::note;
 
 /// Write a graph as Rust or C source, for firmware to keep in flash
@@ -52,7 +53,7 @@ impl Args {
         let has_starts = !edges.zones().is_empty() || edges.turn_rule_count() > 0;
         let size = edges.len() + edges.ids().len();
         let builder = Solver::builder().backend(Backend::Core).reverse(self.graph.reading.reverse);
-        let network = Network::new(edges, builder)?;
+        let network = session::build(edges, builder)?;
 
         let mut buffered = BufWriter::new(&mut out);
         match &c_prefix {

@@ -36,7 +36,7 @@ impl EdgeList {
     #[doc(hidden)]
     pub fn with_extras(mut self, extras: &[u8]) -> Result<Self> {
         let parts = read_parts(Bytes::stored(Input::new(extras, "extras"))?, None)?;
-        let counts = (self.ids.len() as u64, self.position_count() as u64);
+        let counts = (self.ids.len() as u64, self.edge_count() as u64);
         require((parts.vertex_count, parts.edge_count) == counts, "it is another graph's")?;
         let Attributes { turns, labels, coordinates, .. } = parts.attributes;
         self.attributes = Attributes { turns, labels, coordinates, ..self.attributes };
@@ -181,7 +181,7 @@ impl Parts {
                 (list.tails[at], list.heads[at], weights.get(EdgeId(at as u32)));
             let mut edge = ListedEdge::new(tail, head, weight, list.goes_both_ways(at));
             if ways.get(at) == Some(&way::EACH) {
-                edge.back_weight = own_weights.next().flatten();
+                edge.reverse_weight = own_weights.next().flatten();
             }
             edge
         }))

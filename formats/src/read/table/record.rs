@@ -22,6 +22,14 @@ pub(in crate::read) enum Separator {
 }
 
 impl Separator {
+    /// The one byte that parts the numbers of a plain line. `None` if it could be a decimal point.
+    pub fn in_plain_lines(self) -> Option<u8> {
+        match self {
+            Self::Byte(byte) => (byte != b'.').then_some(byte),
+            Self::Whitespace => Some(b' '),
+        }
+    }
+
     pub fn format(self) -> Format {
         match self {
             Self::Whitespace => Format::Whitespace,

@@ -8,7 +8,7 @@ use crate::read::batch::{Batch, Way};
 use crate::read::gather::Gathered;
 use crate::read::parallel::{EdgeSyntax, read_edges};
 use crate::read::plain::PlainLine;
-use crate::read::table::{Layout, Name, Record, Remark, Separator, Stop, end_columns};
+use crate::read::table::{Layout, Name, Record, Remark, Stop, end_columns};
 use crate::read::text::{Cursor, Text};
 use crate::{Ids, Notice, NoticeKind, ReadOptions};
 
@@ -157,11 +157,7 @@ struct List<'a> {
 
 impl EdgeSyntax for List<'_> {
     fn plain_line(&self) -> Option<PlainLine> {
-        let separator = match self.layout.separator {
-            Separator::Byte(b'.') => return None,
-            Separator::Byte(byte) => byte,
-            Separator::Whitespace => b' ',
-        };
+        let separator = self.layout.separator.in_plain_lines()?;
         let first = self.first_id?;
         let is_plain = matches!((self.layout.width, self.amount), (2, None) | (3, Some(2)));
         (is_plain && self.ends == [0, 1]).then(|| PlainLine {

@@ -91,6 +91,7 @@ impl Store {
     /// # Errors
     /// [`WriteErrorKind::Occupied`] if `path` holds anything but this store or an empty folder, or
     /// [`WriteErrorKind::NoSpace`]. Nothing has then been written.
+    #[doc(hidden)]
     pub fn create<E: From<WriteError>>(
         path: &Path,
         graph: Fingerprint,
@@ -115,6 +116,7 @@ impl Store {
     /// # Errors
     /// [`WriteErrorKind::Missing`] if there is none, or [`WriteErrorKind::Occupied`] if it is
     /// that of another graph, query or type.
+    #[doc(hidden)]
     pub fn open(
         path: &Path,
         graph: Fingerprint,
@@ -130,6 +132,7 @@ impl Store {
 
     /// Reads blocks back on at most this many threads. 0, the default, means one for each core.
     #[must_use]
+    #[doc(hidden)]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
@@ -149,6 +152,7 @@ impl Store {
     ///
     /// # Errors
     /// If the folder cannot be read.
+    #[doc(hidden)]
     pub fn survey(&self) -> Result<Survey, WriteError> {
         let threads = if self.threads == 0 { core_count() } else { self.threads };
         survey::survey(&self.path, self.costs, threads, self.mended.clone())
@@ -168,6 +172,7 @@ impl Store {
     /// # Errors
     /// [`WriteErrorKind::Occupied`] if the store is not that of `graph`, or whatever stops a block
     /// from being made or written. The blocks that were finished stay.
+    #[doc(hidden)]
     pub fn fill<E: From<WriteError>>(
         &self,
         graph: Fingerprint,

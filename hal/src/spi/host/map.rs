@@ -55,19 +55,20 @@ impl<'a, W: Weight> Map<'a, W> {
             true => self.closed.insert(edge)?,
             false => self.closed.remove(edge),
         }
-        slots.into_iter().try_for_each(|slot| self.unsent().insert(EdgeId(slot as u32)))
+        slots.for_each(|slot| self.mark_unsent(slot));
+        Ok(())
     }
 
     pub fn set_weight(&mut self, edge: EdgeId, weight: W) -> Result<(), Error> {
-        let mut slots = self.slots_of(edge)?;
+        let slots = self.slots_of(edge)?;
         Buffer::Weights.take(self.weights, self.original.edge_count())?;
-        slots.try_for_each(|slot| match self.weights.get_mut(slot) {
-            Some(known) if *known != weight => {
+        for slot in slots {
+            if let Some(known) = self.weights.get_mut(slot).filter(|known| **known != weight) {
                 *known = weight;
-                self.unsent().insert(EdgeId(slot as u32))
+                self.mark_unsent(slot);
             }
-            _ => Ok(()),
-        })
+        }
+        Ok(())
     }
 
     /// There is at least one. The two ways of a road may share an id.
@@ -76,8 +77,10 @@ impl<'a, W: Weight> Map<'a, W> {
         slots.clone().next().map(|_| slots).ok_or(Error::UnknownEdge(edge))
     }
 
-    fn unsent(&mut self) -> EdgeSet<&mut [u32]> {
-        EdgeSet::new(self.unsent)
+    fn mark_unsent(&mut self, slot: usize) {
+        if let Some(word) = self.unsent.get_mut(slot / 32) {
+            *word |= 1u32.rotate_left(slot as u32);
+        }
     }
 
     /// The slots that have changed since the device was told of them, rising.
