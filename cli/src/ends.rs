@@ -83,10 +83,22 @@ fn listed(
         match network.ids().resolve_list(list) {
             Ok(found) if found.is_empty() => fail!("{flag}: the list is empty"),
             Ok(found) => vertices.try_extend(found)?,
-            Err(error) => fail!("{flag}: {error}"),
+            Err(error) => fail!("{flag}: {error}{}", hint(list, &format!("{flag}-file"), network)),
         }
     }
     Ok(Some(vertices))
+}
+
+/// What to add to the error for unknown ids, if `given` is rather a file or a point, which go with `flag`.
+pub fn hint(given: &str, flag: &str, network: &Network) -> String {
+    let is_degrees = |word: &str| word.contains('.') && word.trim().parse::<f64>().is_ok();
+    if Path::new(given).is_file() {
+        format!("; give a file with {flag}")
+    } else if network.coordinates().is_some() && given.split(',').all(is_degrees) {
+        format!("; give points as a table, with {flag}")
+    } else {
+        String::new()
+    }
 }
 
 /// The pairs of vertices or of points in a table.

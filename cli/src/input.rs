@@ -31,7 +31,7 @@ pub struct Reading {
     #[arg(long, value_name = "F", ignore_case = true)]
     #[arg(value_parser = crate::one_of(Format::ALL, Format::name))]
     format: Option<Format>,
-    /// Who travels on an OpenStreetMap extract [default: car]
+    /// Who travels on an OpenStreetMap extract, whose costs are seconds [default: car]
     #[arg(long, value_name = "P", ignore_case = true)]
     #[arg(value_parser = crate::one_of(Profile::ALL, Profile::name))]
     profile: Option<Profile>,
@@ -76,6 +76,9 @@ pub struct Reading {
     /// A file of such positions, or a table with a column named edge
     #[arg(long, value_name = "FILE")]
     close_file: Option<PathBuf>,
+    /// Likewise, by the file's own ids for them: those of a map's ways, or a table's link_id
+    #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
+    close_labels: Vec<String>,
     /// A table of from,via,to vertices with a penalty, or with none to ban the turn; or a GMNS
     /// movement table
     #[arg(long, value_name = "FILE")]
@@ -141,14 +144,15 @@ impl GraphArgs {
             [&flags.turns, &flags.coordinates].map(|it| it.as_deref().map(open));
         let edges = edges.with_files(turns.transpose()?, coordinates.transpose()?)?;
         edges.notices()[told..].iter().for_each(note);
-        let closed = flags.closed(edges.edge_count())?;
+        let closed = flags.closed(&edges)?;
         Ok(if closed.is_empty() { edges } else { edges.without(&closed)? })
     }
 }
 
 impl Reading {
-    /// Those of the graph's `count` edges that are to be closed.
-    fn closed(&self, count: usize) -> Result<Vec<EdgeId>> {
+    /// The edges that are to be closed.
+    fn closed(&self, edges: &EdgeList) -> Result<Vec<EdgeId>> {
+        let count = edges.edge_count();
         let mut closed = match &self.close_file {
             Some(file) => read_edge_positions(open(file)?, count)?,
             None => Vec::new(),
@@ -157,6 +161,12 @@ impl Reading {
             match formats::split_edge_positions(list, count) {
                 Ok(listed) => closed.try_extend(listed)?,
                 Err(error) => fail!("--close: {error}"),
+            }
+        }
+        for list in &self.close_labels {
+            match formats::split_ids(list).and_then(|labels| edges.labelled(&labels)) {
+                Ok(listed) => closed.try_extend(listed)?,
+                Err(error) => fail!("--close-labels: {error}"),
             }
         }
         Ok(closed)

@@ -3,6 +3,7 @@
 use std::num::NonZeroU16;
 use std::time::{Duration, Instant};
 
+use minplus::formats::write::TextFormat;
 use minplus::formats::{Coordinates, EdgeList};
 use minplus::{Backend, Network, Solver, SolverBuilder};
 
@@ -112,17 +113,17 @@ impl Session {
         value
     }
 
-    /// Where the vertices lie, if the output is to be a map.
-    pub fn places(&self, is_map: bool) -> Result<Option<Coordinates>> {
-        let places = self.network.coordinates().filter(|_| is_map);
-        match places.map(Coordinates::is_geographic) {
-            None if is_map => fail!("GeoJSON needs the vertices' places: give --coordinates"),
+    /// GeoJSON if the output is to be a map, which is checked before any search.
+    pub fn format(&self, is_map: bool) -> Result<TextFormat> {
+        match self.network.coordinates().map(Coordinates::is_geographic) {
+            _ if !is_map => return Ok(TextFormat::Csv),
+            None => fail!("GeoJSON needs the vertices' places: give --coordinates"),
             Some(false) => {
                 note("the coordinates are not degrees, so a map must be told their projection")
             }
-            _ => {}
+            Some(true) => {}
         }
-        Ok(places.cloned())
+        Ok(TextFormat::GeoJson)
     }
 
     /// Prepares the graph, and gives it as an image holds it.

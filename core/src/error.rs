@@ -67,8 +67,8 @@ pub enum Error {
         /// The target.
         target: VertexId,
     },
-    /// A plan was given another map than the one that it was started on.
-    OtherMap,
+    /// A plan was given another map than the one that it was started on, or one that has lost its next edge.
+    MapChanged,
     /// The grid has no such cell.
     UnknownCell {
         /// The column asked for.
@@ -111,7 +111,7 @@ pub enum Flaw {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Buffer {
-    /// A graph's vertices, or their offsets.
+    /// A graph's vertices or their offsets, or a planner's entry for each vertex.
     Vertices,
     /// A graph's edges, or their heads.
     Edges,
@@ -137,8 +137,6 @@ pub enum Buffer {
     Marks,
     /// The array that receives an answer.
     Results,
-    /// A guided search's link for each vertex.
-    Links,
     /// A guided search's frontier, which most often needs far less than is sure to be enough.
     Frontier,
     /// The bytes of a [`Grid`](crate::Grid).
@@ -213,7 +211,7 @@ impl fmt::Display for Error {
                 f,
                 "the row is from several sources, and the cost of vertex {target} is from vertex {source}"
             ),
-            Self::OtherMap => f.write_str(
+            Self::MapChanged => f.write_str(
                 "this is not the map that was planned on, with its closed edges or cell costs",
             ),
             Self::UnknownCell { x, y, width, height } => {
@@ -255,7 +253,6 @@ impl fmt::Display for Buffer {
             Self::Stack => "stack",
             Self::Marks => "mark array",
             Self::Results => "result array",
-            Self::Links => "link array",
             Self::Frontier => "frontier",
             Self::Bitmap => "bitmap",
             Self::CellCosts => "cell cost array",

@@ -106,7 +106,7 @@ fn plans<C: Word + Cost>(
 ) -> Search<C> {
     let size = map.vertex_count();
     let (links, slots) = (draw.room(size), if draw.one_in(8) { draw.below(8) } else { size });
-    let lent = [(Buffer::Links, links), (Buffer::Frontier, slots)];
+    let lent = [(Buffer::Vertices, links), (Buffer::Frontier, slots)];
     let mut search = Search::<C>::with_memory(vec![3; links], vec![FrontierSlot::EMPTY; slots]);
     let source = VertexId(draw.below(size) as u32);
     let (row, first) = (oracle.costs(&[source.0]), draw.below(size));

@@ -62,7 +62,7 @@ fn of_points(table: &[u8], are_pairs: bool) {
     let mut network = Network::new(roads(), builder()).unwrap();
     let Ok((ends, _)) = network.read_ends(Input::new(table, "points"), are_pairs) else { return };
     assert!(!are_pairs || ends.len() % 2 == 0);
-    let (query, places) = (Query::new(&ends).cutoff(20), network.coordinates().unwrap().clone());
+    let query = Query::new(&ends).cutoff(20);
     network.write(&query.targets(&ends), Layout::Matrix, std::io::sink()).unwrap();
-    network.write_streets(&query, &places, std::io::sink()).unwrap();
+    network.write_streets(&query, std::io::sink()).unwrap();
 }

@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use minplus_formats::{Coordinates, Scale};
+use minplus_formats::Scale;
+use minplus_formats::write::TextFormat;
 use minplus_host::turns::Way;
 
 use super::{Network, NetworkError};
@@ -10,18 +11,18 @@ use crate::{Betweenness, Buffer, EdgeId, Error, Flows};
 
 impl Network {
     /// Writes `edge,source,target,flow`: a line for each edge, closed ones too, and another for its
-    /// way back if it has one. Edges count from 1. `scale` is that of the trips' amounts. With `places`, each
-    /// line is a feature of GeoJSON instead.
+    /// way back if it has one. Edges count from 1. `scale` is that of the trips' amounts. In GeoJSON each
+    /// line is a feature.
     ///
     /// ```
-    /// use minplus::formats::{Input, ReadOptions, read_trips};
+    /// use minplus::formats::{Input, ReadOptions, read_trips, write::TextFormat};
     ///
     /// let (mut town, mut csv) = (minplus::Network::open("examples/town.csv")?, Vec::new());
     /// let file = Input::open("examples/demand.csv")?;
     /// let table = read_trips(file, town.ids(), &ReadOptions::default())?;
     /// let trips = minplus::Trips::list(table.pairs(), table.amounts());
     /// let flows = town.solve(|solver| solver.flows(&trips))?;
-    /// town.write_flows(&flows, table.scale(), None, &mut csv)?;
+    /// town.write_flows(&flows, table.scale(), TextFormat::Csv, &mut csv)?;
     /// assert!(String::from_utf8_lossy(&csv).contains("\n3,Depot,Mill,150.5\n"));
     /// # Ok::<(), minplus::NetworkError>(())
     /// ```
@@ -32,9 +33,10 @@ impl Network {
         &self,
         flows: &Flows,
         scale: Scale,
-        places: Option<&Coordinates>,
+        format: TextFormat,
         out: impl Write,
     ) -> Result<(), NetworkError> {
+        let places = format.places(self.coordinates())?;
         self.expect(self.edge_count(), flows.edge_count())?;
         let lines = self.listed()?.into_iter().zip((0..).map(EdgeId)).flat_map(|(edge, id)| {
             let [there, back] = [false, true].map(|is_back| Way { edge: id, is_back });
@@ -45,31 +47,32 @@ impl Network {
         Ok(self.spelling().write_by_edge("flow", lines, places, out)?)
     }
 
-    /// Writes `vertex,betweenness`, or with `places` GeoJSON.
+    /// Writes `vertex,betweenness`.
     ///
     /// # Errors
     /// As [`write_flows`](Self::write_flows).
     pub fn write_betweenness(
         &self,
         betweenness: &Betweenness,
-        places: Option<&Coordinates>,
+        format: TextFormat,
         out: impl Write,
     ) -> Result<(), NetworkError> {
+        let places = format.places(self.coordinates())?;
         self.expect(self.ids.len(), betweenness.vertices().len())?;
         Ok(self.spelling().write_by_vertex("betweenness", betweenness.vertices(), places, out)?)
     }
 
-    /// Writes `edge,source,target,betweenness`, with both ways of an edge on one line, or with `places`
-    /// GeoJSON.
+    /// Writes `edge,source,target,betweenness`, with both ways of an edge on one line.
     ///
     /// # Errors
     /// As [`write_flows`](Self::write_flows).
     pub fn write_edge_betweenness(
         &self,
         betweenness: &Betweenness,
-        places: Option<&Coordinates>,
+        format: TextFormat,
         out: impl Write,
     ) -> Result<(), NetworkError> {
+        let places = format.places(self.coordinates())?;
         self.expect(self.edge_count(), betweenness.edges().len())?;
         let edges = self.listed()?.into_iter().zip(betweenness.edges()).zip((0..).map(EdgeId));
         let lines = edges.map(|((edge, share), id)| {

@@ -62,6 +62,8 @@ pub struct Network {
     scale: Scale,
     attributes: Attributes,
     notices: Vec<Notice>,
+    /// Whether some way back may differ from its edge.
+    has_reverse_weights: bool,
     raw_ids: bool,
     namer: Namer,
     snapper: Arc<OnceLock<snap::Snapper>>,
@@ -93,7 +95,13 @@ impl Network {
         notices.extend(penalties.as_ref().and_then(|penalties| penalties.notice.clone()));
         let solver = edges::build(&edges, penalties, builder);
         let solver = solver.map_err(|error| Namer::quoting(ids.clone()).error(error))?;
-        Ok(Self { attributes, notices, ..Self::from_solver(solver, ids, scale)? })
+        let has_reverse_weights = edges.has_reverse_weights();
+        Ok(Self {
+            attributes,
+            notices,
+            has_reverse_weights,
+            ..Self::from_solver(solver, ids, scale)?
+        })
     }
 
     /// Gives ids and a scale to a solver whose graph comes from elsewhere.
@@ -114,6 +122,7 @@ impl Network {
             scale,
             attributes: Attributes::default(),
             notices: Vec::new(),
+            has_reverse_weights: false,
             raw_ids: false,
             snapper: Arc::default(),
             #[cfg(feature = "zarr")]
@@ -171,6 +180,14 @@ impl Network {
     /// As [`EdgeList::label`].
     pub fn label(&self, edge: EdgeId) -> Option<&str> {
         self.attributes.label(edge)
+    }
+
+    /// As [`EdgeList::labelled`].
+    ///
+    /// # Errors
+    /// [`NetworkError::Read`], likewise.
+    pub fn labelled(&self, labels: &[impl AsRef<str>]) -> Result<Vec<EdgeId>, NetworkError> {
+        Ok(self.attributes.labelled(labels)?)
     }
 
     /// As [`EdgeList::coordinates`].

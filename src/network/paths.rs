@@ -1,9 +1,8 @@
-//! The paths of any number of pairs, written in bounded memory.
+//! Paths: the line of one, and those of any number of pairs, written in bounded memory.
 
 use std::io::Write;
 
-use minplus_formats::Coordinates;
-use minplus_formats::write::{PathWriter, Spelling};
+use minplus_formats::write::{PathWriter, Spelling, TextFormat, needed_coordinates};
 
 use super::error::Namer;
 use super::points::pairs_at_vertices;
@@ -18,13 +17,26 @@ const MOST_EDGES: usize = 1 << 24;
 const LEAST_PAIRS: usize = 64;
 
 impl Network {
+    /// The points of one of this network's paths, each a longitude and a latitude or an x and a y. On a
+    /// map they follow the roads' shapes.
+    ///
+    /// # Errors
+    /// [`NetworkError::Write`] if one of its vertices has no [coordinates](Self::coordinates).
+    pub fn line(&self, path: &OwnedPath) -> Result<Vec<[f64; 2]>, NetworkError> {
+        let (places, mut line) = (needed_coordinates(self.coordinates())?, Vec::new());
+        self.spelling().trace(places, path.vertices(), path.edges(), &mut line)?;
+        Ok(line)
+    }
+
     /// Writes the path of each `(source, target)` pair, in their order and in bounded memory: as CSV
-    /// of `source,target,vertex,edge,cost`, or with `places` as GeoJSON. `out` needs no buffering.
+    /// of `source,target,vertex,edge,cost`, or as GeoJSON. `out` needs no buffering.
     ///
     /// ```
+    /// use minplus::formats::write::TextFormat;
+    ///
     /// let (mut town, mut csv) = (minplus::Network::open("examples/town.csv")?, Vec::new());
     /// let (depot, mill) = (town.vertex("Depot")?, town.vertex("Mill")?);
-    /// town.write_paths(&[(depot, mill)], None, &mut csv)?;
+    /// town.write_paths(&[(depot, mill)], TextFormat::Csv, &mut csv)?;
     /// assert!(csv.ends_with(b"cost\nDepot,Mill,Depot,,0\nDepot,Mill,Mill,3,2.5\n"));
     /// # Ok::<(), minplus::NetworkError>(())
     /// ```
@@ -34,10 +46,11 @@ impl Network {
     pub fn write_paths(
         &mut self,
         pairs: &[(VertexId, VertexId)],
-        places: Option<&Coordinates>,
+        format: TextFormat,
         out: impl Write,
     ) -> Result<(), NetworkError> {
         let spelling = Spelling::new(&self.ids, self.scale).labelled(&self.attributes);
+        let places = format.places(self.attributes.coordinates())?;
         let mut writer = PathWriter::new(spelling.raw_ids(self.raw_ids), places, out);
         in_parts(
             &mut self.solver,

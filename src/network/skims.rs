@@ -13,7 +13,7 @@ use super::error::Namer;
 use super::paths::in_parts;
 use super::points::at_vertices;
 use super::{Network, NetworkError};
-use crate::{Cost, EdgeId, Query, SkimRow, Solver, SolverError, VertexId};
+use crate::{Cost, OwnedPath, Query, SkimRow, Solver, SolverError, VertexId};
 
 /// A row of sums takes about as long as one path for every so many vertices of the graph.
 const VERTICES_PER_PATH: usize = 1024;
@@ -30,6 +30,25 @@ struct Along<'a> {
 }
 
 impl Network {
+    /// The sum of a [column](Self::column) along one of this network's paths, such as the `"length"` of a
+    /// map's roads. It is the float nearest to the exact sum.
+    ///
+    /// # Errors
+    /// That of [`column`](Self::column), or [`SolverError::SkimOverflow`].
+    pub fn along(&self, path: &OwnedPath, name: &str) -> Result<f64, NetworkError> {
+        let Some(column) = self.column(name)? else { return Ok(self.scale.to_f64(path.cost())) };
+        let values = path.edges().map(|edge| column.get(edge).unwrap_or(u64::UNREACHABLE));
+        match sum(values) {
+            Some(u64::UNREACHABLE) => Ok(f64::INFINITY),
+            Some(total) => Ok(column.scale().to_f64(total)),
+            None => {
+                let (source, target) = (path.vertices().next(), path.hops().last());
+                let target = target.expect("a sum has overflowed").vertex;
+                Err(self.namer.error(SolverError::SkimOverflow { list: 0, source, target }))
+            }
+        }
+    }
+
     /// Writes CSV of `source,target,cost` and the sum of each of these [columns](Self::column)
     /// along the path, as it is made and in bounded memory. `out` needs no buffering.
     ///
@@ -97,6 +116,7 @@ impl Network {
     ///
     /// # Errors
     /// Likewise.
+    #[doc(hidden)]
     pub fn write_pair_skims(
         &mut self,
         pairs: &[(Option<VertexId>, VertexId)],
@@ -126,10 +146,10 @@ impl Network {
 }
 
 /// As a skim has it. `None` if it is finite and does not fit 64 bits.
-fn sum(values: &[u64], edges: impl Iterator<Item = EdgeId>) -> Option<u64> {
+fn sum(values: impl Iterator<Item = u64>) -> Option<u64> {
     let mut total = 0_u64;
-    for edge in edges {
-        match values[edge.index()] {
+    for value in values {
+        match value {
             u64::UNREACHABLE => return Some(u64::UNREACHABLE),
             value => total = total.saturating_add(value),
         }
@@ -214,7 +234,8 @@ impl<'a> Along<'a> {
                     (None, _) => u64::UNREACHABLE,
                     (Some(cost), None) => cost,
                     (Some(_), Some(list)) => {
-                        sum(&self.values[list], paths.edges(at)).ok_or_else(|| overflow(list))?
+                        let values = paths.edges(at).map(|edge| self.values[list][edge.index()]);
+                        sum(values).ok_or_else(|| overflow(list))?
                     }
                 });
             }

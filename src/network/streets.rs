@@ -2,8 +2,7 @@
 
 use std::io::Write;
 
-use minplus_formats::Coordinates;
-use minplus_formats::write::{MapWriter, Spelling, Street};
+use minplus_formats::write::{MapWriter, Spelling, Street, needed_coordinates};
 use minplus_host::memory;
 
 use super::points::ByVertex;
@@ -23,12 +22,12 @@ impl Network {
     pub fn write_streets(
         &mut self,
         query: &Query<'_, u64>,
-        places: &Coordinates,
         out: impl Write,
     ) -> Result<(), NetworkError> {
         self.check(query)?;
         let Self { solver, ids, attributes, namer, .. } = self;
         let spelling = Spelling::new(ids, self.scale).labelled(attributes);
+        let places = needed_coordinates(attributes.coordinates())?;
         let (mut map, rows) = (MapWriter::new(spelling, places, out), query.row_count());
         for row in 0..rows {
             let sources = query.sources_of(row);

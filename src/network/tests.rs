@@ -127,3 +127,23 @@ mod store {
         assert_eq!(theirs.missing_blocks().unwrap(), [0]);
     }
 }
+
+#[test]
+fn new_weights_tell_of_the_ways_back_that_they_lose_or_ignore() {
+    let mut options = minplus_formats::ReadOptions::default();
+    options.reverse_weight_column = Some("back".into());
+    let file = "u,v,cost,back\na,b,3,10\nb,c,1,1\n";
+    let edges = minplus_formats::read(file.as_bytes(), "roads", &options).unwrap();
+    let told =
+        |network: &Network| String::from_iter(network.notices().iter().map(|it| it.to_string()));
+
+    let own = Network::new(edges, Solver::builder()).unwrap().without(&[]).unwrap();
+    let even = own.with_weights(&[6, 2]).unwrap();
+    assert!(told(&even).ends_with("now weighs what its edge does: edge 0"));
+    assert_eq!(told(&even.with_weights(&[1, 1]).unwrap()), "");
+    let uneven = even.with_weights_each_way(&[1, 1], &[1, 2]).unwrap();
+    assert_eq!(told(&uneven), "");
+    assert!(told(&uneven.with_weights(&[1, 1]).unwrap()).ends_with("does: edge 1"));
+    let one_way = of_floats(&[1.0; 4]).with_weights_each_way(&[1; 4], &[1; 4]).unwrap();
+    assert!(told(&one_way).ends_with("for the way back: edge 0 and 3 more"));
+}

@@ -9,7 +9,7 @@ impl Network {
     /// A network of the same edges with these weights, by position. They are scaled as by
     /// [`EdgeList::new`](minplus_formats::EdgeList::new), so it has a scale of its own. Infinity
     /// closes an edge, and any other weight opens it. An edge that goes both ways takes its weight
-    /// for both. Turn penalties stay the numbers that they were.
+    /// for both, with a [notice](Self::notices) if it had one for each. Turn penalties stay the numbers that they were.
     ///
     /// It shares all that [`Solver::with_weights`] does. This network carries on as it was.
     ///
@@ -26,12 +26,12 @@ impl Network {
     /// [`NetworkError::Read`] unless there is a weight for each edge, or if that of an
     /// [edge](minplus_formats::ReadError::edge) is negative or NaN. Or as [`Solver::with_weights`].
     pub fn with_weights<W: Number>(&self, weights: &[W]) -> Result<Self, NetworkError> {
-        self.weighed(NewWeights::new(weights, None, self.edge_count(), self.ids.len())?)
+        self.weighed(weights, None)
     }
 
     /// As [`with_weights`](Self::with_weights), with a weight of its own for each way back, from an
     /// edge's [head to its tail](minplus_formats::ListedEdge). An edge that goes one way stays so,
-    /// whatever its entry in `reverse_weights`.
+    /// with a notice if its entry in `reverse_weights` is finite.
     ///
     /// # Errors
     /// Likewise.
@@ -40,8 +40,7 @@ impl Network {
         weights: &[W],
         reverse_weights: &[W],
     ) -> Result<Self, NetworkError> {
-        let back = Some(reverse_weights);
-        self.weighed(NewWeights::new(weights, back, self.edge_count(), self.ids.len())?)
+        self.weighed(weights, Some(reverse_weights))
     }
 
     /// A network with the edges at these positions closed, both ways, and the others as they are.
@@ -52,7 +51,11 @@ impl Network {
         self.derive(self.solver.without(edges))
     }
 
-    fn weighed(&self, weights: NewWeights) -> Result<Self, NetworkError> {
+    fn weighed<W: Number>(&self, weights: &[W], back: Option<&[W]>) -> Result<Self, NetworkError> {
+        let weights = NewWeights::new(weights, back, self.edge_count(), self.ids.len())?;
+        let listed =
+            (self.has_reverse_weights || back.is_some()).then(|| self.listed()).transpose()?;
+        let of_ways = listed.and_then(|listed| weights.notice_of_ways(listed.into_iter()));
         let turns = self.attributes.turns();
         let penalties = turns.map(|it| it.beside(weights.iter(), weights.scale())).transpose()?;
         let (scale, factor) =
@@ -64,7 +67,11 @@ impl Network {
         Ok(Self {
             scale,
             attributes: self.attributes.reweighted(),
-            notices: weights.notice.into_iter().chain(penalties.and_then(|it| it.notice)).collect(),
+            has_reverse_weights: back.is_some(),
+            notices: [weights.notice, of_ways, penalties.and_then(|it| it.notice)]
+                .into_iter()
+                .flatten()
+                .collect(),
             ..self.derive(solver)?
         })
     }
@@ -77,6 +84,7 @@ impl Network {
             scale: self.scale,
             attributes: self.attributes.clone(),
             notices: Vec::new(),
+            has_reverse_weights: self.has_reverse_weights,
             raw_ids: self.raw_ids,
             namer: self.namer.clone(),
             snapper: self.snapper.clone(),

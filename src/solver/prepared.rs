@@ -109,11 +109,6 @@ impl Prepared {
     pub fn vertex_count(&self) -> usize {
         self.template.vertex_count()
     }
-
-    /// The number of open directed edges. An undirected one counts twice.
-    pub fn edge_count(&self) -> usize {
-        self.template.edge_count()
-    }
 }
 
 impl From<Prepared> for Solver {
@@ -126,7 +121,7 @@ impl fmt::Debug for Prepared {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Prepared")
             .field("vertex_count", &self.vertex_count())
-            .field("edge_count", &self.edge_count())
+            .field("edge_count", &self.template.edge_count())
             .finish_non_exhaustive()
     }
 }

@@ -213,7 +213,7 @@ fn a_long_list_of_pairs_is_written_in_order_and_counted_as_one_query() {
     let (mut network, mut csv) = (Network::new(grid(2), on(2)).unwrap(), Vec::new());
     let pairs = Vec::from_iter((0..70_000).map(|at| (VertexId(at % 3), VertexId(at % 3))));
     let monitor = network.monitor();
-    network.write_paths(&pairs, None, &mut csv).unwrap();
+    network.write_paths(&pairs, Default::default(), &mut csv).unwrap();
     let lines = pairs.iter().map(|(at, _)| format!("{at},{at},{at},,0\n"));
     assert!(
         csv == format!("source,target,vertex,edge,cost\n{}", String::from_iter(lines)).as_bytes()

@@ -12,7 +12,7 @@ pub enum Status {
     Ok = 0,
     /// The steps ran out. Call again to go on.
     Pending = 1,
-    /// The path has no more hops.
+    /// A path has no more hops, or a network no more notices.
     End = 2,
     /// A pointer is null.
     NullPointer = -1,
@@ -59,7 +59,7 @@ pub enum Status {
 const MESSAGES: &[(Status, &CStr)] = &[
     (Status::Ok, c"it is done"),
     (Status::Pending, c"there is more to do"),
-    (Status::End, c"the path has no more hops"),
+    (Status::End, c"there are no more"),
     (Status::NullPointer, c"a pointer is null"),
     (Status::Misaligned, c"a pointer is not aligned"),
     (Status::TooSmall, c"some memory or a buffer is too small"),
@@ -116,7 +116,7 @@ impl From<Error> for Status {
             Error::Unreachable(_) => Self::Unreachable,
             Error::Saturated(_) => Self::Overflow,
             Error::WrongRow(_) => Self::WrongCosts,
-            Error::OtherMap => Self::MapChanged,
+            Error::MapChanged => Self::MapChanged,
             Error::Image(ImageFault::TooNew) => Self::Unsupported,
             Error::Image(ImageFault::NoHierarchy) => Self::NoHierarchy,
             Error::Image(ImageFault::NoNames) => Self::NotKept,

@@ -115,6 +115,26 @@ static void a_file_keeps_its_ids(void) {
     OK(minplus_network_free(town));
 }
 
+static void what_was_guessed_is_told(void) {
+    minplus_options options = defaults;
+    minplus_network *network;
+    char text[200];
+    size_t length;
+    OK(minplus_network_from_file("village.osm", NULL, &network));
+    GIVES(TOO_SMALL, minplus_network_notice(network, 0, NULL, 0, &length));
+    OK(minplus_network_notice(network, 0, text, sizeof text, &length));
+    EXPECT(length == strlen(text) && strstr(text, "for a car"));
+    GIVES(END, minplus_network_notice(network, 1, text, sizeof text, &length));
+    OK(minplus_network_free(network));
+
+    write_file("two.csv", "from,to,km,minutes\na,b,2,3\n");
+    GIVES(INVALID_GRAPH, minplus_network_from_file("two.csv", NULL, &network));
+    options.flags = MINPLUS_UNWEIGHTED;
+    OK(minplus_network_from_file("two.csv", &options, &network));
+    EXPECT(cost_of(network, 0, 1) == 1);
+    OK(minplus_network_free(network));
+}
+
 static void a_map_has_turn_rules_and_places(void) {
     minplus_options options = defaults;
     minplus_network *village;
@@ -229,6 +249,7 @@ int main(void) {
     each_thread_has_a_clone_and_its_own_error(MINPLUS_UNDIRECTED);
     each_thread_has_a_clone_and_its_own_error(MINPLUS_REVERSE);
     a_file_keeps_its_ids();
+    what_was_guessed_is_told();
     a_map_has_turn_rules_and_places();
     any_network_may_have_a_table_of_turns();
     options_can_grow_and_bad_ones_are_refused();

@@ -16,7 +16,7 @@ from ._errors import errors_in_keywords, in_keywords, warn
 from ._ids import Ids
 from ._pickling import Parts
 from ._progress import Progress, reporter
-from ._results import Edges, Snap, Trips
+from ._results import Edges, Path, Snap, Trips
 from ._settings import Options, Settings, thread_count
 from ._sharing import Pool
 
@@ -255,6 +255,26 @@ class Graph(Along):
         if shape := points.shape[:-1]:
             return Snap(self.vertices[vertices].reshape(shape), distances.reshape(shape))
         return Snap(self._ids.id_of(vertices.item()), distances.item())
+
+    def line(self, path: Path) -> NDArray[np.float64]:
+        """A row of longitude and latitude, or of x and y, for each point of one of its paths.
+
+        On a map they follow the roads' shapes. `shapely.LineString` takes them.
+        """
+        vertices = self._ids.find_all(path.vertices).tolist()
+        edges = _inputs.positions(path.edges, self._edges, self._parts.edge_keys).tolist()
+        with self._network() as network:
+            return network.line(vertices, edges).reshape(-1, 2)
+
+    @cached_property
+    def coordinates(self) -> NDArray[np.float64] | None:
+        """A row of longitude and latitude, or of x and y, for each of `vertices`.
+
+        It is NaN for a vertex with no place. None if the graph has no coordinates.
+        """
+        with self._network() as network:
+            places = network.coordinates()
+        return None if places is None else _costs.read_only(places.reshape(-1, 2))
 
     @cached_property
     def edges(self) -> Edges:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import UnknownVertexError, warn
+from ._results import Snap
 
 Vertices = NDArray[np.uint32]
 
@@ -122,6 +123,8 @@ class Ids:
         """The vertices for one id or many, or all of them for None."""
         if ids is None:
             return np.arange(self.count, dtype=np.uint32)
+        if isinstance(ids, Snap):
+            raise TypeError("give the vertices of a snap, which are its `.vertex`")
         if self.is_one(ids):
             return np.array([self.find(ids[()] if isinstance(ids, np.ndarray) else ids)], np.uint32)
         asked = column_of(ids)

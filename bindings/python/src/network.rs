@@ -120,11 +120,7 @@ impl Network {
 
     /// `points` has a longitude and a latitude for each.
     fn snap<'py>(&self, points: PyReadonlyArray1<'py, f64>) -> PyResult<Snaps<'py>> {
-        let Some(is_geographic) = self.network.coordinates().map(Coordinates::is_geographic) else {
-            return Err(PyValueError::new_err(
-                "the graph has no coordinates; read a map, or give from_file coordinates=",
-            ));
-        };
+        let is_geographic = self.places()?.is_geographic();
         let (py, points) = (points.py(), points.as_slice()?.as_chunks().0);
         let snaps = py.detach(|| self.network.snap(points)).map_err(errors::of_network)?;
         Ok((
@@ -132,6 +128,27 @@ impl Network {
             array(py, snaps.iter().map(|snap| snap.distance))?,
             Snap::doubts(&snaps, |at| format!("point {at} ({})", snaps[at].spell(is_geographic))),
         ))
+    }
+
+    /// An x and a y for each vertex, which are NaN if it has no place.
+    fn coordinates<'py>(&self, py: Python<'py>) -> PyResult<Option<Array<'py, f64>>> {
+        let Some(places) = self.network.coordinates() else { return Ok(None) };
+        let place = |vertex: u32| places.get(vertex).unwrap_or([f64::NAN; 2]);
+        array(py, (0..self.network.ids().len() as u32).flat_map(place)).map(Some)
+    }
+
+    /// An x and a y for each point of the path that has these vertices and edges.
+    fn line<'py>(
+        &self,
+        py: Python<'py>,
+        vertices: Vec<u32>,
+        edges: Vec<u32>,
+    ) -> PyResult<Array<'py, f64>> {
+        let (vertices, edges) = (vertices.into_iter().map(VertexId), edges.into_iter().map(EdgeId));
+        let mut line = Vec::new();
+        let traced = self.network.spelling().trace(self.places()?, vertices, edges, &mut line);
+        traced.map_err(|error| PyValueError::new_err(error.to_string()))?;
+        array(py, line.into_iter().flatten())
     }
 
     fn prepare(&mut self, py: Python<'_>) -> PyResult<()> {
@@ -309,6 +326,11 @@ impl Network {
 }
 
 impl Network {
+    fn places(&self) -> PyResult<&Coordinates> {
+        let lack = "the graph has no coordinates; read a map, or give from_file coordinates=";
+        self.network.coordinates().ok_or_else(|| PyValueError::new_err(lack))
+    }
+
     fn weighed<W: Number>(&self, weights: &[W], each_way: bool) -> Result<Self, NetworkError> {
         let (edges, namer) = (self.edges.list.clone(), self.namer.clone());
         let (edges, network) = if each_way {

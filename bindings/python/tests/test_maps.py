@@ -171,3 +171,26 @@ def test_a_pickle_with_another_graphs_turns_is_refused(village):
     state = Graph([0], [1]).__getstate__() | {"extras": village.__getstate__()["extras"]}
     with pytest.raises(ValueError, match="another graph's"):
         Graph.__new__(Graph).__setstate__(state)
+
+
+def test_a_path_has_a_line_and_the_vertices_have_coordinates(village):
+    road = [[-30.002, 45], [-30.005, 44.9992], [-30.008, 45], [-30.014, 45]]
+    assert village.line(village.path(4, 2)).tolist() == road
+    assert village.line(village.path(2, 4)).tolist() == road[::-1]
+    assert village.line(village.path(4, 4)).tolist() == road[:1]
+    assert village.coordinates[village.vertices == 4].tolist() == road[:1]
+    plain = minplus.Graph([0], [1])
+    assert plain.coordinates is None
+    with pytest.raises(ValueError, match="no coordinates"):
+        plain.line(plain.path(0, 1))
+    with pytest.raises(TypeError, match=r"\.vertex"):
+        village.costs(village.snap(-30.002, 45))
+
+
+def test_zones_that_are_given_are_the_centroids():
+    file = EXAMPLES / "valley_net.tntp"
+    valley = minplus.Graph.from_file(file)
+    assert valley.centroids.tolist() == [1, 2, 3]
+    assert valley.with_options(zones=(), threads=1).centroids.tolist() == [1, 2, 3]
+    assert valley.with_options(zones=[4]).centroids.tolist() == [4]
+    assert minplus.Graph.from_file(file, zones=[4]).centroids.tolist() == [4]

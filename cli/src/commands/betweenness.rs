@@ -46,7 +46,7 @@ impl Args {
         let mut out = self.table.create("betweenness", lists.chain(self.graph.files()))?;
         let mut session = Session::open(&self.graph, &self.running, self.table.raw_ids)?;
         let cutoff = session.cutoff(self.cutoff.as_deref())?;
-        let places = session.places(self.table.is_map())?;
+        let format = session.format(self.table.is_map())?;
         let sources = session.read(|network| self.from.read(network))?;
         let targets = session.read(|network| self.to.read(network))?;
         let mut query = Query::new(&sources);
@@ -56,9 +56,9 @@ impl Args {
         let network = &session.network;
         match counted {
             Ok(counted) if self.edges => {
-                network.write_edge_betweenness(&counted, places.as_ref(), &mut out)?
+                network.write_edge_betweenness(&counted, format, &mut out)?
             }
-            Ok(counted) => network.write_betweenness(&counted, places.as_ref(), &mut out)?,
+            Ok(counted) => network.write_betweenness(&counted, format, &mut out)?,
             Err(NetworkError::Solver {
                 error: SolverError::ZeroCycle { edge, tail, head, .. },
                 ..

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
-use minplus::formats::write::{Dtype, Layout, Survey};
+use minplus::formats::write::{Dtype, Layout, Survey, TextFormat};
 use minplus::formats::{Ids, split_ids};
 use minplus::{Network, Query, Reach, Summary, VertexId};
 use minplus_host::memory;
@@ -30,6 +30,7 @@ Examples:
   minplus costs roads.csv --from Depot,Mill --nearest    which of the two is nearer to each vertex
   minplus costs roads.csv --from Depot --along km        with the length of each cheapest path
   minplus costs city.osm.pbf --from-file homes.csv --to-file clinics.csv
+  minplus costs city.osm.pbf --from-file clinics.csv --to-file homes.csv --nearest --reverse
   minplus costs city.osm.pbf --from-file clinics.csv --nearest --cutoff 600 -o streets.geojson
   minplus costs City_net.tntp --from-zones --to-zones    between all zones
   minplus costs roads.csv --from Depot --reverse         the costs to Depot
@@ -45,10 +46,11 @@ pub struct Args {
     pairs: Option<PathBuf>,
     #[command(flatten)]
     to: Targets,
-    /// Only costs up to and including this one
+    /// Only costs up to and including this one, in the unit of the weights: seconds on a map
     #[arg(long, value_name = "COST", allow_negative_numbers = true)]
     cutoff: Option<String>,
-    /// A line for each target, with the source that is nearest to it
+    /// A line for each target, with the source that is nearest to it. With --reverse, that is the source
+    /// which the target reaches soonest
     #[arg(long, conflicts_with = "matrix")]
     nearest: bool,
     /// With --nearest, up to K lines for each target, the nearest source first [default: 1]
@@ -72,8 +74,8 @@ pub struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing")]
 struct Writing {
-    /// A .csv, .csv.gz or .npy file, a .zarr store, or a .geojson map of the streets that are
-    /// reached [default: CSV on standard output]
+    /// A .csv, .csv.gz or .npy file, a .zarr store, or a .geojson map: of the streets that are
+    /// reached, or of the routes if there are targets [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write CSV with a line for each source and a column for each target
@@ -91,7 +93,7 @@ struct Writing {
 enum Destination<'a> {
     Stream(Output, Layout),
     Store(&'a Path),
-    Streets(Output),
+    Map(Output),
 }
 
 impl Args {
@@ -103,7 +105,7 @@ impl Args {
         let mut session = Session::of(read, reverse, &self.running, raw_ids)?;
         let along = Vec::from_iter(along.iter().map(String::as_str));
         let cutoff = session.cutoff(self.cutoff.as_deref())?;
-        let places = session.places(matches!(destination, Destination::Streets(_)))?;
+        session.format(matches!(destination, Destination::Map(_)))?;
 
         let pairs = self.pairs.as_ref().map(|file| session.read(|it| read_pairs(file, it)));
         let pairs = pairs.transpose()?;
@@ -120,9 +122,14 @@ impl Args {
             if has_paths { "searches" } else { "sources" },
             |network| match destination {
                 Destination::Store(path) => self.fill_store(network, &query, path),
-                Destination::Streets(mut out) => {
-                    query.nearest = self.nearest;
-                    network.write_streets(&query, &places.unwrap_or_default(), &mut out)?;
+                Destination::Map(mut out) => {
+                    if query.targets.is_some() {
+                        let pairs = self.routes(network, &query)?;
+                        network.write_paths(&pairs, TextFormat::GeoJson, &mut out)?;
+                    } else {
+                        query.nearest = self.nearest;
+                        network.write_streets(&query, &mut out)?;
+                    }
                     out.finish()
                 }
                 Destination::Stream(mut out, layout) => {
@@ -170,7 +177,7 @@ impl Args {
         ];
         let table = tables.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
         let layout = match (kind, path, table) {
-            (Kind::GeoJson, ..) => return Ok(Destination::Streets(self.map(path)?)),
+            (Kind::GeoJson, ..) => return Ok(Destination::Map(self.map(path)?)),
             _ if !self.along.is_empty() && (self.summary || self.writing.matrix) => fail!(
                 "--along adds columns to the lines of source,target,cost, so it does not go with {}",
                 if self.summary { "--summary" } else { "--matrix" }
@@ -191,8 +198,7 @@ impl Args {
     fn map(&self, path: Option<&Path>) -> Result<Output> {
         let others = [
             ("--pairs", self.pairs.is_some()),
-            ("targets", self.to.are_given()),
-            ("-k", self.k.is_some()),
+            ("-k and no targets", self.k.is_some() && !self.to.are_given()),
             ("--summary", self.summary),
             ("--along", !self.along.is_empty()),
             ("--matrix", self.writing.matrix),
@@ -200,8 +206,9 @@ impl Args {
         ];
         match others.into_iter().find(|&(_, is_given)| is_given) {
             Some((other, _)) => fail!(
-                "as GeoJSON, costs writes the streets that are reached, which does not go with \
-                 {other}; path writes routes"
+                "as GeoJSON, costs writes the streets that are reached or the routes to targets, \
+                 which does not go with {other}{}",
+                if self.pairs.is_some() { "; path writes the routes of pairs" } else { "" }
             ),
             None => self.output(path),
         }
@@ -224,6 +231,33 @@ impl Args {
         Ok(network.fill(&store, &missing)?)
     }
 
+    fn k(&self, query: &Query<'_, u64>) -> usize {
+        self.k.map_or(1, NonZeroUsize::get).min(query.sources.len().max(1))
+    }
+
+    /// The source and the target of each line that the table would have, if it has both.
+    fn routes(
+        &self,
+        network: &mut Network,
+        query: &Query<'_, u64>,
+    ) -> Result<Vec<(VertexId, VertexId)>> {
+        if self.nearest {
+            let nearest = network.k_nearest(query, self.k(query))?;
+            return Ok(memory::collect(
+                nearest.iter().filter_map(|it| Some((it.source?, it.target))),
+            )?);
+        }
+        let targets = query.targets.unwrap_or_default();
+        let pairs =
+            query.sources.iter().flat_map(|&from| targets.iter().map(move |&to| (from, to)));
+        let mut pairs = memory::collect(pairs)?;
+        if query.cutoff.is_some() {
+            let mut costs = network.pairs(&pairs, query.cutoff)?.into_iter();
+            pairs.retain(|_| costs.next() != Some(Reach::BeyondCutoff));
+        }
+        Ok(pairs)
+    }
+
     /// As a summary, each source's line is about the targets to which it is among the nearest.
     fn write_nearest(
         &self,
@@ -232,7 +266,7 @@ impl Args {
         along: &[&str],
         out: &mut Output,
     ) -> Result<()> {
-        let k = self.k.map_or(1, NonZeroUsize::get).min(query.sources.len().max(1));
+        let k = self.k(query);
         let nearest = network.k_nearest(query, k)?;
         if self.summary {
             let sources = distinct(query.sources.iter().copied())?;

@@ -49,7 +49,7 @@ impl Args {
         let mut out = self.table.create("flows", self.graph.files().chain([&self.trips]))?;
         let mut session = Session::open(&self.graph, &self.running, self.table.raw_ids)?;
         let cutoff = session.cutoff(self.cutoff.as_deref())?;
-        let places = session.places(self.table.is_map())?;
+        let format = session.format(self.table.is_map())?;
         let mut options = ReadOptions::default();
         options.weight_column.clone_from(&self.amount_column);
         options.threads = self.running.threads();
@@ -63,7 +63,7 @@ impl Args {
         let trips = Trips::list(table.pairs(), table.amounts());
         let trips = cutoff.map_or(trips, |cutoff| trips.cutoff(cutoff));
         let flows = session.search("searches", |it| it.solve(|solver| solver.flows(&trips)))?;
-        session.network.write_flows(&flows, table.scale(), places.as_ref(), &mut out)?;
+        session.network.write_flows(&flows, table.scale(), format, &mut out)?;
         out.finish()?;
         self.left_out(flows.unassigned(), &table, &session.network).iter().for_each(note);
         let sources = count_sources(table.pairs(), &session.network)?;

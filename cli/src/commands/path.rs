@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::Answer;
-use crate::ends::read_pairs;
-use crate::failure::{Result, fail};
+use crate::ends::{hint, read_pairs};
+use crate::failure::{Failure, Result, fail};
 use crate::input::GraphArgs;
 use crate::output::{Kind, Output};
 use crate::session::{Running, Session};
@@ -62,15 +62,17 @@ impl Args {
         let mut out = Output::create(self.output.as_deref(), inputs)?;
         let mut session = Session::open(&self.graph, &self.running, self.raw_ids)?;
         let network = &session.network;
-        let ends = self.from.iter().chain(&self.to).map(|id| network.vertex(id));
-        let ends = ends.collect::<Result<Vec<_>, _>>()?;
-        let places = session.places(is_map)?;
+        let ends = self.from.iter().chain(&self.to).map(|id| {
+            network
+                .vertex(id)
+                .map_err(|error| Failure::Error(format!("{error}{}", hint(id, "--pairs", network))))
+        });
+        let ends = ends.collect::<Result<Vec<_>>>()?;
+        let format = session.format(is_map)?;
 
         let searches = if let Some(file) = &self.pairs {
             let pairs = session.read(|network| read_pairs(file, network))?;
-            session.search("pairs", |network| {
-                network.write_paths(&pairs, places.as_ref(), &mut out)
-            })?;
+            session.search("pairs", |network| network.write_paths(&pairs, format, &mut out))?;
             pairs.len()
         } else {
             let (source, target) = (ends[0], ends[1]);
@@ -84,7 +86,7 @@ impl Args {
                 return Ok(Answer::No);
             };
             let spelling = session.network.spelling();
-            match &places {
+            match session.network.coordinates().filter(|_| is_map) {
                 Some(places) => spelling.write_geojson(source, route.hops(), places, &mut out)?,
                 None => spelling.write_path(source, route.hops(), &mut out)?,
             }

@@ -56,8 +56,55 @@ fn streets_end_at_the_cutoff_or_where_they_meet() {
         ])
     );
     folder
-        .refuses(&format!("costs {ROAD} --from a --to b -o x.geojson"), "does not go with targets");
+        .refuses(&format!("costs {ROAD} --from a --summary -o x.geojson"), "not go with --summary");
     folder.refuses("costs g --weight-column cost --all -o x.geojson", "give --coordinates");
+}
+
+#[test]
+fn with_targets_the_map_has_a_route_for_each_line_of_the_table() {
+    let folder = road();
+    let routes = |flags| map(&folder, &format!("costs {ROAD} {flags}"), "source target cost");
+    let (a_b, c_b) = (json!(["a", "b", 10, [[0, 500], [100, 500]]]), [[200, 500], [100, 500]]);
+    assert_eq!(routes("--from c,a --to b"), json!([["c", "b", 30, c_b], a_b]));
+    assert_eq!(routes("--from c,a --to b --cutoff 29"), json!([a_b]));
+    assert_eq!(routes("--from c,a --to b --close 2"), json!([["c", "b", null, null], a_b]));
+    assert_eq!(routes("--from c,a --to b --nearest"), json!([a_b]));
+    assert_eq!(routes("--from c,a --to b --nearest -k 2"), json!([a_b, ["c", "b", 30, c_b]]));
+    assert_eq!(routes("--from c,a --to b --nearest --reverse"), json!([["c", "b", 10, c_b]]));
+}
+
+#[test]
+fn edges_are_closed_by_their_labels() {
+    let folder =
+        Folder::of_examples().with("links", "link_id,u,v,cost\nx,a,b,1\ny,a,b,2\nz,a,b,3\n");
+    let costs = |flags| folder.out(&format!("costs village.osm --profile foot --all {flags}"));
+    assert_eq!(costs("--close-labels 102"), costs("--close 2,3"));
+    assert_ne!(costs("--close-labels 102"), costs("--close 2"));
+    assert!(folder.out("path links a b --close-labels y,x,y").ends_with("b,3,3\n"));
+    folder.refuses("info village.osm --close-labels 102,3", "no edge has the way \"3\"");
+    folder.refuses("info town.csv --close-labels 3", "the edges have no labels");
+}
+
+#[test]
+fn a_point_or_a_file_in_place_of_an_id_is_told_its_flag() {
+    let folder = Folder::of_examples();
+    folder.refuses("costs village.osm --from homes.csv", "; give a file with --from-file");
+    folder.refuses("costs village.osm --all --to -30.02,45.0", "as a table, with --to-file");
+    folder.refuses("path village.osm 30.02,45.0 4", "as a table, with --pairs");
+}
+
+#[test]
+fn info_reads_a_compact_image_that_is_gzipped() {
+    let folder = Folder::of_examples();
+    folder.out("prepare town.csv --compact -o map.minplus.gz");
+    assert!(folder.out("info map.minplus.gz").contains("format,compact image\n"));
+}
+
+#[test]
+fn embed_tells_of_penalties_that_it_rounds() {
+    let folder = road().with("turns", "a,b,c,0.4\n");
+    let ran = folder.run("embed g --weight-column cost --turns turns --decimals 0");
+    assert!(ran.stderr.contains("penalties are rounded"), "{}", ran.stderr);
 }
 
 #[test]

@@ -114,7 +114,7 @@ where
 
     /// Empties it for a graph of this size, but for what `clear` does. On an error nothing has changed.
     pub(super) fn reset(&mut self, vertex_count: usize) -> Result<(), Error> {
-        Buffer::Links.take(self.links.as_mut(), vertex_count)?;
+        Buffer::Vertices.take(self.links.as_mut(), vertex_count)?;
         let (needed, capacity) = (vertex_count.saturating_add(self.capacity()), I::END.widen());
         if needed > capacity {
             return Err(Error::TooSmall { buffer: Buffer::QueueIndex, needed, capacity });

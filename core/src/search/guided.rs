@@ -109,8 +109,14 @@ impl<C: Cost> Place<C> {
             }
             self.leg = map.leg(self.here, self.waypoint)?;
         }
-        self.leg.hops = self.leg.hops.wrapping_sub(1);
-        self.here = VertexId(self.here.0.wrapping_add(self.leg.stride));
+        let next = VertexId(self.here.0.wrapping_add(self.leg.stride));
+        // A leg on a grid is worked out from its ends, and a cell on it may have been blocked since.
+        if map.view() == View::Grid {
+            let mut is_open = false;
+            map.for_each_edge(self.here, |_, head, _| is_open |= head == next);
+            is_open.then_some(())?;
+        }
+        (self.here, self.leg.hops) = (next, self.leg.hops.wrapping_sub(1));
         self.cost = self.cost.extend(self.leg.weight);
         Some(Hop { edge: self.leg.edge, vertex: self.here, cost: self.cost })
     }
@@ -188,7 +194,7 @@ where
     /// # Errors
     /// [`Error::Unreachable`] or [`Error::Saturated`] if the target has no path to give,
     /// [`Error::TooSmall`] if the frontier fills, or [`Error::UnknownVertex`] if an edge leaves
-    /// the map. Every call then gives the same error, until the next plan. [`Error::OtherMap`]
+    /// the map. Every call then gives the same error, until the next plan. [`Error::MapChanged`]
     /// changes nothing.
     pub fn advance(&mut self, map: &impl Adjacency, steps: usize) -> Result<Progress, Error> {
         self.check(map)?;
@@ -226,14 +232,14 @@ where
     /// On a grid it takes constant time. On any other map it looks the edge up among its tail's.
     ///
     /// # Errors
-    /// [`Error::OtherMap`], also for a graph that has since lost the edge. It changes nothing.
+    /// [`Error::MapChanged`], also if the edge has since been closed, or a cell in its way blocked. It changes nothing.
     pub fn next_hop(&mut self, map: &impl Adjacency) -> Result<Option<Hop<C>>, Error> {
         self.check(map)?;
         if self.phase != Phase::Found {
             return Ok(None);
         }
         match self.place.hop(map, |vertex| self.frontier.linked(vertex)) {
-            None if self.place.here != self.cursor.target => Err(Error::OtherMap),
+            None if self.place.here != self.cursor.target => Err(Error::MapChanged),
             hop => Ok(hop),
         }
     }
@@ -241,7 +247,7 @@ where
     /// The edges that [`next_hop`](Self::next_hop) has still to give, as far as the map has them.
     ///
     /// # Errors
-    /// [`Error::OtherMap`].
+    /// [`Error::MapChanged`].
     pub fn hops(
         &self,
         map: &impl Adjacency,
@@ -263,7 +269,7 @@ where
     #[inline(always)]
     fn check(&self, map: &impl Adjacency) -> Result<(), Error> {
         let is_same = self.view == map.view() || self.phase == Phase::Idle;
-        if is_same { Ok(()) } else { Err(Error::OtherMap) }
+        if is_same { Ok(()) } else { Err(Error::MapChanged) }
     }
 
     #[inline(never)]

@@ -254,13 +254,28 @@ fn a_blocked_target_takes_no_step() {
 }
 
 #[test]
+fn a_path_ends_before_a_cell_that_has_been_blocked_or_its_corner() {
+    for (target, [x, y]) in [((5, 0), [3, 0]), ((5, 5), [3, 3]), ((5, 5), [3, 2])] {
+        let (mut grid, mut search) =
+            (Floor::open(6, 6, (5, Some(7))).grid(), search::<u16>(36, 36));
+        search.solve(&grid, VertexId(0), grid.vertex(target.0, target.1).unwrap()).unwrap();
+        grid.set_blocked(x, y, true).unwrap();
+        assert_eq!(search.hops(&grid).unwrap().count(), 2);
+        let hops = [(); 4].map(|()| search.next_hop(&grid).map(|hop| hop.is_some()));
+        assert_eq!(hops, [Ok(true), Ok(true), Err(Error::MapChanged), Err(Error::MapChanged)]);
+        grid.set_blocked(x, y, false).unwrap();
+        assert_eq!(search.hops(&grid).unwrap().count(), 3);
+    }
+}
+
+#[test]
 fn a_plan_with_cell_costs_refuses_the_grid_without_them() {
     let grid = Floor::open(4, 2, (5, Some(7))).grid();
     let (costed, mut search) = (grid.with_costs(&[1; 8]).unwrap(), search::<u16>(8, 8));
     assert_eq!(search.solve(&costed, VertexId(0), VertexId(1)), Ok(6));
-    assert_eq!(search.next_hop(&grid), Err(Error::OtherMap));
+    assert_eq!(search.next_hop(&grid), Err(Error::MapChanged));
     assert_eq!(search.solve(&grid, VertexId(0), VertexId(1)), Ok(5));
-    assert_eq!(search.next_hop(&costed), Err(Error::OtherMap));
+    assert_eq!(search.next_hop(&costed), Err(Error::MapChanged));
 }
 
 #[test]

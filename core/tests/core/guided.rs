@@ -204,7 +204,7 @@ fn a_planner_in_a_static_is_advanced_by_another_thread() {
     let cut = Scene::new(scene.sample.clone(), vec![5]);
     assert_eq!(PLANNER.lock().unwrap().hops(&cut.graph()).unwrap().count(), 4);
     let hops = [(); 6].map(|()| PLANNER.lock().unwrap().next_hop(&cut.graph()));
-    assert_eq!((hops[3].unwrap().unwrap().cost, &hops[4..]), (4, &[Err(Error::OtherMap); 2][..]));
+    assert_eq!((hops[3].unwrap().unwrap().cost, &hops[4..]), (4, &[Err(Error::MapChanged); 2][..]));
     assert_eq!(PLANNER.lock().unwrap().hops(&scene.graph()).unwrap().count(), 34);
 }
 
@@ -216,14 +216,14 @@ fn a_plan_without_an_edge_refuses_the_graph_that_has_it() {
     assert_eq!((search.advance(&open, 1), search.next_hop(&whole)), (Ok(Progress::Done), Ok(None)));
 
     search.start(&open, VertexId(0), VertexId(1)).unwrap();
-    assert_eq!(search.advance(&whole, 99), Err(Error::OtherMap));
+    assert_eq!(search.advance(&whole, 99), Err(Error::MapChanged));
     assert_eq!((search.advance(&open, 99), search.cost()), (Ok(Progress::Done), Some(9)));
-    assert_eq!(search.next_hop(&whole), Err(Error::OtherMap));
-    assert_eq!(search.hops(&whole).err(), Some(Error::OtherMap));
+    assert_eq!(search.next_hop(&whole), Err(Error::MapChanged));
+    assert_eq!(search.hops(&whole).err(), Some(Error::MapChanged));
     assert_eq!(search.next_hop(&open).unwrap().map(|hop| hop.edge), Some(EdgeId(1)));
 
     search.start(&whole, VertexId(0), VertexId(1)).unwrap();
-    assert_eq!(search.advance(&open, 99), Err(Error::OtherMap));
+    assert_eq!(search.advance(&open, 99), Err(Error::MapChanged));
 }
 
 #[test]
@@ -248,7 +248,7 @@ fn bad_requests_are_refused_and_change_nothing() {
     assert_eq!(planner.start(&scene.graph(), VertexId(4), last), Err(unknown(4, 4)));
     assert_eq!(planner.start(&scene.graph(), first, VertexId(9)), Err(unknown(9, 4)));
     let larger = Scene::chain(5);
-    assert_eq!(planner.start(&larger.graph(), first, last), Err(too_small(Buffer::Links, 5, 4)));
+    assert_eq!(planner.start(&larger.graph(), first, last), Err(too_small(Buffer::Vertices, 5, 4)));
     assert_eq!((planner.cost(), planner.hops(&scene.graph()).unwrap().count()), (Some(3), 3));
 
     let astray = Sample { vertex_count: 2, edges: vec![(0, 1, 1), (0, 2, 1)] };

@@ -31,7 +31,7 @@ fn every_error_names_its_place_and_cause() {
             "vertex 5 has cost 0, so it is another",
         ),
         (too_small(Buffer::Frontier, 8, 6), "the frontier is full at 6: it needs more room"),
-        (Error::OtherMap, "not the map that was planned on"),
+        (Error::MapChanged, "not the map that was planned on"),
         (
             Error::UnknownCell { x: 9, y: 1, width: 4, height: 2 },
             "no cell (9, 1): the grid is 4 by 2",

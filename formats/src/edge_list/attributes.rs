@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use minplus_core::{EdgeId, VertexId};
-use minplus_host::memory::OutOfMemory;
+use minplus_host::memory::{self, Grow, OutOfMemory};
 
 use super::{Column, EdgeList, Heading, Turns, Weights};
+use crate::error::{Quoted, ReadError, fault};
 use crate::texts::Texts;
 use crate::{Coordinates, Format, Ids, Scale};
 
@@ -75,6 +76,33 @@ impl Attributes {
     pub fn label(&self, edge: EdgeId) -> Option<&str> {
         let texts = &self.labels.as_ref()?.texts;
         (edge.index() < texts.len()).then(|| texts.get(edge.index()))
+    }
+
+    /// As [`EdgeList::labelled`].
+    ///
+    /// # Errors
+    /// Likewise.
+    pub fn labelled(&self, wanted: &[impl AsRef<str>]) -> Result<Vec<EdgeId>, ReadError> {
+        let mut wanted = memory::collect(wanted.iter().map(|label| (label.as_ref(), false)))?;
+        wanted.sort_unstable();
+        wanted.dedup();
+        let mut edges = Vec::new();
+        for (label, edge) in self.labels.iter().flat_map(|labels| labels.texts.iter()).zip(0..) {
+            if let Ok(at) = wanted.binary_search_by_key(&label, |&(label, _)| label) {
+                wanted[at].1 = true;
+                edges.try_push(EdgeId(edge))?;
+            }
+        }
+        match (wanted.iter().find(|&&(_, is_found)| !is_found), &self.labels) {
+            (None, _) => Ok(edges),
+            (Some((label, _)), Some(labels)) => {
+                Err(fault!(UnknownId, "no edge has the {} {}", labels.name, Quoted(label)))
+            }
+            (Some(_), None) => Err(fault!(
+                UnknownId,
+                "the edges have no labels; a map's have their ways, and a table's its link_id"
+            )),
+        }
     }
 
     /// As [`EdgeList::weight_column`].

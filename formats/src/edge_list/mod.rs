@@ -261,6 +261,14 @@ impl EdgeList {
         self.attributes.label(edge)
     }
 
+    /// The positions of all the edges that have one of these [labels](Self::label), in ascending order.
+    ///
+    /// # Errors
+    /// If no edge has one of them.
+    pub fn labelled(&self, labels: &[impl AsRef<str>]) -> Result<Vec<EdgeId>, ReadError> {
+        self.attributes.labelled(labels)
+    }
+
     /// Where the vertices lie, if the file or [the caller](Self::with_coordinates) has said.
     pub fn coordinates(&self) -> Option<&Coordinates> {
         self.attributes.coordinates()

@@ -62,6 +62,22 @@ impl NewWeights {
     pub fn scale(&self) -> Scale {
         self.column.scale
     }
+
+    /// What the user should be told of the ways back of the edges that these weights are for.
+    pub fn notice_of_ways(&self, edges: impl Iterator<Item = ListedEdge>) -> Option<Notice> {
+        if self.back == 0 {
+            let has_own =
+                |edge: ListedEdge| edge.has_way_back && edge.reverse_weight != edge.weight;
+            let message = "a way back had a weight of its own, and now weighs what its edge does";
+            return notice_of(edges.map(has_own), message);
+        }
+        let is_ignored = |(edge, at): (ListedEdge, u32)| {
+            !edge.has_way_back && self.get(EdgeId(at), true).is_some()
+        };
+        let message =
+            "an edge that goes one way stays so, despite a finite weight for the way back";
+        notice_of(edges.zip(0..).map(is_ignored), message)
+    }
 }
 
 impl EdgeList {
@@ -74,37 +90,33 @@ impl EdgeList {
     /// negative or NaN, or memory runs out.
     pub fn with_weights<W: Number>(self, weights: &[W]) -> Result<Self> {
         let weights = NewWeights::new(weights, None, self.edge_count(), self.ids.len())?;
-        let lost = self.has_reverse_weights().then(|| {
-            let has_own =
-                |edge: &ListedEdge| edge.has_way_back && edge.reverse_weight != edge.weight;
-            let message = "a way back had a weight of its own, and now weighs what its edge does";
-            notice_of(self.by_position().map(|edge| has_own(&edge)), message)
-        });
+        let lost = self.has_reverse_weights().then(|| weights.notice_of_ways(self.by_position()));
         Ok(self.weighed_by(&weights.column)?.having(weights, lost.flatten()))
     }
 
     /// As [`with_weights`](Self::with_weights), with a weight of its own for each way back. An edge
-    /// that goes one way stays so, with a notice if its entry in `back` is finite.
+    /// that goes one way stays so, with a notice if its entry in `reverse_weights` is finite.
     ///
     /// # Errors
     /// Likewise.
-    pub fn with_weights_each_way<W: Number>(self, forward: &[W], back: &[W]) -> Result<Self> {
-        let weights = NewWeights::new(forward, Some(back), self.edge_count(), self.ids.len())?;
+    pub fn with_weights_each_way<W: Number>(
+        self,
+        weights: &[W],
+        reverse_weights: &[W],
+    ) -> Result<Self> {
+        let weights =
+            NewWeights::new(weights, Some(reverse_weights), self.edge_count(), self.ids.len())?;
         let listed = self.by_position().enumerate().map(|(at, edge)| {
             let [weight, back] = [false, true].map(|is| weights.get(EdgeId(at as u32), is));
             ListedEdge { weight, reverse_weight: back.filter(|_| edge.has_way_back), ..edge }
         });
-        let is_ignored = self.by_position().zip(0..);
-        let is_ignored = is_ignored
-            .map(|(edge, at)| !edge.has_way_back && weights.get(EdgeId(at), true).is_some());
-        let message =
-            "an edge that goes one way stays so, despite a finite weight for the way back";
-        let ignored = notice_of(is_ignored, message);
+        let ignored = weights.notice_of_ways(self.by_position());
         Ok(self.with_edges(listed)?.having(weights, ignored))
     }
 
     /// Whether some way back may differ from its edge, in its weight or in being closed.
-    pub(super) fn has_reverse_weights(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_reverse_weights(&self) -> bool {
         !(self.is_made_undirected || self.ways_back.is_empty() && self.closed.halves.is_empty())
     }
 

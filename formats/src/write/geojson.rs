@@ -30,6 +30,28 @@ impl Spelling<'_> {
         writer.path((source, hops.last().map_or(source, |hop| hop.vertex)), Some(hops))?;
         writer.finish()
     }
+
+    /// Adds the points of a path to `line`. It has one vertex more than it has edges.
+    #[doc(hidden)]
+    pub fn trace(
+        &self,
+        places: &Coordinates,
+        mut vertices: impl Iterator<Item = VertexId> + Clone,
+        edges: impl Iterator<Item = EdgeId>,
+        line: &mut Vec<Point>,
+    ) -> Result<(), WriteError> {
+        if let Some(vertex) = vertices.clone().find(|&vertex| places.get(vertex).is_none()) {
+            let id = self.quoted(Some(vertex));
+            let message = format!("the path passes {id}, which has no coordinates");
+            return Err(WriteError::new(WriteErrorKind::Missing, message));
+        }
+        let tails = vertices.clone();
+        line.try_extend(vertices.next().and_then(|start| places.get(start)))?;
+        for ((edge, from), to) in edges.zip(tails).zip(vertices) {
+            places.follow((Way { edge, is_back: false }, from, to), line)?;
+        }
+        Ok(())
+    }
 }
 
 /// Writes a collection of features as they come.
@@ -75,18 +97,12 @@ impl<'a, W: Write> MapWriter<'a, W> {
         let (start, taken) =
             (hops.map(|_| spelling.ids.vertex_of(source)), hops.unwrap_or_default());
         let vertices = start.into_iter().chain(taken.iter().map(|hop| hop.vertex));
-        if let Some(vertex) = vertices.clone().find(|&vertex| places.get(vertex).is_none()) {
-            let id = spelling.quoted(Some(vertex));
-            let message = format!("the path passes {id}, which has no coordinates");
-            return Err(WriteError::new(WriteErrorKind::Missing, message));
-        }
-        self.line.try_extend(start.and_then(|start| places.get(start)))?;
-        for (from, hop) in vertices.clone().zip(taken) {
-            places.follow(
-                (Way { edge: hop.edge, is_back: false }, from, hop.vertex),
-                &mut self.line,
-            )?;
-        }
+        spelling.trace(
+            places,
+            vertices.clone(),
+            taken.iter().map(|hop| hop.edge),
+            &mut self.line,
+        )?;
         let [source, target] = [source, target].map(|end| self.name(end));
         let cost = taken.last().map_or(0, |hop| hop.cost);
         let cost = hops.map_or("null".into(), |_| spelling.scale.format(cost));

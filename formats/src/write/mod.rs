@@ -31,6 +31,7 @@ mod skims;
 mod spelling;
 #[cfg(feature = "zarr")]
 mod store;
+mod text_format;
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -45,6 +46,7 @@ pub use rows::Layout;
 pub use spelling::Spelling;
 #[cfg(feature = "zarr")]
 pub use store::Store;
+pub use text_format::TextFormat;
 // What is hidden is for the crates that are released in step with this one.
 #[cfg(feature = "zarr")]
 #[doc(hidden)]
@@ -56,6 +58,7 @@ pub use {
     paths::PathWriter,
     skims::SkimWriter,
     spelling::csv_cell,
+    text_format::needed_coordinates,
 };
 
 /// How much text is gathered for one write, so that the call costs little beside the copy.

@@ -1,6 +1,7 @@
 //! Making networks, and telling what they hold.
 
 use std::ffi::c_char;
+use std::mem::MaybeUninit;
 
 use minplus::formats::{EdgeList, Ids, read_path};
 use minplus::{EdgeId, Error, VertexId};
@@ -222,9 +223,39 @@ pub unsafe extern "C" fn minplus_network_name(
         let ids = network.0.ids();
         let unknown = |error: Error| Failure(error.into(), error.to_string());
         VertexId(vertex).check(ids.len()).map_err(unknown)?;
-        let id = ids.name(vertex);
-        let name = name.get_mut(..=*length.write(id.len())).ok_or(Status::TooSmall)?;
-        raw::filled(name, 0)[..id.len()].copy_from_slice(id.as_bytes());
-        Ok(())
+        copy(&ids.name(vertex), name, length)
     })
+}
+
+/// Copies one of the notices, which count from 0, as `minplus_network_name` does. They tell of choices
+/// made in reading the file or the weights, so show them to the user. `MINPLUS_END` follows the last.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn minplus_network_notice(
+    network: *const Network,
+    index: usize,
+    text: *mut c_char,
+    capacity: usize,
+    length: *mut usize,
+) -> Status {
+    let mut is_past_the_last = false;
+    let status = guard(|| {
+        // SAFETY: the header's rules.
+        let (network, text, length) = unsafe {
+            (raw::shared(network)?, raw::buffer(text.cast(), capacity)?, raw::out(length)?)
+        };
+        let notice = network.0.notices().get(index);
+        is_past_the_last = notice.is_none();
+        notice.map_or(Ok(()), |notice| copy(&notice.to_string(), text, length))
+    });
+    if is_past_the_last { Status::End } else { status }
+}
+
+fn copy(
+    text: &str,
+    room: &mut [MaybeUninit<u8>],
+    length: &mut MaybeUninit<usize>,
+) -> Result<(), Failure> {
+    let room = room.get_mut(..=*length.write(text.len())).ok_or(Status::TooSmall)?;
+    raw::filled(room, 0)[..text.len()].copy_from_slice(text.as_bytes());
+    Ok(())
 }

@@ -18,6 +18,8 @@ pub const MINPLUS_UNDIRECTED: u32 = 2;
 pub const MINPLUS_REVERSE: u32 = 4;
 /// The checker passes every answer before it is given.
 pub const MINPLUS_VERIFY: u32 = 8;
+/// Every edge of a file weighs 1.
+pub const MINPLUS_UNWEIGHTED: u32 = 16;
 
 /// How a network is made. Start from `MINPLUS_OPTIONS_INIT`: zero or null is each field's default.
 /// Later releases add fields at the end. Those from `format` on mean what the command's flags of the
@@ -27,7 +29,8 @@ pub const MINPLUS_VERIFY: u32 = 8;
 pub struct Options {
     /// `sizeof(minplus_options)`, by which the library tells what fields there are.
     pub size: usize,
-    /// Any of `MINPLUS_DIRECTED`, `MINPLUS_UNDIRECTED`, `MINPLUS_REVERSE` and `MINPLUS_VERIFY`.
+    /// Any of `MINPLUS_DIRECTED`, `MINPLUS_UNDIRECTED`, `MINPLUS_REVERSE`, `MINPLUS_VERIFY` and
+    /// `MINPLUS_UNWEIGHTED`.
     pub flags: u32,
     /// The most threads that a call uses. The default is one for each core.
     pub threads: u32,
@@ -97,7 +100,11 @@ pub(super) unsafe fn settings(options: *const Options) -> Result<Settings, Failu
     // SAFETY: it has this release's fields, and so many bytes after them.
     let (options, newer) =
         unsafe { (*raw::shared(options)?, raw::array(options.add(1).cast::<u8>(), newer)?) };
-    let known = MINPLUS_DIRECTED | MINPLUS_UNDIRECTED | MINPLUS_REVERSE | MINPLUS_VERIFY;
+    let known = MINPLUS_DIRECTED
+        | MINPLUS_UNDIRECTED
+        | MINPLUS_REVERSE
+        | MINPLUS_VERIFY
+        | MINPLUS_UNWEIGHTED;
     if options.flags & !known != 0 || newer.iter().any(|&byte| byte != 0) {
         return Err(Failure(Status::Unsupported, "an option needs a newer minplus".into()));
     }
@@ -117,6 +124,7 @@ pub(super) unsafe fn settings(options: *const Options) -> Result<Settings, Failu
         (true, true) => return Err(invalid("edges cannot be both directed and undirected")),
         (directed, undirected) => (directed || undirected).then_some(directed),
     };
+    reading.unweighted = has(MINPLUS_UNWEIGHTED);
     reading.threads = options.threads as usize;
     reading.format = text(options.format)?.map(|name| name.parse()).transpose().map_err(unknown)?;
     reading.profile =
