@@ -2,6 +2,7 @@
 //! edges, from two landmarks far apart.
 
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, with_capacity, zeroed};
+use minplus_host::sort::counting_sort;
 
 use super::graph::Graph;
 use super::level::Level;
@@ -38,20 +39,7 @@ impl Landmarks {
     pub fn axis(&self, from: usize, to: usize) -> Result<Vec<u32>, OutOfMemory> {
         let (from, to) = (&self.0[from], &self.0[to]);
         let longest = to.iter().copied().max().unwrap_or(0);
-        let places = collect(from.iter().zip(to).map(|(from, to)| from + (longest - to)))?;
-        let mut starts = zeroed::<u32>(places.iter().copied().max().unwrap_or(0) as usize + 2)?;
-        for &place in &places {
-            starts[place as usize + 1] += 1;
-        }
-        for place in 1..starts.len() {
-            starts[place] += starts[place - 1];
-        }
-        let mut sorted = zeroed(places.len())?;
-        for (vertex, &place) in places.iter().enumerate() {
-            sorted[starts[place as usize] as usize] = vertex as u32;
-            starts[place as usize] += 1;
-        }
-        Ok(sorted)
+        counting_sort(0..from.len() as u32, |at| from[at as usize] + (longest - to[at as usize]))
     }
 }
 
