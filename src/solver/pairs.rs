@@ -52,7 +52,7 @@ impl Solver {
         let searches = count_sources(pairs).needed_by(WHAT)?;
         let rows = searches + FIRST_ROWS;
         let mut routes = None;
-        if self.may_route() && pairs.len() / rows <= size / ITEMS_PER_CLIMB + 1 {
+        if self.may_skip_rows() && pairs.len() / rows <= size / ITEMS_PER_CLIMB + 1 {
             let most_work = rows.saturating_mul(size / ROW_SHARE);
             let wanted = Wanted {
                 paths: Unpack::No,

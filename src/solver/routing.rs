@@ -102,9 +102,9 @@ impl Routes {
 }
 
 impl Solver {
-    /// Whether routers may stand in for rows. Rows are what the checker can judge, and what a back
-    /// end that was named is there for.
-    pub(super) fn may_route(&self) -> bool {
+    /// Whether another method may stand in for rows. Rows are what the checker can judge, and what a
+    /// back end that was named is there for.
+    pub(super) fn may_skip_rows(&self) -> bool {
         !self.verifies && matches!(self.hardware.backend, Backend::Auto | Backend::Cpu)
     }
 

@@ -66,7 +66,7 @@ impl Solver {
     ) -> Result<Option<Vec<Tally>>, SolverError> {
         let (graph, monitor) = (self.graph.clone(), self.monitor.clone());
         // Under a cutoff a tree takes only as long as what it reaches.
-        if !self.may_route() || trips.cutoff.is_some() {
+        if !self.may_skip_rows() || trips.cutoff.is_some() {
             return Ok(None);
         }
         monitor.begin(purpose.walks);
@@ -101,7 +101,7 @@ impl Solver {
         let size = self.graph.arcs().shape().size();
         let positions = || (0..trips.amounts.len()).filter(|&at| trips.amounts[at] > 0);
         let most_pairs = trees.saturating_mul(size / ITEMS_PER_PATH + 1);
-        if !self.may_route() || positions().nth(most_pairs).is_some() {
+        if !self.may_skip_rows() || positions().nth(most_pairs).is_some() {
             return Ok(None);
         }
         let positions = collect(positions()).needed_by(WHAT)?;

@@ -149,10 +149,7 @@ impl Solver {
         let most_costs = graph.arcs().shape().size().saturating_mul(k * COSTS_PER_ITEM);
         let are_rows_quicker = rows.min(columns) / ROWS_PER_RANK < k
             || graph.index.is_customized() && rows.saturating_mul(columns) <= most_costs;
-        // Rows are what the checker can judge, and what a back end that was named is there for.
-        let may_search =
-            !self.verifies && matches!(self.hardware.backend, Backend::Auto | Backend::Cpu);
-        if k == 0 || are_rows_quicker || !may_search {
+        if k == 0 || are_rows_quicker || !self.may_skip_rows() {
             return Ok(None);
         }
         let (started, monitor) = (Instant::now(), &self.monitor);
