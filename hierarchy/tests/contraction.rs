@@ -37,8 +37,7 @@ fn cost(hierarchy: &Hierarchy, source: usize, target: usize) -> u64 {
             waiting.extend(relax(&mut costs, tail, head, weight).then_some(head));
         }
     }
-    let mut targets = Bits::default();
-    targets.reset(ranks.len()).unwrap();
+    let mut targets = Bits::new(ranks.len()).unwrap();
     targets.insert(ranks[target] as usize);
     hierarchy.select(&mut targets);
     for head in (0..hierarchy.contracted_count()).rev().filter(|&rank| targets.contains(rank)) {

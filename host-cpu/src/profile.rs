@@ -120,8 +120,7 @@ fn grow_ball(
     enough: usize,
     hops: usize,
 ) -> Result<(usize, usize), OutOfMemory> {
-    let mut seen = Bits::default();
-    seen.reset(arcs.starts.len())?;
+    let mut seen = Bits::new(arcs.starts.len())?;
     seen.insert(centre as usize);
     let (mut ball, mut rim) = (vec![centre], 0..1);
     for _ in 0..hops {

@@ -1,19 +1,20 @@
 //! A set of vertices, a bit each, small enough to stay in the cache when their costs do not.
 
-use crate::memory::{Grow, OutOfMemory};
+use crate::memory::{Grow, OutOfMemory, filled};
 
 #[derive(Default)]
 pub struct Bits(Vec<u64>);
 
 impl Bits {
+    /// An empty set, with room for the numbers below `len`.
+    pub fn new(len: usize) -> Result<Self, OutOfMemory> {
+        filled(len.div_ceil(64), 0).map(Self)
+    }
+
     /// Empties the set, and makes room for the numbers below `len`.
     pub fn reset(&mut self, len: usize) -> Result<(), OutOfMemory> {
         self.0.clear();
         self.0.try_resize(len.div_ceil(64), 0)
-    }
-
-    pub fn clear(&mut self) {
-        self.0.fill(0);
     }
 
     /// A word for each 64 numbers, with the least in its lowest bit.

@@ -116,8 +116,7 @@ impl SplitGraph {
                 collect(slots.ids.iter().map(|&at| by_position[at as usize])).needed_by(WHAT)?;
         }
         drop(all);
-        let (mut ways_back, mut id_count) = (Bits::default(), 0);
-        ways_back.reset(extent.edge_count).needed_by(WHAT)?;
+        let (mut ways_back, mut id_count) = (Bits::new(extent.edge_count).needed_by(WHAT)?, 0);
         for (slot, id) in slots.ids.iter_mut().enumerate() {
             let copied = slot.checked_sub(first_turn).map(|at| approaches.exits[at].position);
             let position = copied.unwrap_or(*id);

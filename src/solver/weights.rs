@@ -44,8 +44,8 @@ impl Solver {
     /// [`SolverError::Invalid`] for an unknown edge, [`SolverError::TooLarge`], or
     /// [`SolverError::Backend`].
     pub fn without(&self, edges: &[EdgeId]) -> Result<Self, SolverError> {
-        let (id_count, mut closed) = (self.graph.shape.id_count, Bits::default());
-        closed.reset(id_count).needed_by("the closed edges")?;
+        let id_count = self.graph.shape.id_count;
+        let mut closed = Bits::new(id_count).needed_by("the closed edges")?;
         for &edge in edges {
             if edge.index() >= id_count {
                 return Err(Error::UnknownEdge(edge).into());

@@ -29,8 +29,7 @@ pub fn is_expander(arcs: Arcs<'_, u8>) -> Result<bool, OutOfMemory> {
         regions[seed] = region as u16 + 1;
         queue.try_push(seed as u32)?;
     }
-    let mut touching = Bits::default();
-    touching.reset(REGIONS * REGIONS)?;
+    let mut touching = Bits::new(REGIONS * REGIONS)?;
     let (mut pairs, mut work, mut next) = (0, 0, 0);
     while next < queue.len() && pairs <= MOST_PAIRS && work < EFFORT * regions.len().isqrt() {
         let (own, heads) = (regions[queue[next] as usize], arcs.heads_of(queue[next] as usize));

@@ -143,10 +143,8 @@ impl Toward<'_> {
 
 impl Stretches {
     fn new(vertex_count: usize) -> Result<Self, OutOfMemory> {
-        let mut new = Self::default();
-        new.known.reset(vertex_count)?;
-        new.marked.1.reset(vertex_count)?;
-        Ok(new)
+        let (known, marked) = (Bits::new(vertex_count)?, Bits::new(vertex_count)?);
+        Ok(Self { known, marked: (Vec::new(), marked), ..Self::default() })
     }
 
     /// The tie rule's walk, as far as the end of a stretch. Only in a wrong row is there none.

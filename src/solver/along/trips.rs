@@ -68,8 +68,7 @@ impl<'a> Trips<'a> {
             Ends::Matrix { targets, .. } => return Ok(targets.len()),
             Ends::List(pairs) => pairs,
         };
-        let mut targets = Bits::default();
-        targets.reset(vertex_count)?;
+        let mut targets = Bits::new(vertex_count)?;
         pairs.iter().for_each(|pair| targets.insert(pair.1.index()));
         Ok(targets.iter().count())
     }

@@ -202,8 +202,7 @@ impl Nearest {
 
 /// The first of each vertex.
 fn without_repeats(all: &[VertexId], vertex_count: usize) -> Result<Vec<VertexId>, OutOfMemory> {
-    let mut seen = Bits::default();
-    seen.reset(vertex_count)?;
+    let mut seen = Bits::new(vertex_count)?;
     collect(all.iter().copied().filter(|vertex| {
         let is_new = !seen.contains(vertex.index());
         seen.insert(vertex.index());

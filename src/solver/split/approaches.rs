@@ -75,8 +75,8 @@ impl Turning {
     ) -> Result<Vec<VertexId>, OutOfMemory> {
         let number = |way: &Way| 2 * way.edge.index() + usize::from(way.is_back);
         let inward = self.rules.iter().flat_map(|ways| &ways[..ways.len() - 1]).map(number);
-        let (count, mut leads_in) = (inward.clone().max().map_or(0, |it| it + 1), Bits::default());
-        leads_in.reset(count)?;
+        let count = inward.clone().max().map_or(0, |it| it + 1);
+        let mut leads_in = Bits::new(count)?;
         inward.for_each(|way| leads_in.insert(way));
         let ways = ways.filter(|(_, way)| number(way) < count && leads_in.contains(number(way)));
         collect(ways.map(|((_, head, _), _)| VertexId(head)))
