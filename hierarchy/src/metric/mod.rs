@@ -72,7 +72,7 @@ impl AnyMetric {
         open_slots: Option<&[u32]>,
         team: Team<'_>,
     ) -> Result<Self, Halt> {
-        let team = team.at_most(topology.heads.len() / ARCS_PER_THREAD);
+        let team = team_for(topology, team);
         let metric = match Metric::new(topology, graph, open_slots, team) {
             Err(Failure::TooHeavy) => {
                 Metric::new(topology, graph, open_slots, team).map(Self::Wide)
@@ -120,6 +120,11 @@ impl<C: Word> Metric<C> {
     pub(crate) fn reference(&self, arc: usize, direction: usize) -> u32 {
         reference(arc, direction, self.halves[arc][direction])
     }
+}
+
+/// With no more threads than the topology's arcs pay for.
+fn team_for<'a>(topology: &Topology, team: Team<'a>) -> Team<'a> {
+    team.at_most(topology.heads.len() / ARCS_PER_THREAD)
 }
 
 #[inline(always)]

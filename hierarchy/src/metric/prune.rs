@@ -8,15 +8,15 @@ use minplus_host::simd::Simd;
 use minplus_host::threads::beside;
 use minplus_host::vectorize;
 
-use super::{ARCS_PER_THREAD, Block, LANES, Metric, Word, lower};
+use super::{Block, LANES, Metric, Word, lower, team_for};
 use crate::arrange::Unranked;
 use crate::topology::{DOWN, Flow, Piece, UP, share_pieces};
 use crate::{Hierarchy, Team};
 
 pub(super) fn prune<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Hierarchy, Halt> {
     let topology = &*metric.topology;
-    let team = team.at_most(topology.heads.len() / ARCS_PER_THREAD);
-    let needed = needed_arcs(metric, team)?;
+    let team = team_for(topology, team);
+    let needed = metric.needed_arcs(team)?;
     let (upward, downward) = (|| lay_out(metric, &needed, UP), || lay_out(metric, &needed, DOWN));
     let (upward, downward) =
         if team.threads > 1 { beside(upward, downward) } else { (upward(), downward()) };
@@ -27,7 +27,31 @@ pub(super) fn prune<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Hiera
 impl<C: Word> Metric<C> {
     /// By arc and direction: whether its weight is the true cost between its ends.
     pub(crate) fn needed_arcs(&self, team: Team<'_>) -> Result<Vec<[bool; 2]>, Halt> {
-        needed_arcs(self, team.at_most(self.topology.heads.len() / ARCS_PER_THREAD))
+        let topology = &*self.topology;
+        let team = team_for(topology, team);
+        let pieces = &topology.pieces;
+        let mut needed = zeroed(topology.heads.len())?;
+        let mut rest = needed.as_mut_slice();
+        let parts = pieces.iter().map(|piece| {
+            rest.split_off_mut(..topology.arcs_of(piece).len()).expect("pieces cover the arcs")
+        });
+        let tables = &mut Vec::from_iter((0..team.threads).map(|_| Table::default()));
+        // Each piece leaves the costs among the boundary of each piece below it.
+        share_pieces(pieces, Flow::FromRoots, tables, parts, |table, at, part, boundaries| {
+            let piece = &pieces[at];
+            if table.stride == 0 {
+                *table = Table::new(topology.height)?;
+            }
+            if let Some(parent) = piece.parent {
+                let boundaries: &Vec<Vec<C>> = boundaries.of(parent);
+                let place = pieces[parent].children.partition_point(|&child| child < at);
+                table.write_all(topology.boundary_of(piece), &boundaries[place]);
+            }
+            vectorize!(team.instructions, simd => table.descend(simd, self, piece, part, team))?;
+            let below = piece.children.iter().map(|&child| topology.boundary_of(&pieces[child]));
+            Ok::<_, Halt>(below.map(|depths| table.read_all(depths)).collect::<Result<_, _>>()?)
+        })?;
+        Ok(needed)
     }
 }
 
@@ -45,34 +69,6 @@ fn lay_out<C: Word>(
         }
     }
     Ok(arcs)
-}
-
-/// By arc and direction.
-fn needed_arcs<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Vec<[bool; 2]>, Halt> {
-    let topology = &*metric.topology;
-    let pieces = &topology.pieces;
-    let mut needed = zeroed(topology.heads.len())?;
-    let mut rest = needed.as_mut_slice();
-    let parts = pieces.iter().map(|piece| {
-        rest.split_off_mut(..topology.arcs_of(piece).len()).expect("pieces cover the arcs")
-    });
-    let tables = &mut Vec::from_iter((0..team.threads).map(|_| Table::default()));
-    // Each piece leaves the costs among the boundary of each piece below it.
-    share_pieces(pieces, Flow::FromRoots, tables, parts, |table, at, part, boundaries| {
-        let piece = &pieces[at];
-        if table.stride == 0 {
-            *table = Table::new(topology.height)?;
-        }
-        if let Some(parent) = piece.parent {
-            let boundaries: &Vec<Vec<C>> = boundaries.of(parent);
-            let place = pieces[parent].children.partition_point(|&child| child < at);
-            table.write_all(topology.boundary_of(piece), &boundaries[place]);
-        }
-        vectorize!(team.instructions, simd => table.descend(simd, metric, piece, part, team))?;
-        let below = piece.children.iter().map(|&child| topology.boundary_of(&pieces[child]));
-        Ok::<_, Halt>(below.map(|depths| table.read_all(depths)).collect::<Result<_, _>>()?)
-    })?;
-    Ok(needed)
 }
 
 /// The true costs among the vertices on the current path to the root, by depth. Only those between
