@@ -27,8 +27,8 @@ use crate::profile::{Profile, is_as_deep_as, is_small_world};
 use crate::search::{ColumnIndex, Rho};
 use crate::worker::{Searching, Worker};
 
-/// [`Engine::prepare`] does what a query of this many sources would. Roads are contracted to the end
-/// with a fraction of that budget, and it bounds the effort on any other graph.
+/// [`Engine::prepare`] does what a query of this many sources would. That budget bounds the
+/// contraction of a graph that has no order.
 const PREPARED_ROWS: usize = 4096;
 
 /// The CPU back end without its graph, which each call must be given and which must not change.

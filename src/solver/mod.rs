@@ -107,7 +107,8 @@ pub struct Timings {
     pub backend: Backend,
     /// The method that it chose for the last query. The names may change.
     pub method: &'static str,
-    /// Time spent by the back end on the graph: contraction, grouping edges by head, upload.
+    /// Time spent preparing the graph: ordering, customization, contraction, grouping edges by head
+    /// and upload.
     pub prepare: Duration,
     /// Time spent searching, checking and handing rows over.
     pub solve: Duration,

@@ -1,4 +1,4 @@
-//! What no new weights change: every edge, open or closed, grouped by tail and and [split](super::split).
+//! What no new weights change: every edge, open or closed, grouped by tail and [split](super::split).
 
 use std::sync::Arc;
 

@@ -78,7 +78,7 @@ pub(crate) struct History {
     /// The work of earlier queries. A run of small ones earns preparation as one large one does.
     pub(crate) work: usize,
     pub(crate) is_small_world: Option<bool>,
-    /// Routes may have found it too.
+    /// How far the shared index's order has come, by sweeps or by routes.
     pub(crate) order: Order,
     pub(crate) contraction: Contraction,
     pub(crate) layouts: ByForm<Option<Status>>,
