@@ -4,7 +4,7 @@ use std::sync::Barrier;
 use std::thread;
 use std::time::Duration;
 
-use minplus::{Prepared, Query, Solver, SolverError, VertexId};
+use minplus::{Prepared, Query, Solver, SolverError, Trips, VertexId};
 use minplus_test_allocator::Heap;
 
 use crate::support::{on, power_law, some_vertices, streets};
@@ -120,6 +120,9 @@ fn no_kind_of_query_prepares_more() {
         let pairs = Vec::from_iter(many[..300].windows(2).map(|pair| (pair[0], pair[1])));
         solver.paths(&pairs).unwrap();
         solver.pairs(&pairs, None).unwrap();
+        // So many trips and sources are enough for shortcuts to be tried.
+        solver.flows(&Trips::matrix(&many[..99], &many[..99], &[1; 99 * 99])).unwrap();
+        solver.betweenness(&Query::new(&many[..512])).unwrap();
         assert_eq!(solver.timings().prepare, spent);
     }
 }

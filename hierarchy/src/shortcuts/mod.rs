@@ -62,16 +62,21 @@ enum Way {
 
 impl Shortcuts {
     /// `None` if the graph has no order, or too much of it costs nothing, or its costs are too large.
+    /// `cyclic` has its [`edges_on_free_cycles`]. Only with none of those is the index's metric used.
     ///
     /// # Errors
     /// If memory runs out, or the work is cancelled.
-    pub fn new(index: &Index, graph: AnyArcs<'_>, team: Team<'_>) -> Result<Option<Self>, Halt> {
-        let cyclic = with_arcs!(graph, arcs => edges_on_free_cycles(arcs))?;
+    pub fn new(
+        index: &Index,
+        graph: AnyArcs<'_>,
+        cyclic: &[u32],
+        team: Team<'_>,
+    ) -> Result<Option<Self>, Halt> {
         if cyclic.is_empty() {
             let Some(metric) = index.customized(graph, team)? else { return Ok(None) };
             return Self::of(metric, graph, index.open_slots(), team);
         }
-        let unrolled = with_arcs!(graph, arcs => Unrolled::new(arcs, &cyclic))?;
+        let unrolled = with_arcs!(graph, arcs => Unrolled::new(arcs, cyclic))?;
         let (Some(topology), Some(unrolled)) = (index.topology(), unrolled) else {
             return Ok(None);
         };

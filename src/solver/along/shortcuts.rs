@@ -1,8 +1,11 @@
 //! Decides whether flows or betweenness are loaded onto a hierarchy's shortcuts, and makes those.
 
-use minplus_hierarchy::{Order, Shortcuts, Step, Team};
+use std::time::Duration;
+
+use minplus_hierarchy::{Order, Shortcuts, Step, Team, edges_on_free_cycles};
 use minplus_host::clock::Instant;
 use minplus_host::handover::Halt;
+use minplus_host::with_arcs;
 
 use crate::Solver;
 use crate::solver::graph::SplitGraph;
@@ -31,20 +34,46 @@ impl Solver {
     pub(super) fn shortcuts(
         &mut self,
         graph: &SplitGraph,
-        Purpose { walks, rows, tie_work, is_steady }: Purpose,
+        purpose: Purpose,
         team: Team<'_>,
     ) -> Result<Option<Shortcuts>, Halt> {
-        let (index, arcs, started) = (&*graph.index, graph.arcs(), Instant::now());
-        if walks < WALKS_PER_ORDER && (is_steady || index.order() == Order::NotTried) {
-            return Ok(None);
-        }
-        let most_work = walks.saturating_mul(arcs.shape().size()).max(LITTLE_WORK);
-        let made = index.take(Step::Order, arcs, team).and_then(|()| match index.arc_pairs() {
-            Some(pairs) if pairs <= most_work / WORK_PER_PAIR => Shortcuts::new(index, arcs, team),
-            _ => Ok(None),
-        });
-        self.timings.prepare += started.elapsed();
-        let Some(shortcuts) = made? else { return Ok(None) };
-        Ok((shortcuts.work(rows, tie_work)? <= most_work as f64).then_some(shortcuts))
+        let (started, mut prepare) = (Instant::now(), Duration::ZERO);
+        let made = make(graph, purpose, team, &mut prepare);
+        self.timings.prepare += prepare;
+        self.timings.solve += started.elapsed().saturating_sub(prepare);
+        made
     }
+}
+
+/// Only the steps of the shared index count in `prepare`, as the shortcuts last for one query.
+fn make(
+    graph: &SplitGraph,
+    Purpose { walks, rows, tie_work, is_steady }: Purpose,
+    team: Team<'_>,
+    prepare: &mut Duration,
+) -> Result<Option<Shortcuts>, Halt> {
+    let (index, arcs) = (&*graph.index, graph.arcs());
+    if walks < WALKS_PER_ORDER && (is_steady || index.order() == Order::NotTried) {
+        return Ok(None);
+    }
+    let mut take = |step| {
+        if index.is_customized() || index.order() == Order::GivenUp {
+            return Ok(());
+        }
+        let started = Instant::now();
+        let taken = index.take(step, arcs, team);
+        *prepare += started.elapsed();
+        taken
+    };
+    take(Step::Order)?;
+    let most_work = walks.saturating_mul(arcs.shape().size()).max(LITTLE_WORK);
+    if index.arc_pairs().is_none_or(|pairs| pairs > most_work / WORK_PER_PAIR) {
+        return Ok(None);
+    }
+    let cyclic = with_arcs!(arcs, arcs => edges_on_free_cycles(arcs))?;
+    if cyclic.is_empty() {
+        take(Step::Customize)?;
+    }
+    let Some(shortcuts) = Shortcuts::new(index, arcs, &cyclic, team)? else { return Ok(None) };
+    Ok((shortcuts.work(rows, tie_work)? <= most_work as f64).then_some(shortcuts))
 }
