@@ -26,7 +26,7 @@ pub struct Map<'a> {
     /// One more than the largest id.
     pub edge_count: usize,
     /// The vertices that have a start, in ascending order.
-    pub zones: &'a [VertexId],
+    pub started: &'a [VertexId],
     /// The junction of each approach.
     pub approached: &'a [VertexId],
     pub decimals: u32,
@@ -41,15 +41,15 @@ impl<'a> Map<'a> {
         graph: AnyArcs<'a>,
         ids: &'a [u32],
         edge_count: usize,
-        zones: &'a [VertexId],
+        started: &'a [VertexId],
     ) -> Self {
         let (approached, decimals, unit, names, places) = Default::default();
-        Self { graph, ids, edge_count, zones, approached, decimals, unit, names, places }
+        Self { graph, ids, edge_count, started, approached, decimals, unit, names, places }
     }
 
     /// How many vertices are the user's.
     fn vertex_count(&self) -> u32 {
-        (self.graph.starts.len() - self.zones.len() - self.approached.len()) as u32
+        (self.graph.starts.len() - self.started.len() - self.approached.len()) as u32
     }
 }
 
@@ -75,7 +75,7 @@ pub fn image(map: Map<'_>, index: Option<&Index>, team: Team<'_>) -> Result<Vec<
         Some(AnyMetric::Wide(metric)) => records::write(map, metric, team, &mut sections)?,
         None => write_plain(map, &mut sections)?,
     }
-    sections.put(Section::Zones, 4, map.zones.iter().map(|zone| zone.0.into()))?;
+    sections.put(Section::Zones, 4, map.started.iter().map(|it| it.0.into()))?;
     sections.put(Section::Approaches, 4, map.approached.iter().map(|it| it.0.into()))?;
     if let Some(name) = map.names {
         names::write_names(vertex_count, name, &mut sections)?;

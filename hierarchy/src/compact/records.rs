@@ -33,7 +33,7 @@ pub(super) fn write<C: Word>(
     let topology = &*metric.topology;
     let (count, mut vertices) = (topology.ranks.len(), filled(topology.ranks.len(), 0)?);
     let vertex_count = map.vertex_count();
-    let joined = (0..vertex_count).chain(map.zones.iter().chain(map.approached).map(|it| it.0));
+    let joined = (0..vertex_count).chain(map.started.iter().chain(map.approached).map(|it| it.0));
     topology.ranks.iter().zip(joined).for_each(|(&rank, vertex)| vertices[rank as usize] = vertex);
     let mut encoder = Encoder {
         topology,

@@ -22,7 +22,7 @@ type Opened<'a> = Image<&'a [u8]>;
 pub fn check_image(bytes: &[u8], map: Map<'_>, team: Team<'_>) -> Result<(), Refusal> {
     let image = &mut Image::open(bytes).map_err(unreadable)?;
     let split_count = map.graph.starts.len();
-    let vertex_count = split_count - map.zones.len() - map.approached.len();
+    let vertex_count = split_count - map.started.len() - map.approached.len();
     for (what, found, expected) in [
         ("vertices", image.vertex_count(), vertex_count),
         ("edges", image.edge_count(), map.edge_count),
@@ -55,10 +55,10 @@ fn unreadable(error: Error) -> Refusal {
 fn check_split(image: &mut Opened<'_>, map: Map<'_>) -> Result<(), Refusal> {
     let (count, why) = (image.vertex_count() as u32, "it is split otherwise than in the graph");
     for vertex in (0..count).map(VertexId) {
-        let start = map.zones.binary_search(&vertex).map_or(vertex.0, |at| count + at as u32);
+        let start = map.started.binary_search(&vertex).map_or(vertex.0, |at| count + at as u32);
         require(image.start(vertex) == Ok(VertexId(start)), Defect::Entry(vertex.0, why))?;
     }
-    for (&junction, added) in map.zones.iter().chain(map.approached).zip(count..) {
+    for (&junction, added) in map.started.iter().chain(map.approached).zip(count..) {
         require(image.junction(VertexId(added)) == Ok(junction), Defect::Entry(added, why))?;
     }
     Ok(())
@@ -149,7 +149,7 @@ pub fn records_of_image(image: &mut Opened<'_>, team: Team<'_>) -> Result<Vec<Re
 /// leaves the other, so only the route between those two could take it, and a router knows its cost.
 fn add_free_arcs(records: &mut [Record], first: usize, map: Map<'_>) -> Result<(), Refusal> {
     let forest = Forest::of(records)?;
-    for (&VertexId(end), start) in map.zones.iter().zip(first as u32..) {
+    for (&VertexId(end), start) in map.started.iter().zip(first as u32..) {
         let is_up = forest.depth(start) > forest.depth(end);
         let (vertex, way, ancestor) = if is_up { (start, UP, end) } else { (end, DOWN, start) };
         let arcs = &mut records[vertex as usize].arcs[way];
