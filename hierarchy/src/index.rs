@@ -186,7 +186,7 @@ impl Index {
                 self.unpack_stored(graph, team)?;
                 let whole = self.whole(graph);
                 let make = || {
-                    let Some(order) = order(whole, team.threads, &|| team.poll())? else {
+                    let Some(order) = order(whole, team)? else {
                         return Ok(None);
                     };
                     let tree = Tree::of(whole, &order)?;

@@ -2,16 +2,16 @@
 
 use minplus_conformance::{Oracle, Random, Sample};
 use minplus_core::{AnyGraph, Cost};
-use minplus_hierarchy::{Contracted, Hierarchy, contract};
+use minplus_hierarchy::{Contracted, Hierarchy, Team, contract};
 use minplus_host::arcs::AnyArcs;
 use minplus_host::bits::Bits;
-use minplus_host::memory::OutOfMemory;
+use minplus_host::simd::Instructions;
 use minplus_host::with_arcs;
 
 fn contracted(sample: &Sample, threads: usize, budget: usize) -> Contracted {
     let arrays = sample.arrays::<u64>();
-    contract::<OutOfMemory>(AnyGraph::from(arrays.graph()).into(), threads, budget, &|| Ok(()))
-        .unwrap()
+    let team = Team { threads, instructions: Instructions::best(), is_cancelled: &|| false };
+    contract(AnyGraph::from(arrays.graph()).into(), budget, team).unwrap()
 }
 
 fn arcs_of(arcs: AnyArcs<'_>, at: usize) -> Vec<(usize, u64)> {

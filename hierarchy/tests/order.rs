@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use minplus_conformance::{Random, Sample};
 use minplus_core::AnyGraph;
-use minplus_hierarchy::order;
+use minplus_hierarchy::{Team, order};
 use minplus_host::arcs::AnyArcs;
-use minplus_host::memory::OutOfMemory;
+use minplus_host::handover::Halt;
+use minplus_host::simd::Instructions;
 
 type Edges = Vec<(usize, usize)>;
 
@@ -37,17 +38,18 @@ fn copies(count: usize, len: usize, edges: &Edges) -> Edges {
     (0..count).flat_map(copy).collect()
 }
 
-fn try_order<E: From<OutOfMemory> + Send>(
+fn try_order(
     sample: &Sample,
     threads: usize,
-    poll: &(dyn Fn() -> Result<(), E> + Sync),
-) -> Result<Option<Vec<u32>>, E> {
+    is_cancelled: &(dyn Fn() -> bool + Sync),
+) -> Result<Option<Vec<u32>>, Halt> {
+    let team = Team { threads, instructions: Instructions::best(), is_cancelled };
     let arrays = sample.arrays::<u8>();
-    order(AnyArcs::from(AnyGraph::from(arrays.graph())).shape(), threads, poll)
+    order(AnyArcs::from(AnyGraph::from(arrays.graph())).shape(), team)
 }
 
 fn ordered(sample: &Sample, threads: usize) -> Option<Vec<u32>> {
-    try_order::<OutOfMemory>(sample, threads, &|| Ok(())).unwrap()
+    try_order(sample, threads, &|| false).unwrap()
 }
 
 /// The height of the elimination tree, and the arcs of the chordal supergraph for each vertex.
@@ -144,25 +146,14 @@ fn a_graph_without_small_separators_gets_no_order() {
 }
 
 #[test]
-fn an_error_from_any_poll_comes_back() {
-    #[derive(Debug, PartialEq)]
-    struct Cancelled;
-
-    impl From<OutOfMemory> for Cancelled {
-        fn from(error: OutOfMemory) -> Self {
-            panic!("{error:?}")
-        }
-    }
-
+fn a_cancellation_at_any_poll_comes_back() {
     let sample = sample(50 * 50, grid(&[50, 50]));
     for threads in [1, 3] {
         for failing in [0, 1, 10, 50, 200] {
             let polls = AtomicUsize::new(0);
-            let poll = || match polls.fetch_add(1, Ordering::Relaxed) {
-                count if count == failing => Err(Cancelled),
-                _ => Ok(()),
-            };
-            assert_eq!(try_order(&sample, threads, &poll), Err(Cancelled), "poll {failing}");
+            let is_cancelled = || polls.fetch_add(1, Ordering::Relaxed) == failing;
+            let order = try_order(&sample, threads, &is_cancelled);
+            assert!(matches!(order, Err(Halt::Cancelled)), "poll {failing}");
         }
     }
 }

@@ -65,7 +65,7 @@ impl Preparation {
         is_forced: bool,
     ) -> Result<(), Halt> {
         let Contracted { hierarchy, is_cut_short } =
-            contract(context.graph, threads, budget, &|| context.schedule.poll())?;
+            context.with_team(threads, |team| contract(context.graph, budget, team))?;
         self.contraction = match hierarchy.core_size() {
             _ if is_cut_short => Contraction::CutShort(budget),
             0 => Contraction::Complete,

@@ -10,12 +10,14 @@ mod record;
 mod witness;
 
 use minplus_host::arcs::AnyArcs;
-use minplus_host::memory::{OutOfMemory, zeroed};
+use minplus_host::handover::Halt;
+use minplus_host::memory::zeroed;
 use minplus_host::with_arcs;
 
 use self::independent_set::independent_set;
 use self::overlay::OverlayBuilder;
 use self::record::Record;
+use crate::Team;
 use crate::hierarchy::Hierarchy;
 
 /// A core with less than one arc in this many adds little to a sweep, yet is the dearest part to
@@ -42,15 +44,10 @@ pub struct Contracted {
 /// at. The result does not depend on the number of threads.
 ///
 /// # Errors
-/// If memory runs out, or `poll`, which is asked before each round, fails.
-pub fn contract<E: From<OutOfMemory>>(
-    graph: AnyArcs<'_>,
-    threads: usize,
-    budget: usize,
-    poll: &dyn Fn() -> Result<(), E>,
-) -> Result<Contracted, E> {
+/// If memory runs out, or the work is cancelled, which is seen before each round.
+pub fn contract(graph: AnyArcs<'_>, budget: usize, team: Team<'_>) -> Result<Contracted, Halt> {
     let vertex_count = graph.starts.len();
-    let mut builder = OverlayBuilder::new(threads, vertex_count);
+    let mut builder = OverlayBuilder::new(team.threads, vertex_count);
     let mut overlay = with_arcs!(graph, arcs => builder.simplify(arcs))?;
     let mut record = Record::new(vertex_count, overlay.heads.len())?;
     // An overlay that has grown by half has no small separators, and will only get denser.
@@ -68,7 +65,7 @@ pub fn contract<E: From<OutOfMemory>>(
         if is_cut_short {
             break;
         }
-        poll()?;
+        team.poll()?;
         let mut in_degrees = zeroed::<u32>(overlay.starts.len())?;
         overlay.heads.iter().for_each(|&head| in_degrees[head as usize] += 1);
         let chosen = independent_set(overlay.arcs(), record.vertices(), &in_degrees)?;
@@ -80,5 +77,8 @@ pub fn contract<E: From<OutOfMemory>>(
             .contract(&mut overlay, &chosen, |old| record.add_round(old, &chosen, &in_degrees))?;
     }
     drop(builder);
-    Ok(Contracted { hierarchy: record.finish(overlay.arcs())?.arrange(threads)?, is_cut_short })
+    Ok(Contracted {
+        hierarchy: record.finish(overlay.arcs())?.arrange(team.threads)?,
+        is_cut_short,
+    })
 }

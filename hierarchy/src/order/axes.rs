@@ -1,12 +1,14 @@
 //! Stands in for coordinates. A vertex's place along an axis is the difference of its distances, in
 //! edges, from two landmarks far apart.
 
+use minplus_host::handover::Halt;
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, with_capacity, zeroed};
 use minplus_host::sort::counting_sort;
 
+use super::NONE;
 use super::graph::Graph;
 use super::level::Level;
-use super::{NONE, Poll};
+use crate::Team;
 
 /// A hub has more than this many times the mean degree. No junction of roads has.
 const HUB_FACTOR: usize = 6;
@@ -16,16 +18,12 @@ pub struct Landmarks(Vec<Vec<u32>>);
 
 impl Landmarks {
     /// Each is as far as can be from those before it, and the first from vertex 0.
-    pub fn new<E: From<OutOfMemory>>(
-        graph: &Graph,
-        count: usize,
-        poll: Poll<E>,
-    ) -> Result<Self, E> {
+    pub fn new(graph: &Graph, count: usize, team: Team<'_>) -> Result<Self, Halt> {
         let mut all = with_capacity(count)?;
-        let mut landmark = farthest(&distances_from(graph, 0, poll)?);
+        let mut landmark = farthest(&distances_from(graph, 0, team)?);
         let mut nearest = filled(graph.len(), NONE)?;
         for _ in 0..count {
-            let distances = distances_from(graph, landmark, poll)?;
+            let distances = distances_from(graph, landmark, team)?;
             for (nearest, &distance) in nearest.iter_mut().zip(&distances) {
                 *nearest = distance.min(*nearest);
             }
@@ -50,11 +48,7 @@ fn farthest(distances: &[u32]) -> u32 {
 
 /// A breadth-first search that passes through a hub only when there is no other way on, as a hub
 /// would bring all places close together.
-fn distances_from<E: From<OutOfMemory>>(
-    graph: &Graph,
-    landmark: u32,
-    poll: Poll<E>,
-) -> Result<Vec<u32>, E> {
+fn distances_from(graph: &Graph, landmark: u32, team: Team<'_>) -> Result<Vec<u32>, Halt> {
     let hub_degree = HUB_FACTOR * graph.arc_count().div_ceil(graph.len());
     let (mut distances, mut marks) = (zeroed(graph.len())?, zeroed(graph.len())?);
     marks[landmark as usize] = 1;
@@ -63,7 +57,7 @@ fn distances_from<E: From<OutOfMemory>>(
     for next_hub in 0.. {
         while !vertices.is_empty() {
             distance += 1;
-            let reached = level.after(graph, &vertices, &mut marks, 1, poll)?;
+            let reached = level.after(graph, &vertices, &mut marks, 1, team)?;
             vertices.clear();
             for &vertex in reached {
                 distances[vertex as usize] = distance;

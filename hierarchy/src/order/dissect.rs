@@ -3,13 +3,15 @@
 use std::cmp::Reverse;
 use std::sync::Mutex;
 
-use minplus_host::memory::{Grow, OutOfMemory, collect, filled, with_capacity};
+use minplus_host::handover::Halt;
+use minplus_host::memory::{Grow, collect, filled, with_capacity};
 use minplus_host::threads::{lock, try_share_out};
 
 use super::graph::Graph;
 use super::leaf::order_leaf;
 use super::separator::separator;
-use super::{NONE, Poll, Stop, poll_at};
+use super::{NONE, Stop, poll_at};
+use crate::Team;
 
 /// Up to this size, minimum degree orders a part as well as dissection does.
 const LEAF: usize = 32;
@@ -30,20 +32,15 @@ struct Part<'a> {
     order: &'a mut [u32],
 }
 
-struct Dissection<'a, E> {
+struct Dissection<'a> {
     whole: &'a Graph,
     most: usize,
-    poll: Poll<'a, Stop<E>>,
+    team: Team<'a>,
 }
 
 /// Orders `graph` with no separator of more than `most` vertices.
-pub fn dissect<E: From<OutOfMemory> + Send>(
-    graph: &Graph,
-    most: usize,
-    threads: usize,
-    poll: Poll<Stop<E>>,
-) -> Result<Vec<u32>, Stop<E>> {
-    let dissection = Dissection { whole: graph, most, poll };
+pub fn dissect(graph: &Graph, most: usize, team: Team<'_>) -> Result<Vec<u32>, Stop> {
+    let (dissection, threads) = (Dissection { whole: graph, most, team }, team.threads);
     let mut order = collect(0..graph.len() as u32)?;
     let mut parts = Vec::new();
     dissection.split(graph, &mut order, &[], &mut parts)?;
@@ -61,7 +58,7 @@ pub fn dissect<E: From<OutOfMemory> + Send>(
             let mut pieces = Vec::new();
             let threads = threads.div_ceil(total / part.graph.len());
             dissection.bisect(part, threads, &mut pieces)?;
-            Ok::<_, Stop<E>>(lock(&parts).try_extend(pieces)?)
+            Ok::<_, Stop>(lock(&parts).try_extend(pieces)?)
         })?;
     }
     try_share_out(&mut vec![(); threads.min(parts.len())], parts.into_iter(), |(), part| {
@@ -69,20 +66,20 @@ pub fn dissect<E: From<OutOfMemory> + Send>(
         while let Some(part) = waiting.pop() {
             dissection.bisect(part, 1, &mut waiting)?;
         }
-        Ok::<_, Stop<E>>(())
+        Ok::<_, Stop>(())
     })?;
     Ok(order)
 }
 
-impl<E: From<OutOfMemory> + Send> Dissection<'_, E> {
+impl Dissection<'_> {
     fn bisect<'o>(
         &self,
         part: Part<'o>,
         threads: usize,
         parts: &mut Vec<Part<'o>>,
-    ) -> Result<(), Stop<E>> {
+    ) -> Result<(), Stop> {
         let is_top = part.graph.len() > self.whole.len() / TOP;
-        let separator = separator(&part.graph, is_top, self.most, threads, self.poll)?;
+        let separator = separator(&part.graph, is_top, self.most, self.team.at_most(threads))?;
         self.split(&part.graph, part.order, &separator, parts)
     }
 
@@ -94,7 +91,7 @@ impl<E: From<OutOfMemory> + Send> Dissection<'_, E> {
         mut order: &'o mut [u32],
         separator: &[u32],
         parts: &mut Vec<Part<'o>>,
-    ) -> Result<(), Stop<E>> {
+    ) -> Result<(), Stop> {
         let ids = collect(order.iter().copied())?;
         let mut numbers = filled(graph.len(), NONE)?;
         for (slot, &vertex) in order.iter_mut().rev().zip(separator) {
@@ -103,11 +100,11 @@ impl<E: From<OutOfMemory> + Send> Dissection<'_, E> {
         }
         let mut members = with_capacity(graph.len())?;
         for first in 0..graph.len() as u32 {
-            poll_at(first as usize, self.poll)?;
+            poll_at(first as usize, self.team)?;
             if numbers[first as usize] != NONE {
                 continue;
             }
-            number_component(graph, first, &mut numbers, &mut members, self.poll)?;
+            number_component(graph, first, &mut numbers, &mut members, self.team)?;
             let own;
             (own, order) = order.split_at_mut(members.len());
             own.iter_mut().zip(&members).for_each(|(slot, &vertex)| *slot = ids[vertex as usize]);
@@ -118,7 +115,7 @@ impl<E: From<OutOfMemory> + Send> Dissection<'_, E> {
             let arc_count = members.iter().map(|&vertex| graph.neighbours(vertex).len()).sum();
             let mut piece = Graph::with_capacity(members.len(), arc_count)?;
             for &vertex in &members {
-                poll_at(piece.len(), self.poll)?;
+                poll_at(piece.len(), self.team)?;
                 for &other in graph.neighbours(vertex) {
                     if numbers[other as usize] != CUT {
                         piece.push(numbers[other as usize])?;
@@ -136,18 +133,18 @@ impl<E: From<OutOfMemory> + Send> Dissection<'_, E> {
 ///
 /// It goes depth first, so that each branch has consecutive numbers. An axis gives all branches off
 /// one vertex the same place, and can then still be cut between two of them.
-fn number_component<E: From<OutOfMemory>>(
+fn number_component(
     graph: &Graph,
     first: u32,
     numbers: &mut [u32],
     members: &mut Vec<u32>,
-    poll: Poll<E>,
-) -> Result<(), E> {
+    team: Team<'_>,
+) -> Result<(), Halt> {
     members.clear();
     let mut path = collect([std::slice::from_ref(&first).iter()])?;
     while let Some(untried) = path.last_mut() {
         if let Some(&vertex) = untried.find(|&&vertex| numbers[vertex as usize] == NONE) {
-            poll_at(members.len(), poll)?;
+            poll_at(members.len(), team)?;
             numbers[vertex as usize] = members.len() as u32;
             members.try_push(vertex)?;
             path.try_push(graph.neighbours(vertex).iter())?;

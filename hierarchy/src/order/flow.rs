@@ -10,11 +10,13 @@
 
 use std::collections::VecDeque;
 
+use minplus_host::handover::Halt;
 use minplus_host::memory::{Grow, OutOfMemory, collect, zeroed};
 
 use super::graph::Graph;
 use super::level::Level;
-use super::{NONE, Poll, poll_at};
+use super::{NONE, poll_at};
+use crate::Team;
 
 /// The mark of the entry that a terminal has lost. It is later than every search.
 const GONE: u32 = u32::MAX;
@@ -75,27 +77,19 @@ impl<'a> Flow<'a> {
 
     /// If no path can be added, gives the number of vertices that the separator nearest to `side`
     /// cuts off. Otherwise it works towards more paths, and must be called again.
-    pub fn advance<E: From<OutOfMemory>>(
-        &mut self,
-        side: usize,
-        poll: Poll<E>,
-    ) -> Result<Option<usize>, E> {
-        let (reached, ends) = self.search(side, poll)?;
+    pub fn advance(&mut self, side: usize, team: Team<'_>) -> Result<Option<usize>, Halt> {
+        let (reached, ends) = self.search(side, team)?;
         let work = self.level.take_work().div_ceil(SEARCH_TO_PUSH);
         if ends.is_empty() {
             return Ok(Some(self.sides[side].terminals + reached - self.paths));
         }
-        self.push(1 - side, ends.into(), work, poll)?;
+        self.push(1 - side, ends.into(), work, team)?;
         Ok(None)
     }
 
     /// Labels exits breadth first from the roots of `side`. Gives the number of entries reached, and
     /// those that have no mate: the ends of the other side's unfinished paths.
-    fn search<E: From<OutOfMemory>>(
-        &mut self,
-        side: usize,
-        poll: Poll<E>,
-    ) -> Result<(usize, Vec<u32>), E> {
+    fn search(&mut self, side: usize, team: Team<'_>) -> Result<(usize, Vec<u32>), Halt> {
         let (graph, labels) = (self.graph, &mut self.labels[..]);
         let (own, other) = facing(&mut self.sides, side);
         own.searches += 1;
@@ -110,7 +104,7 @@ impl<'a> Flow<'a> {
         let mut exits = collect(own.roots.iter().copied())?;
         let (mut label, mut reached, mut ends) = (0, 0, Vec::new());
         while !exits.is_empty() {
-            let entries = self.level.after(graph, &exits, &mut own.marks, own.searches, poll)?;
+            let entries = self.level.after(graph, &exits, &mut own.marks, own.searches, team)?;
             label += 1;
             reached += entries.len();
             exits.clear();
@@ -129,13 +123,13 @@ impl<'a> Flow<'a> {
 
     /// Moves the `ends` of unfinished paths of `side` down the other side's labels, a step each in
     /// turn, until it has looked along about `work` edges.
-    fn push<E: From<OutOfMemory>>(
+    fn push(
         &mut self,
         side: usize,
         mut ends: VecDeque<u32>,
         mut work: usize,
-        poll: Poll<E>,
-    ) -> Result<(), E> {
+        team: Team<'_>,
+    ) -> Result<(), Halt> {
         let (graph, labels) = (self.graph, &mut self.labels[..]);
         let (own, other) = facing(&mut self.sides, side);
         let mut steps = 0;
@@ -143,7 +137,7 @@ impl<'a> Flow<'a> {
             && let Some(exit) = ends.pop_front()
         {
             steps += 1;
-            poll_at(steps, poll)?;
+            poll_at(steps, team)?;
             work = work.saturating_sub(graph.neighbours(exit).len());
             let rank = |entry: u32| u64::from(labels[entry as usize]) << 32 | u64::from(entry);
             let (mut best, mut second) = (rank(exit), u64::MAX);

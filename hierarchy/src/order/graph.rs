@@ -1,9 +1,11 @@
 //! The undirected graphs that the order works on.
 
 use minplus_host::arcs::Arcs;
+use minplus_host::handover::Halt;
 use minplus_host::memory::{Grow, OutOfMemory, filled, with_capacity, zeroed};
 
-use super::{NONE, Poll, poll_at};
+use super::{NONE, poll_at};
+use crate::Team;
 
 /// Each edge is listed at both its ends, once. There are no self-loops.
 pub struct Graph {
@@ -20,11 +22,11 @@ impl Graph {
     }
 
     /// Forgets the directions of `arcs`, which are at most half of `u32::MAX`.
-    pub fn undirected<E: From<OutOfMemory>>(arcs: Arcs<'_, u8>, poll: Poll<E>) -> Result<Self, E> {
+    pub fn undirected(arcs: Arcs<'_, u8>, team: Team<'_>) -> Result<Self, Halt> {
         let len = arcs.starts.len();
         let mut starts = zeroed::<u32>(len + 1)?;
         for (slot, &head) in arcs.heads.iter().enumerate() {
-            poll_at(slot, poll)?;
+            poll_at(slot, team)?;
             starts[head as usize] += 1;
         }
         for vertex in 0..len {
@@ -32,7 +34,7 @@ impl Graph {
         }
         let mut tails = zeroed(arcs.heads.len())?;
         for tail in (0..len).rev() {
-            poll_at(tail, poll)?;
+            poll_at(tail, team)?;
             for &head in arcs.heads_of(tail) {
                 starts[head as usize] -= 1;
                 tails[starts[head as usize] as usize] = tail as u32;
@@ -43,7 +45,7 @@ impl Graph {
         let mut graph = Self::with_capacity(len, arcs.heads.len())?;
         let mut listed_at = filled(len, NONE)?;
         for vertex in 0..len as u32 {
-            poll_at(vertex as usize, poll)?;
+            poll_at(vertex as usize, team)?;
             listed_at[vertex as usize] = vertex;
             for &other in arcs.heads_of(vertex as usize).iter().chain(reversed.neighbours(vertex)) {
                 if std::mem::replace(&mut listed_at[other as usize], vertex) != vertex {

@@ -1,9 +1,11 @@
 //! One step of a breadth-first search, where the order spends most of its time.
 
-use minplus_host::memory::{Grow, OutOfMemory};
+use minplus_host::handover::Halt;
+use minplus_host::memory::Grow;
 
 use super::graph::Graph;
-use super::{Poll, poll_at};
+use super::poll_at;
+use crate::Team;
 
 /// Few vertices have more neighbours, and copying so many takes as long as copying one.
 const CHUNK: usize = 8;
@@ -25,17 +27,17 @@ impl Level {
     /// Those of `vertices` and their neighbours whose marks are below `mark`, which they now get.
     ///
     /// All are first copied to one list, so that no branch depends on a degree or on a mark.
-    pub fn after<E: From<OutOfMemory>>(
+    pub fn after(
         &mut self,
         graph: &Graph,
         vertices: &[u32],
         marks: &mut [u32],
         mark: u32,
-        poll: Poll<E>,
-    ) -> Result<&[u32], E> {
+        team: Team<'_>,
+    ) -> Result<&[u32], Halt> {
         let mut len = 0;
         for (step, &vertex) in (self.steps..).zip(vertices) {
-            poll_at(step, poll)?;
+            poll_at(step, team)?;
             let neighbours = graph.neighbours(vertex);
             let end = len + 1 + neighbours.len();
             if self.buffer.len() < end + CHUNK {

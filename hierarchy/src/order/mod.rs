@@ -16,49 +16,52 @@ mod reduce;
 mod separator;
 
 use minplus_host::arcs::Arcs;
+use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, collect};
 
-use graph::Graph;
+use self::graph::Graph;
+use crate::Team;
 
 /// No vertex.
 const NONE: u32 = u32::MAX;
 
-type Poll<'a, E> = &'a (dyn Fn() -> Result<(), E> + Sync);
-
 /// Why a dissection ended early.
-enum Stop<E> {
-    Failed(E),
+enum Stop {
+    Halt(Halt),
     NoSeparator,
 }
 
-impl<E: From<OutOfMemory>> From<OutOfMemory> for Stop<E> {
+impl From<Halt> for Stop {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+impl From<OutOfMemory> for Stop {
     fn from(error: OutOfMemory) -> Self {
-        Self::Failed(error.into())
+        Self::Halt(error.into())
     }
 }
 
 /// The vertices, the first to be contracted first. `None` if the graph has no small separators.
 ///
-/// The directions of edges are ignored. `poll` is asked every few milliseconds, and its error ends
-/// the work.
-pub fn order<E: From<OutOfMemory> + Send>(
-    graph: Arcs<'_, u8>,
-    threads: usize,
-    poll: &(dyn Fn() -> Result<(), E> + Sync),
-) -> Result<Option<Vec<u32>>, E> {
-    poll()?;
+/// The directions of edges are ignored.
+///
+/// # Errors
+/// If memory runs out, or the work is cancelled.
+pub fn order(graph: Arcs<'_, u8>, team: Team<'_>) -> Result<Option<Vec<u32>>, Halt> {
+    team.poll()?;
     // Both ends of every edge must have a 32-bit position.
     if graph.size() > (u32::MAX / 2) as usize || expander::is_expander(graph)? {
         return Ok(None);
     }
     let len = graph.starts.len();
     let mut order = collect(0..len as u32)?;
-    let core = reduce::reduce(Graph::undirected(graph, poll)?, &mut order, poll)?;
-    let poll = || poll().map_err(Stop::Failed);
-    let mut last = match dissect::dissect(&core, most_separator(len), threads.max(1), &poll) {
+    let core = reduce::reduce(Graph::undirected(graph, team)?, &mut order, team)?;
+    let mut last = match dissect::dissect(&core, most_separator(len), team) {
         Ok(last) => last,
         Err(Stop::NoSeparator) => return Ok(None),
-        Err(Stop::Failed(error)) => return Err(error),
+        Err(Stop::Halt(halt)) => return Err(halt),
     };
     let ids = &mut order[len - core.len()..];
     last.iter_mut().for_each(|vertex| *vertex = ids[*vertex as usize]);
@@ -72,9 +75,9 @@ fn most_separator(vertex_count: usize) -> usize {
     4 * vertex_count.isqrt() + 200
 }
 
-/// Asks `poll` at least once a millisecond or so in a loop over vertices.
+/// Polls at least once a millisecond or so in a loop over vertices.
 #[inline]
-fn poll_at<E>(step: usize, poll: Poll<E>) -> Result<(), E> {
+fn poll_at(step: usize, team: Team<'_>) -> Result<(), Halt> {
     const STEPS: usize = 1 << 13;
-    if step % STEPS == STEPS - 1 { poll() } else { Ok(()) }
+    if step % STEPS == STEPS - 1 { team.poll() } else { Ok(()) }
 }

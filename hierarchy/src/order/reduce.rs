@@ -4,10 +4,12 @@
 //! and that neighbour separates as well. Each round takes an independent set, so it adds one at
 //! most to the height of the elimination tree.
 
-use minplus_host::memory::{OutOfMemory, collect, filled};
+use minplus_host::handover::Halt;
+use minplus_host::memory::{collect, filled};
 
 use super::graph::Graph;
-use super::{NONE, Poll, poll_at};
+use super::{NONE, poll_at};
+use crate::Team;
 
 /// A round must take more than one vertex in so many. Rounds that take fewer eat their way along a
 /// strip, which makes the tree tall, and dissection orders those vertices better.
@@ -15,15 +17,11 @@ const LEAST_YIELD: usize = 12;
 
 /// Sorts `order`, which names the vertices of `graph`, so that those contracted come first. Gives the
 /// graph of the others.
-pub fn reduce<E: From<OutOfMemory>>(
-    mut graph: Graph,
-    mut order: &mut [u32],
-    poll: Poll<E>,
-) -> Result<Graph, E> {
+pub fn reduce(mut graph: Graph, mut order: &mut [u32], team: Team<'_>) -> Result<Graph, Halt> {
     // Trees and chains go first, as they add the fewest arcs.
     for most_degree in [2, 3] {
         loop {
-            let (numbers, kept) = choose(&graph, most_degree, poll)?;
+            let (numbers, kept) = choose(&graph, most_degree, team)?;
             if graph.len() - kept <= graph.len() / LEAST_YIELD {
                 break;
             }
@@ -39,22 +37,18 @@ pub fn reduce<E: From<OutOfMemory>>(
                     order[number as usize] = id;
                 }
             }
-            graph = contract(&graph, &numbers, kept, poll)?;
+            graph = contract(&graph, &numbers, kept, team)?;
         }
     }
     Ok(graph)
 }
 
 /// Chooses an independent set, and numbers and counts the vertices outside it.
-fn choose<E: From<OutOfMemory>>(
-    graph: &Graph,
-    most_degree: usize,
-    poll: Poll<E>,
-) -> Result<(Vec<u32>, usize), E> {
+fn choose(graph: &Graph, most_degree: usize, team: Team<'_>) -> Result<(Vec<u32>, usize), Halt> {
     let mut numbers = filled(graph.len(), 0)?;
     let mut kept = 0;
     for vertex in 0..graph.len() as u32 {
-        poll_at(vertex as usize, poll)?;
+        poll_at(vertex as usize, team)?;
         let neighbours = graph.neighbours(vertex);
         // A dead end is contracted before its neighbour, as it adds no arc.
         let yields_to = |&other: &u32| {
@@ -72,16 +66,11 @@ fn choose<E: From<OutOfMemory>>(
 }
 
 /// Joins the neighbours of each vertex that has no number, and leaves it out.
-fn contract<E: From<OutOfMemory>>(
-    graph: &Graph,
-    numbers: &[u32],
-    kept: usize,
-    poll: Poll<E>,
-) -> Result<Graph, E> {
+fn contract(graph: &Graph, numbers: &[u32], kept: usize, team: Team<'_>) -> Result<Graph, Halt> {
     let mut rest = Graph::with_capacity(kept, graph.arc_count())?;
     let mut listed_at = filled(kept, NONE)?;
     for (vertex, &number) in numbers.iter().enumerate().filter(|&(_, &number)| number != NONE) {
-        poll_at(number as usize, poll)?;
+        poll_at(number as usize, team)?;
         listed_at[number as usize] = number;
         for near in graph.neighbours(vertex as u32) {
             let is_kept = numbers[*near as usize] != NONE;

@@ -7,13 +7,13 @@
 
 use std::sync::Mutex;
 
-use minplus_host::memory::OutOfMemory;
 use minplus_host::threads::{lock, try_share_out};
 
+use super::Stop;
 use super::axes::Landmarks;
 use super::flow::Flow;
 use super::graph::Graph;
-use super::{Poll, Stop};
+use crate::Team;
 
 /// Each pair of landmarks is an axis. Below the top of the tree, more than three gain nothing.
 const LANDMARKS: usize = 3;
@@ -26,11 +26,11 @@ const GROWTH: f64 = 0.3;
 /// Once it has this share of the vertices, better balance hardly ever pays for a larger separator.
 const BALANCED: f64 = 0.35;
 
-struct Contest<'a, E> {
+struct Contest<'a> {
     graph: &'a Graph,
     most: usize,
     best: Mutex<Best>,
-    poll: Poll<'a, Stop<E>>,
+    team: Team<'a>,
 }
 
 struct Best {
@@ -40,21 +40,20 @@ struct Best {
 }
 
 /// Gives up if the first axis takes more than `most` vertices to cut. `graph` has over 20 vertices.
-pub fn separator<E: From<OutOfMemory> + Send>(
+pub fn separator(
     graph: &Graph,
     is_top: bool,
     most: usize,
-    threads: usize,
-    poll: Poll<Stop<E>>,
-) -> Result<Vec<u32>, Stop<E>> {
+    team: Team<'_>,
+) -> Result<Vec<u32>, Stop> {
     let count = if is_top { TOP_LANDMARKS } else { LANDMARKS };
-    let landmarks = Landmarks::new(graph, count, poll)?;
+    let landmarks = Landmarks::new(graph, count, team)?;
     let best = Mutex::new(Best { rank: (f64::INFINITY, 0), separator: Vec::new() });
-    let contest = Contest { graph, most, best, poll };
+    let contest = Contest { graph, most, best, team };
     let pairs = (0..count).flat_map(|to| (0..to).map(move |from| (from, to)));
-    let threads = threads.min(pairs.clone().count());
+    let threads = team.threads.min(pairs.clone().count());
     try_share_out(&mut vec![(); threads], pairs.enumerate(), |(), (number, (from, to))| {
-        poll()?;
+        team.poll()?;
         let outcome = contest.cut_across(&landmarks.axis(from, to)?, number);
         // Nothing costs less than 0, so the other threads stop.
         outcome.inspect_err(|_| lock(&contest.best).rank.0 = 0.0)
@@ -62,9 +61,9 @@ pub fn separator<E: From<OutOfMemory> + Send>(
     Ok(std::mem::take(&mut lock(&contest.best).separator))
 }
 
-impl<E: From<OutOfMemory>> Contest<'_, E> {
+impl Contest<'_> {
     /// Enters the separators across one axis, for as long as one of them might win.
-    fn cut_across(&self, axis: &[u32], number: usize) -> Result<(), Stop<E>> {
+    fn cut_across(&self, axis: &[u32], number: usize) -> Result<(), Stop> {
         let len = axis.len();
         let mut flow = Flow::new(self.graph)?;
         let mut terminals = [0; 2];
@@ -112,9 +111,9 @@ impl<E: From<OutOfMemory>> Contest<'_, E> {
         flow: &mut Flow,
         side: usize,
         most: impl Fn() -> usize,
-    ) -> Result<Option<usize>, Stop<E>> {
+    ) -> Result<Option<usize>, Stop> {
         while flow.paths() <= most() {
-            if let Some(cut_off) = flow.advance(side, self.poll)? {
+            if let Some(cut_off) = flow.advance(side, self.team)? {
                 return Ok(Some(cut_off));
             }
         }
