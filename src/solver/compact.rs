@@ -1,6 +1,7 @@
 //! A solver's graph as a compact image.
 
-use minplus_hierarchy::compact::{self, Failure, Map};
+use minplus_hierarchy::compact::{self, Map, TooLarge};
+use minplus_host::handover::Failure;
 
 use super::{Solver, SolverError};
 use crate::Error;
@@ -20,7 +21,7 @@ impl Solver {
         let team = self.hardware.team(&is_cancelled);
         compact::image(map, (!is_plain).then_some(&graph.index), team).map_err(|failure| {
             match failure {
-                Failure::TooLarge => Error::TooManyIds.into(),
+                Failure::Own(TooLarge) => Error::TooManyIds.into(),
                 Failure::Halt(halt) => self.halted(halt, "the compact image"),
             }
         })

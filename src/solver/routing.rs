@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use minplus_hierarchy::{Routed, Router, Team, Trip};
 use minplus_host::clock::Instant;
-use minplus_host::handover::Halt;
-use minplus_host::memory::{Grow, OutOfMemory, collect, zeroed};
+use minplus_host::handover::{Failure, Halt};
+use minplus_host::memory::{Grow, collect, zeroed};
 use minplus_host::threads::{lock, try_share_out};
 
 use super::graph::SplitGraph;
@@ -75,10 +75,8 @@ struct Run {
 /// Some pairs, and the places for their costs and their paths.
 type Part<'a> = ((&'a [(VertexId, VertexId)], &'a mut [u64]), &'a mut Run);
 
-enum Stop {
-    GivenUp,
-    Halt(Halt),
-}
+/// A list's searches were on course to take more than its most work.
+struct GivenUp;
 
 /// What the threads share.
 struct Routing<'a> {
@@ -150,12 +148,12 @@ impl Solver {
         self.timings.solve += started.elapsed().saturating_sub(prepare);
         match routes {
             Ok(routes) => Ok(Some(routes)),
-            Err(Stop::GivenUp) => {
+            Err(Failure::Own(GivenUp)) => {
                 // The rows that come instead count towards an order, which makes the next list quicker.
                 self.graph.index.add_work(wanted.most_work);
                 Ok(None)
             }
-            Err(Stop::Halt(halt)) => Err(self.halted(halt, ROUTES)),
+            Err(Failure::Halt(halt)) => Err(self.halted(halt, ROUTES)),
         }
     }
 }
@@ -166,7 +164,7 @@ impl Routing<'_> {
         pairs: &[(VertexId, VertexId)],
         workers: &mut Vec<Worker>,
         advance: &(dyn Fn(usize) + Sync),
-    ) -> Result<Routes, Stop> {
+    ) -> Result<Routes, Failure<GivenUp>> {
         let run_len = (pairs.len() / self.team.threads / RUNS_PER_THREAD).clamp(1, LONGEST_RUN);
         let mut costs = zeroed(pairs.len())?;
         let mut runs = collect(pairs.chunks(run_len).map(|_| Run::default()))?;
@@ -187,7 +185,7 @@ impl Routing<'_> {
             }
             run.slots.try_extend_from_slice(&worker.slots)?;
             advance(pairs.len());
-            Ok::<_, Stop>(())
+            Ok::<_, Failure<GivenUp>>(())
         };
         // The first run most often takes the steps, for which other threads could only wait.
         if let Some(first) = work.next() {
@@ -199,7 +197,11 @@ impl Routing<'_> {
         Ok(Routes { costs, run_len, runs })
     }
 
-    fn route(&self, worker: &mut Worker, pair: (VertexId, VertexId)) -> Result<u64, Stop> {
+    fn route(
+        &self,
+        worker: &mut Worker,
+        pair: (VertexId, VertexId),
+    ) -> Result<u64, Failure<GivenUp>> {
         let (graph, index) = (self.graph.arcs(), &*self.graph.index);
         let mut trip = Trip { cutoff: self.wanted.cutoff, ..self.graph.trip(pair) };
         if (self.team.is_cancelled)() {
@@ -226,7 +228,7 @@ impl Routing<'_> {
                 self.graph.trim(&mut worker.slots);
                 return Ok(cost);
             }
-            let (step, _) = next.ok_or(Stop::GivenUp)?;
+            let (step, _) = next.ok_or(Failure::Own(GivenUp))?;
             let started = Instant::now();
             let taken = index.take(step, graph, self.team);
             let (total, last_end) = &mut *lock(&self.prepare);
@@ -265,16 +267,4 @@ fn at_least(workers: &mut Vec<Worker>, count: usize) -> &mut [Worker] {
         workers.resize_with(count, Worker::default);
     }
     &mut workers[..count]
-}
-
-impl From<Halt> for Stop {
-    fn from(halt: Halt) -> Self {
-        Self::Halt(halt)
-    }
-}
-
-impl From<OutOfMemory> for Stop {
-    fn from(error: OutOfMemory) -> Self {
-        Self::Halt(error.into())
-    }
 }

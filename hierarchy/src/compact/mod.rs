@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use minplus_core::VertexId;
 use minplus_core::image_layout::{self as layout, Section, TAGS};
 use minplus_host::arcs::AnyArcs;
-use minplus_host::handover::Halt;
+use minplus_host::handover::{Failure, Halt};
 use minplus_host::memory::{Grow, OutOfMemory, with_capacity};
 use minplus_host::with_arcs;
 
@@ -53,20 +53,20 @@ impl<'a> Map<'a> {
     }
 }
 
-/// Why no image was made.
+/// An image's offsets or edge ids would not fit their 31 bits.
 #[derive(Debug)]
-pub enum Failure {
-    /// Its offsets or edge ids would not fit their 31 bits.
-    TooLarge,
-    Halt(Halt),
-}
+pub struct TooLarge;
 
 /// An image's bytes. It holds the hierarchy of `index`, which is ordered if need be. Without an index
 /// or a hierarchy, it holds the plain graph.
 ///
 /// # Errors
 /// If it would be too large, memory runs out, or the work is cancelled.
-pub fn image(map: Map<'_>, index: Option<&Index>, team: Team<'_>) -> Result<Vec<u8>, Failure> {
+pub fn image(
+    map: Map<'_>,
+    index: Option<&Index>,
+    team: Team<'_>,
+) -> Result<Vec<u8>, Failure<TooLarge>> {
     let mut sections = Sections::default();
     let vertex_count = map.vertex_count();
     let (height, metric) = index.map_or(Ok((0, None)), |index| hierarchy(map, index, team))?;
@@ -155,29 +155,17 @@ impl Sections {
         self.put(section, width_of(numbers.clone().max().unwrap_or(0)), numbers)
     }
 
-    fn join(&self) -> Result<Vec<u8>, Failure> {
+    fn join(&self) -> Result<Vec<u8>, Failure<TooLarge>> {
         let present = || TAGS.into_iter().zip(&self.0).filter(|(_, bytes)| !bytes.is_empty());
         let lines = present().map(|(tag, it)| (tag, layout::checksum(0, it), it.len() as u64));
         let mut head = Vec::new();
         layout::write_head(Vec::from_iter(lines).into_iter(), |it| head.try_extend_from_slice(it))?;
         let len = head.len() + self.0.iter().map(Vec::len).sum::<usize>();
         if i32::try_from(len).is_err() {
-            return Err(Failure::TooLarge);
+            return Err(Failure::Own(TooLarge));
         }
         let mut image = with_capacity(len)?;
         [&head].into_iter().chain(&self.0).for_each(|bytes| image.extend_from_slice(bytes));
         Ok(image)
-    }
-}
-
-impl From<Halt> for Failure {
-    fn from(halt: Halt) -> Self {
-        Self::Halt(halt)
-    }
-}
-
-impl From<OutOfMemory> for Failure {
-    fn from(error: OutOfMemory) -> Self {
-        Self::Halt(error.into())
     }
 }

@@ -5,10 +5,11 @@
 use minplus_core::image_layout::{
     IS_WIDE, MOST_LOW_HEIGHT, NARROW_ARC, PADDING, Section, WIDE_ARC, bits_below, bytes_for,
 };
+use minplus_host::handover::Failure;
 use minplus_host::memory::{Grow, filled};
 
 use super::arcs::{Arcs, Kept, Via};
-use super::{Failure, Map, Sections, width_of};
+use super::{Map, Sections, TooLarge, width_of};
 use crate::Team;
 use crate::metric::{Metric, Word};
 use crate::topology::{DOWN, Topology, UP};
@@ -29,7 +30,7 @@ pub(super) fn write<C: Word>(
     metric: &Metric<C>,
     team: Team<'_>,
     sections: &mut Sections,
-) -> Result<(), Failure> {
+) -> Result<(), Failure<TooLarge>> {
     let topology = &*metric.topology;
     let (count, mut vertices) = (topology.ranks.len(), filled(topology.ranks.len(), 0)?);
     let vertex_count = map.vertex_count();
@@ -54,7 +55,7 @@ pub(super) fn write<C: Word>(
             encoder.encode(rank, &starts, |_, width| len += width as u64);
         }
         if len > i32::MAX as u64 || map.edge_count >= i32::MAX as usize {
-            return Err(Failure::TooLarge);
+            return Err(Failure::Own(TooLarge));
         } else if next == starts {
             break len as usize;
         }

@@ -6,11 +6,12 @@
 
 use std::hint::select_unpredictable;
 
+use minplus_host::handover::Failure;
 use minplus_host::memory::{Grow, OutOfMemory, filled, with_capacity, zeroed};
 use minplus_host::words::Words;
 use minplus_host::{vectorize, with_words};
 
-use super::{Block, CLOSED, EDGE, Failure, LANES, PLAIN, TIED, Word, reference};
+use super::{Block, CLOSED, EDGE, LANES, PLAIN, TIED, TooHeavy, Word, reference};
 use crate::Team;
 use crate::topology::{DOWN, Flow, Piece, Topology, UP, share_pieces};
 
@@ -70,7 +71,7 @@ pub(super) fn customize<C: Word>(
     weights: Words<'_>,
     open_slots: Option<&[u32]>,
     team: Team<'_>,
-) -> Result<(Vec<[C; 2]>, Vec<[[u32; 2]; 2]>), Failure> {
+) -> Result<(Vec<[C; 2]>, Vec<[[u32; 2]; 2]>), Failure<TooHeavy>> {
     let pieces = &topology.pieces;
     let mut result = (zeroed(topology.heads.len())?, zeroed(topology.heads.len())?);
     let mut rest = (result.0.as_mut_slice(), result.1.as_mut_slice());
@@ -89,7 +90,7 @@ pub(super) fn customize<C: Word>(
             front.matrix.merge(topology.boundary_of(&pieces[child]), entries);
         }
         vectorize!(team.instructions, _simd => front.contract(topology, piece, &mut part, team))?;
-        Ok::<_, Failure>(front.matrix.take_all(topology.boundary_of(piece))?)
+        Ok::<_, Failure<TooHeavy>>(front.matrix.take_all(topology.boundary_of(piece))?)
     })?;
     Ok(result)
 }
@@ -127,7 +128,7 @@ impl<C: Word> Front<C> {
         piece: &Piece,
         part: &mut Part<'_, C>,
         team: Team<'_>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Failure<TooHeavy>> {
         let Self { matrix, edges, onward } = self;
         let mut edges = edges.as_slice();
         // No climb within a cell costs more than all its edges together.
@@ -173,7 +174,7 @@ impl<C: Word> Front<C> {
             }
 
             if is_too_heavy {
-                return Err(Failure::TooHeavy);
+                return Err(Failure::Own(TooHeavy));
             }
             team.poll_at(rank, depths.len())?;
         }

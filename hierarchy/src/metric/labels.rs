@@ -1,11 +1,12 @@
 //! Labels: for each vertex with a large subtree, what a climb from it would find.
 
+use minplus_host::handover::Failure;
 use minplus_host::memory::filled;
 use minplus_host::simd::Simd;
 use minplus_host::vectorize;
 
 use super::word::any_too_heavy;
-use super::{Block, Blocks, Failure, LANES, Word, lower};
+use super::{Block, Blocks, LANES, TooHeavy, Word, lower};
 use crate::Team;
 use crate::topology::{Flow, Piece, Topology, share_pieces};
 
@@ -17,7 +18,7 @@ pub(super) fn labels<C: Word>(
     topology: &Topology,
     weights: &[[C; 2]],
     team: Team<'_>,
-) -> Result<[Blocks<C>; 2], Failure> {
+) -> Result<[Blocks<C>; 2], Failure<TooHeavy>> {
     let Topology { nodes, pieces, .. } = topology;
     // Where each piece's labels end. Only the last piece can have none.
     let mut ends = Vec::<usize>::new();
@@ -50,7 +51,7 @@ pub(super) fn labels<C: Word>(
             let labelling = Labelling { topology, weights, direction, team };
             vectorize!(team.instructions, simd => labelling.run(simd, &pieces[at], part, &mut path))?;
         }
-        Ok::<_, Failure>(parts)
+        Ok::<_, Failure<TooHeavy>>(parts)
     })?;
     Ok(labels)
 }
@@ -71,7 +72,7 @@ impl<C: Word> Labelling<'_, C> {
         piece: &Piece,
         mut part: &'a mut [Block<C>],
         path: &mut [&'a [Block<C>]],
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Failure<TooHeavy>> {
         let mut is_too_heavy = false;
         for node in self.topology.nodes[piece.ranks.clone()].iter().rev() {
             let Some(blocks) = node.label() else { continue };
@@ -90,6 +91,6 @@ impl<C: Word> Labelling<'_, C> {
             path[node.depth()] = label;
             self.team.poll_at(blocks.start, node.arcs().len())?;
         }
-        if is_too_heavy { Err(Failure::TooHeavy) } else { Ok(()) }
+        if is_too_heavy { Err(Failure::Own(TooHeavy)) } else { Ok(()) }
     }
 }

@@ -8,8 +8,7 @@ mod word;
 use std::sync::Arc;
 
 use minplus_host::arcs::AnyArcs;
-use minplus_host::handover::Halt;
-use minplus_host::memory::OutOfMemory;
+use minplus_host::handover::{Failure, Halt};
 use minplus_host::words::Words;
 
 pub(crate) use self::word::{Block, Blocks, LANES, Word, least_sum, least_sums, lower};
@@ -57,11 +56,8 @@ pub struct Customized<'a> {
     pub weights: Words<'a>,
 }
 
-/// Why a metric was not made.
-enum Failure {
-    TooHeavy,
-    Halt(Halt),
-}
+/// The costs are too large for a metric's words.
+struct TooHeavy;
 
 impl AnyMetric {
     /// `graph` has the open edges. If some of the topology's are closed, `open_slots` says where
@@ -74,14 +70,14 @@ impl AnyMetric {
     ) -> Result<Self, Halt> {
         let team = team_for(topology, team);
         let metric = match Metric::new(topology, graph, open_slots, team) {
-            Err(Failure::TooHeavy) => {
+            Err(Failure::Own(TooHeavy)) => {
                 Metric::new(topology, graph, open_slots, team).map(Self::Wide)
             }
             narrow => narrow.map(Self::Narrow),
         };
         metric.map_err(|failure| match failure {
             Failure::Halt(halt) => halt,
-            Failure::TooHeavy => unreachable!("wide words saturate"),
+            Failure::Own(TooHeavy) => unreachable!("wide words saturate"),
         })
     }
 
@@ -110,7 +106,7 @@ impl<C: Word> Metric<C> {
         graph: AnyArcs<'_>,
         open_slots: Option<&[u32]>,
         team: Team<'_>,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, Failure<TooHeavy>> {
         let (weights, halves) = customize::customize(topology, graph.weights, open_slots, team)?;
         let labels = labels::labels(topology, &weights, team)?;
         Ok(Self { topology: topology.clone(), weights, halves, labels })
@@ -130,16 +126,4 @@ fn team_for<'a>(topology: &Topology, team: Team<'a>) -> Team<'a> {
 #[inline(always)]
 fn reference(arc: usize, direction: usize, [first, second]: [u32; 2]) -> u32 {
     std::hint::select_unpredictable(first == PLAIN, second, (2 * arc + direction) as u32)
-}
-
-impl From<Halt> for Failure {
-    fn from(halt: Halt) -> Self {
-        Self::Halt(halt)
-    }
-}
-
-impl From<OutOfMemory> for Failure {
-    fn from(error: OutOfMemory) -> Self {
-        Self::Halt(error.into())
-    }
 }

@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 use std::sync::Mutex;
 
-use minplus_host::handover::Halt;
+use minplus_host::handover::{Failure, Halt};
 use minplus_host::memory::{Grow, collect, filled, with_capacity};
 use minplus_host::threads::{lock, try_share_out};
 
 use super::graph::Graph;
 use super::leaf::order_leaf;
 use super::separator::separator;
-use super::{NONE, Stop, poll_at};
+use super::{NONE, NoSeparator, poll_at};
 use crate::Team;
 
 /// Up to this size, minimum degree orders a part as well as dissection does.
@@ -39,7 +39,11 @@ struct Dissection<'a> {
 }
 
 /// Orders `graph` with no separator of more than `most` vertices.
-pub fn dissect(graph: &Graph, most: usize, team: Team<'_>) -> Result<Vec<u32>, Stop> {
+pub fn dissect(
+    graph: &Graph,
+    most: usize,
+    team: Team<'_>,
+) -> Result<Vec<u32>, Failure<NoSeparator>> {
     let (dissection, threads) = (Dissection { whole: graph, most, team }, team.threads);
     let mut order = collect(0..graph.len() as u32)?;
     let mut parts = Vec::new();
@@ -58,7 +62,7 @@ pub fn dissect(graph: &Graph, most: usize, team: Team<'_>) -> Result<Vec<u32>, S
             let mut pieces = Vec::new();
             let threads = threads.div_ceil(total / part.graph.len());
             dissection.bisect(part, threads, &mut pieces)?;
-            Ok::<_, Stop>(lock(&parts).try_extend(pieces)?)
+            Ok::<_, Failure<NoSeparator>>(lock(&parts).try_extend(pieces)?)
         })?;
     }
     try_share_out(&mut vec![(); threads.min(parts.len())], parts.into_iter(), |(), part| {
@@ -66,7 +70,7 @@ pub fn dissect(graph: &Graph, most: usize, team: Team<'_>) -> Result<Vec<u32>, S
         while let Some(part) = waiting.pop() {
             dissection.bisect(part, 1, &mut waiting)?;
         }
-        Ok::<_, Stop>(())
+        Ok::<_, Failure<NoSeparator>>(())
     })?;
     Ok(order)
 }
@@ -77,7 +81,7 @@ impl Dissection<'_> {
         part: Part<'o>,
         threads: usize,
         parts: &mut Vec<Part<'o>>,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Failure<NoSeparator>> {
         let is_top = part.graph.len() > self.whole.len() / TOP;
         let separator = separator(&part.graph, is_top, self.most, self.team.at_most(threads))?;
         self.split(&part.graph, part.order, &separator, parts)
@@ -91,7 +95,7 @@ impl Dissection<'_> {
         mut order: &'o mut [u32],
         separator: &[u32],
         parts: &mut Vec<Part<'o>>,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Failure<NoSeparator>> {
         let ids = collect(order.iter().copied())?;
         let mut numbers = filled(graph.len(), NONE)?;
         for (slot, &vertex) in order.iter_mut().rev().zip(separator) {

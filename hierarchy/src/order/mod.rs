@@ -16,8 +16,8 @@ mod reduce;
 mod separator;
 
 use minplus_host::arcs::Arcs;
-use minplus_host::handover::Halt;
-use minplus_host::memory::{OutOfMemory, collect};
+use minplus_host::handover::{Failure, Halt};
+use minplus_host::memory::collect;
 
 use self::graph::Graph;
 use crate::Team;
@@ -25,23 +25,8 @@ use crate::Team;
 /// No vertex.
 const NONE: u32 = u32::MAX;
 
-/// Why a dissection ended early.
-enum Stop {
-    Halt(Halt),
-    NoSeparator,
-}
-
-impl From<Halt> for Stop {
-    fn from(halt: Halt) -> Self {
-        Self::Halt(halt)
-    }
-}
-
-impl From<OutOfMemory> for Stop {
-    fn from(error: OutOfMemory) -> Self {
-        Self::Halt(error.into())
-    }
-}
+/// A part of the graph has no separator that is small enough.
+struct NoSeparator;
 
 /// The vertices, the first to be contracted first. `None` if the graph has no small separators.
 ///
@@ -60,8 +45,8 @@ pub fn order(graph: Arcs<'_, u8>, team: Team<'_>) -> Result<Option<Vec<u32>>, Ha
     let core = reduce::reduce(Graph::undirected(graph, team)?, &mut order, team)?;
     let mut last = match dissect::dissect(&core, most_separator(len), team) {
         Ok(last) => last,
-        Err(Stop::NoSeparator) => return Ok(None),
-        Err(Stop::Halt(halt)) => return Err(halt),
+        Err(Failure::Own(NoSeparator)) => return Ok(None),
+        Err(Failure::Halt(halt)) => return Err(halt),
     };
     let ids = &mut order[len - core.len()..];
     last.iter_mut().for_each(|vertex| *vertex = ids[*vertex as usize]);

@@ -7,9 +7,10 @@
 
 use std::sync::Mutex;
 
+use minplus_host::handover::Failure;
 use minplus_host::threads::{lock, try_share_out};
 
-use super::Stop;
+use super::NoSeparator;
 use super::axes::Landmarks;
 use super::flow::Flow;
 use super::graph::Graph;
@@ -45,7 +46,7 @@ pub fn separator(
     is_top: bool,
     most: usize,
     team: Team<'_>,
-) -> Result<Vec<u32>, Stop> {
+) -> Result<Vec<u32>, Failure<NoSeparator>> {
     let count = if is_top { TOP_LANDMARKS } else { LANDMARKS };
     let landmarks = Landmarks::new(graph, count, team)?;
     let best = Mutex::new(Best { rank: (f64::INFINITY, 0), separator: Vec::new() });
@@ -63,7 +64,7 @@ pub fn separator(
 
 impl Contest<'_> {
     /// Enters the separators across one axis, for as long as one of them might win.
-    fn cut_across(&self, axis: &[u32], number: usize) -> Result<(), Stop> {
+    fn cut_across(&self, axis: &[u32], number: usize) -> Result<(), Failure<NoSeparator>> {
         let len = axis.len();
         let mut flow = Flow::new(self.graph)?;
         let mut terminals = [0; 2];
@@ -78,7 +79,7 @@ impl Contest<'_> {
             // In a dense graph every terminal has a path, and a separator cuts nothing off.
             let most = self.most.min(ends as usize - 1);
             if self.saturate(&mut flow, 0, || most)?.is_none() {
-                return Err(Stop::NoSeparator);
+                return Err(Failure::Own(NoSeparator));
             }
         }
         let mut smaller = 0;
@@ -111,7 +112,7 @@ impl Contest<'_> {
         flow: &mut Flow,
         side: usize,
         most: impl Fn() -> usize,
-    ) -> Result<Option<usize>, Stop> {
+    ) -> Result<Option<usize>, Failure<NoSeparator>> {
         while flow.paths() <= most() {
             if let Some(cut_off) = flow.advance(side, self.team)? {
                 return Ok(Some(cut_off));

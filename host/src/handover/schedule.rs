@@ -33,6 +33,25 @@ impl From<OutOfMemory> for Halt {
     }
 }
 
+/// Why work that can also fail for a reason of its own ends early.
+#[derive(Clone, Copy, Debug)]
+pub enum Failure<E> {
+    Own(E),
+    Halt(Halt),
+}
+
+impl<E> From<Halt> for Failure<E> {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+impl<E> From<OutOfMemory> for Failure<E> {
+    fn from(error: OutOfMemory) -> Self {
+        Self::Halt(error.into())
+    }
+}
+
 pub struct Schedule<'a> {
     sink: &'a dyn AnySink,
     window: Option<NonZeroUsize>,
