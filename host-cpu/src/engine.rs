@@ -7,7 +7,7 @@ use std::time::Duration;
 use minplus_hierarchy::{Index, Table};
 use minplus_host::arcs::AnyArcs;
 use minplus_host::clock::Instant;
-use minplus_host::handover::{AnySink, Halt, Schedule};
+use minplus_host::handover::{AnySink, Discard, Halt, Schedule};
 use minplus_host::memory;
 use minplus_host::request::{Columns, Request};
 use minplus_host::simd::Instructions;
@@ -149,16 +149,16 @@ impl Engine {
     }
 
     /// Whether so many rows from the targets, on a turned graph made for them, take less time than this
-    /// engine would for the table. If so they count as its own work. `sink` is to drop what it gets.
+    /// engine would for the table. If so they count as its own work.
     ///
     /// # Errors
-    /// If `sink` is cancelled, or there is not the memory for a plain search.
+    /// If it is cancelled, or there is not the memory for a plain search.
     pub fn gives_way(
         &mut self,
         graph: AnyArcs<'_>,
         request: &Request<'_>,
         turned_rows: usize,
-        sink: &dyn AnySink,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<bool, Halt> {
         let (shared, rows) = (self.shared.clone(), request.row_count());
         let demand = Demand { rows, targets: Some(request.columns.count_of(0)), ..shared.demand() };
@@ -170,7 +170,8 @@ impl Engine {
         if !sides.is_turned_quicker(profile.size) {
             return Ok(false);
         }
-        let schedule = Schedule::new(sink, rows);
+        let sink = Discard(is_cancelled);
+        let schedule = Schedule::new(&sink, rows);
         let request = Request { cutoff: request.binding_cutoff(), ..*request };
         let local_work = self.probe(shared.context(graph, &schedule), &request)?;
         let gives_way = local_work.is_none_or(|work| sides.is_turned_quicker(work));
@@ -183,9 +184,14 @@ impl Engine {
     /// Prepares all that queries gain by. From then on neither this engine nor a clone prepares more.
     ///
     /// # Errors
-    /// If `sink`, which gets no rows, is cancelled, or memory runs out.
-    pub fn prepare(&mut self, graph: AnyArcs<'_>, sink: &dyn AnySink) -> Result<(), Halt> {
-        let (shared, schedule) = (self.shared.clone(), Schedule::new(sink, 0));
+    /// If it is cancelled, or memory runs out.
+    pub fn prepare(
+        &mut self,
+        graph: AnyArcs<'_>,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Result<(), Halt> {
+        let (shared, sink) = (self.shared.clone(), Discard(is_cancelled));
+        let schedule = Schedule::new(&sink, 0);
         let context = shared.context(graph, &schedule);
         // Planned for one thread, so that the plan does not depend on the number of cores.
         let demand = Demand {

@@ -1,9 +1,8 @@
 //! What a solver needs of a back end, and the two that run on the CPU.
 
-use std::ops::ControlFlow;
 use std::time::Duration;
 
-use minplus_host::handover::{AnySink, Halt, Handover};
+use minplus_host::handover::{Halt, Handover};
 use minplus_host::memory::zeroed;
 use minplus_host::request::Request;
 
@@ -11,7 +10,7 @@ use super::backend::Backend;
 use super::error::{NeededBy, SolverError};
 use super::graph::with_graph;
 use super::queries::as_queries;
-use crate::{AnyGraph, Block, CpuLoop, Dispatcher, KernelSearch, Outcome, SharedSink};
+use crate::{AnyGraph, CpuLoop, Dispatcher, KernelSearch, Outcome, SharedSink};
 
 const A_SEARCH: &str = "a search";
 
@@ -26,22 +25,22 @@ pub(super) trait Engine: Send + Sync {
     ) -> Result<Outcome, SolverError>;
 
     /// Whether a table is better made by `turned_rows` rows from its targets, on a turned graph. They are
-    /// fewer than half its own. The sink is only asked whether to stop.
+    /// fewer than half its own.
     fn gives_way(
         &mut self,
         _: AnyGraph<'_>,
         _: &Request<'_>,
         _turned_rows: usize,
-        _: &dyn SharedSink<u64>,
+        _: &(dyn Fn() -> bool + Sync),
     ) -> bool {
         true
     }
 
-    /// See [`Solver::prepare`](crate::Solver::prepare). The sink is only asked whether to stop.
+    /// See [`Solver::prepare`](crate::Solver::prepare).
     fn prepare(
         &mut self,
         _: AnyGraph<'_>,
-        _: &dyn SharedSink<u64>,
+        _: &(dyn Fn() -> bool + Sync),
     ) -> Result<Outcome, SolverError> {
         Ok(Outcome::Complete)
     }
@@ -103,16 +102,6 @@ impl Engine for Reference {
 /// All cores, with vector instructions.
 pub(super) struct OnCpu(pub minplus_cpu::Engine);
 
-impl OnCpu {
-    fn handover<'a>(
-        &self,
-        sink: &'a dyn SharedSink<u64>,
-        cutoff: Option<u64>,
-    ) -> impl AnySink + use<'a> {
-        Handover { sink, cutoff, instructions: self.0.instructions() }
-    }
-}
-
 impl Engine for OnCpu {
     fn run(
         &mut self,
@@ -120,7 +109,7 @@ impl Engine for OnCpu {
         request: &Request<'_>,
         sink: &dyn SharedSink<u64>,
     ) -> Result<Outcome, SolverError> {
-        let sink = self.handover(sink, request.cutoff);
+        let sink = Handover { sink, cutoff: request.cutoff, instructions: self.0.instructions() };
         outcome_of(self.0.answer(graph.into(), request, &sink), A_SEARCH)
     }
 
@@ -129,21 +118,18 @@ impl Engine for OnCpu {
         graph: AnyGraph<'_>,
         request: &Request<'_>,
         turned_rows: usize,
-        sink: &dyn SharedSink<u64>,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> bool {
-        let sink = Discard(sink);
-        let sink = self.handover(&sink, request.cutoff);
         // The query itself reports a cancellation, or a lack of memory.
-        self.0.gives_way(graph.into(), request, turned_rows, &sink).unwrap_or(false)
+        self.0.gives_way(graph.into(), request, turned_rows, is_cancelled).unwrap_or(false)
     }
 
     fn prepare(
         &mut self,
         graph: AnyGraph<'_>,
-        sink: &dyn SharedSink<u64>,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Outcome, SolverError> {
-        let sink = self.handover(sink, None);
-        outcome_of(self.0.prepare(graph.into(), &sink), "preparing the graph")
+        outcome_of(self.0.prepare(graph.into(), is_cancelled), "preparing the graph")
     }
 
     fn fork(&self) -> Box<dyn Engine> {
@@ -153,19 +139,6 @@ impl Engine for OnCpu {
     fn report(&self) -> Report {
         let report = self.0.report();
         Report { backend: Backend::Cpu, method: report.method.name(), prepare: report.prepare }
-    }
-}
-
-/// Drops its rows, and is cancelled when the other sink is.
-struct Discard<'a>(&'a dyn SharedSink<u64>);
-
-impl SharedSink<u64> for Discard<'_> {
-    fn accept(&self, _: &mut dyn Block<u64>) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-
-    fn is_cancelled(&self) -> bool {
-        self.0.is_cancelled()
     }
 }
 

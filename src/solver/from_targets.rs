@@ -50,7 +50,10 @@ impl<'a> FromTargets<'a> {
         let is_by_vertex = graph.vertex_count() < rows.min(longest);
         let parts = if is_by_vertex { 1 } else { rows.div_ceil(longest) };
         let turned_rows = parts.saturating_mul(targets.len());
-        if turned_rows >= rows / 2 || !forward.gives_way(graph.get(), request, turned_rows, relay) {
+        let is_cancelled = || relay.is_cancelled();
+        if turned_rows >= rows / 2
+            || !forward.gives_way(graph.get(), request, turned_rows, &is_cancelled)
+        {
             return None;
         }
         let (this, mut report) =

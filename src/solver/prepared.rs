@@ -1,14 +1,13 @@
 //! A graph that is ready for any query, as a value that threads share.
 
 use std::fmt;
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use minplus_host::clock::Instant;
 use minplus_host::handover::Halt;
 
-use super::{Monitor, Router, Solver, SolverError};
-use crate::{Block, EdgeId, Outcome, SharedSink};
+use super::{Router, Solver, SolverError};
+use crate::{EdgeId, Outcome};
 
 const WHAT: &str = "preparing the graph";
 
@@ -50,7 +49,7 @@ impl Solver {
         self.monitor.begin(0);
         let started = Instant::now();
         let result = self.prepare_routes().and_then(|()| {
-            match self.engine.prepare(self.graph.get(), &Cancellation(&self.monitor))? {
+            match self.engine.prepare(self.graph.get(), &|| self.monitor.is_cancelled())? {
                 Outcome::Complete => Ok(()),
                 Outcome::Cancelled => Err(self.halted(Halt::Cancelled, WHAT)),
             }
@@ -63,19 +62,6 @@ impl Solver {
         let (graph, is_cancelled) = (&*self.graph, || self.monitor.is_cancelled());
         let team = self.hardware.team(&is_cancelled);
         graph.index.prepare(graph.arcs(), team).map_err(|halt| self.halted(halt, WHAT))
-    }
-}
-
-/// A sink that gets no rows, and only tells a back end when to stop.
-struct Cancellation<'a>(&'a Monitor);
-
-impl SharedSink<u64> for Cancellation<'_> {
-    fn accept(&self, _: &mut dyn Block<u64>) -> ControlFlow<()> {
-        ControlFlow::Break(())
-    }
-
-    fn is_cancelled(&self) -> bool {
-        self.0.is_cancelled()
     }
 }
 

@@ -10,5 +10,5 @@ mod slots;
 
 pub use batch::{Batch, OneRow, RawRow, SPARSE_SHARE};
 pub use blocks::{Handover, OneAtATime};
-pub use schedule::{AnySink, Failure, Halt, LocalSink, Schedule};
+pub use schedule::{AnySink, Discard, Failure, Halt, LocalSink, Schedule};
 pub use slots::Slots;

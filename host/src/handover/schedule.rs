@@ -20,6 +20,23 @@ pub trait AnySink: Sync {
 /// One thread's way into the sink, with that thread's buffer for a row.
 pub type LocalSink<'a> = Box<dyn FnMut(&mut dyn Batch) -> Result<(), Halt> + Send + 'a>;
 
+/// For work whose rows nobody wants. It drops them, and asks its function whether to stop.
+pub struct Discard<'a>(pub &'a (dyn Fn() -> bool + Sync));
+
+impl AnySink for Discard<'_> {
+    fn window(&self) -> Option<NonZeroUsize> {
+        None
+    }
+
+    fn is_cancelled(&self) -> bool {
+        (self.0)()
+    }
+
+    fn local(&self) -> LocalSink<'_> {
+        Box::new(|_| Ok(()))
+    }
+}
+
 /// Why a query ends early.
 #[derive(Clone, Copy, Debug)]
 pub enum Halt {

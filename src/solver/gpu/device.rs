@@ -136,11 +136,10 @@ impl OnGpu {
         &mut self,
         graph: AnyGraph<'_>,
         is_nearest: bool,
-        sink: &dyn SharedSink<u64>,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Outcome, SolverError> {
         let subject = Subject { graph, hierarchy: self.index.as_customized() };
-        let outcome =
-            self.engine.load(subject, is_nearest, || sink.is_cancelled()).map_err(failed)?;
+        let outcome = self.engine.load(subject, is_nearest, is_cancelled).map_err(failed)?;
         self.prepare += self.engine.report().upload;
         Ok(outcome)
     }
@@ -154,7 +153,7 @@ impl Engine for OnGpu {
         sink: &dyn SharedSink<u64>,
     ) -> Result<Outcome, SolverError> {
         if self.earn_hierarchy(graph, request, sink) == Outcome::Cancelled
-            || self.load(graph, request.nearest, sink)? == Outcome::Cancelled
+            || self.load(graph, request.nearest, &|| sink.is_cancelled())? == Outcome::Cancelled
         {
             return Ok(Outcome::Cancelled);
         }
@@ -168,7 +167,7 @@ impl Engine for OnGpu {
         _: AnyGraph<'_>,
         request: &Request<'_>,
         turned_rows: usize,
-        _: &dyn SharedSink<u64>,
+        _: &(dyn Fn() -> bool + Sync),
     ) -> bool {
         /// A turned graph needs an upload of its own, which a few batches do not pay for.
         const LEAST_ROWS_SAVED: usize = 2048;
@@ -180,13 +179,13 @@ impl Engine for OnGpu {
     fn prepare(
         &mut self,
         graph: AnyGraph<'_>,
-        sink: &dyn SharedSink<u64>,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Outcome, SolverError> {
         // A browser cannot wait for the upload, which is then left to the first query.
         if cfg!(target_family = "wasm") {
             Ok(Outcome::Complete)
         } else {
-            self.load(graph, false, sink)
+            self.load(graph, false, is_cancelled)
         }
     }
 

@@ -158,17 +158,17 @@ impl Engine for Auto {
         graph: AnyGraph<'_>,
         request: &Request<'_>,
         turned_rows: usize,
-        sink: &dyn SharedSink<u64>,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> bool {
-        self.cpu.gives_way(graph, request, turned_rows, sink)
+        self.cpu.gives_way(graph, request, turned_rows, is_cancelled)
     }
 
     fn prepare(
         &mut self,
         graph: AnyGraph<'_>,
-        sink: &dyn SharedSink<u64>,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Outcome, SolverError> {
-        self.cpu.prepare(graph, sink)
+        self.cpu.prepare(graph, is_cancelled)
     }
 
     fn fork(&self) -> Box<dyn Engine> {
