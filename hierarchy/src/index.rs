@@ -36,7 +36,7 @@ pub enum Order {
 /// The next thing that would make routes quicker.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
-    /// Turn the edges round, so that searches can run from both ends.
+    /// Reverse the edges, so that searches can run from both ends.
     Reverse,
     /// Find an order and its topology, or that there is none.
     Order,

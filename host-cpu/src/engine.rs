@@ -148,8 +148,8 @@ impl Engine {
         Ok(())
     }
 
-    /// Whether so many rows from the targets, on a turned graph made for them, take less time than this
-    /// engine would for the table. If so they count as its own work.
+    /// Whether so many rows from the targets, on a reversed graph made for them, take less time than
+    /// this engine would for the table. If so they count as its own work.
     ///
     /// # Errors
     /// If it is cancelled, or there is not the memory for a plain search.
@@ -157,7 +157,7 @@ impl Engine {
         &mut self,
         graph: AnyArcs<'_>,
         request: &Request<'_>,
-        turned_rows: usize,
+        reversed_rows: usize,
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<bool, Halt> {
         let (shared, rows) = (self.shared.clone(), request.row_count());
@@ -166,17 +166,17 @@ impl Engine {
         if history.is_small_world.is_none() {
             history.is_small_world = Some(is_small_world(graph)?);
         }
-        let sides = Sides { profile, history: &history, demand: &demand, turned_rows };
-        if !sides.is_turned_quicker(profile.size) {
+        let sides = Sides { profile, history: &history, demand: &demand, reversed_rows };
+        if !sides.is_reversed_quicker(profile.size) {
             return Ok(false);
         }
         let sink = Discard(is_cancelled);
         let schedule = Schedule::new(&sink, rows);
         let request = Request { cutoff: request.binding_cutoff(), ..*request };
         let local_work = self.probe(shared.context(graph, &schedule), &request)?;
-        let gives_way = local_work.is_none_or(|work| sides.is_turned_quicker(work));
+        let gives_way = local_work.is_none_or(|work| sides.is_reversed_quicker(work));
         if gives_way {
-            self.work = self.work.saturating_add(turned_rows.saturating_mul(profile.size));
+            self.work = self.work.saturating_add(reversed_rows.saturating_mul(profile.size));
         }
         Ok(gives_way)
     }

@@ -40,7 +40,7 @@ impl TurnRules {
         (0..self.len()).map(move |at| &self.ways[start(at)..self.ends[at]])
     }
 
-    /// The same rules, for the graph with every edge turned round.
+    /// The same rules, for the graph with every edge reversed.
     ///
     /// # Errors
     /// If memory runs out.

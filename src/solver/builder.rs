@@ -75,7 +75,7 @@ impl SolverBuilder {
         Self { undirected, ..self }
     }
 
-    /// Turns every edge round, so that a source's row has the costs *to* it.
+    /// Reverses every edge, so that a source's row has the costs *to* it.
     pub fn reverse(self, reverse: bool) -> Self {
         Self { reverse, ..self }
     }

@@ -24,13 +24,13 @@ pub(super) trait Engine: Send + Sync {
         sink: &dyn SharedSink<u64>,
     ) -> Result<Outcome, SolverError>;
 
-    /// Whether a table is better made by `turned_rows` rows from its targets, on a turned graph. They are
-    /// fewer than half its own.
+    /// Whether a table is better made by `reversed_rows` rows from its targets, on a reversed graph.
+    /// They are fewer than half its own.
     fn gives_way(
         &mut self,
         _: AnyGraph<'_>,
         _: &Request<'_>,
-        _turned_rows: usize,
+        _reversed_rows: usize,
         _: &(dyn Fn() -> bool + Sync),
     ) -> bool {
         true
@@ -117,11 +117,11 @@ impl Engine for OnCpu {
         &mut self,
         graph: AnyGraph<'_>,
         request: &Request<'_>,
-        turned_rows: usize,
+        reversed_rows: usize,
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> bool {
         // The query itself reports a cancellation, or a lack of memory.
-        self.0.gives_way(graph.into(), request, turned_rows, is_cancelled).unwrap_or(false)
+        self.0.gives_way(graph.into(), request, reversed_rows, is_cancelled).unwrap_or(false)
     }
 
     fn prepare(

@@ -1,4 +1,4 @@
-//! A table of many sources and few targets, searched from the targets on the turned graph.
+//! A table of many sources and few targets, searched from the targets on the reversed graph.
 //!
 //! That graph and its engine last for one query, so the solver is left as it was.
 
@@ -49,10 +49,10 @@ impl<'a> FromTargets<'a> {
         let longest = (MOST_COSTS / targets.len()).max(1);
         let is_by_vertex = graph.vertex_count() < rows.min(longest);
         let parts = if is_by_vertex { 1 } else { rows.div_ceil(longest) };
-        let turned_rows = parts.saturating_mul(targets.len());
+        let reversed_rows = parts.saturating_mul(targets.len());
         let is_cancelled = || relay.is_cancelled();
-        if turned_rows >= rows / 2
-            || !forward.gives_way(graph.get(), request, turned_rows, &is_cancelled)
+        if reversed_rows >= rows / 2
+            || !forward.gives_way(graph.get(), request, reversed_rows, &is_cancelled)
         {
             return None;
         }
@@ -68,11 +68,11 @@ impl<'a> FromTargets<'a> {
         let &Relay { request, graph, .. } = self.relay;
         let is_cancelled = || self.relay.is_cancelled();
         let team = self.hardware.team(&is_cancelled);
-        let turned = match graph.turned(team) {
-            Ok(turned) => turned,
+        let reversed = match graph.reversed(team) {
+            Ok(reversed) => reversed,
             Err(halt) => return outcome_of(Err(halt), WHAT),
         };
-        let mut engine = self.hardware.for_other_edges().bind(&turned)?;
+        let mut engine = self.hardware.for_other_edges().bind(&reversed)?;
         let longest = if self.is_by_vertex { graph.vertex_count() } else { self.part_len };
         let mut costs = zeroed(longest * self.targets.len()).needed_by(WHAT)?;
 
@@ -97,9 +97,9 @@ impl<'a> FromTargets<'a> {
             let columns = Slots::new(costs, column_len).needed_by(WHAT)?;
             let store = Store { relay: self.relay, columns, rows: part.len(), stored: 0.into() };
             let asked = Request { sources: self.targets, columns: wanted, ..*request };
-            let outcome = engine.run(turned.get(), &asked, &store)?;
+            let outcome = engine.run(reversed.get(), &asked, &store)?;
             *report =
-                Some(Report { method: "turned", prepare: Default::default(), ..engine.report() });
+                Some(Report { method: "reversed", prepare: Default::default(), ..engine.report() });
             drop(store);
             if outcome == Outcome::Cancelled {
                 return Ok(outcome);
@@ -124,7 +124,7 @@ impl<'a> FromTargets<'a> {
     }
 }
 
-/// Keeps each target's row on the turned graph, which is a column of the table.
+/// Keeps each target's row on the reversed graph, which is a column of the table.
 struct Store<'a> {
     relay: &'a Relay<'a>,
     columns: Slots<'a, u64>,

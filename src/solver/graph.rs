@@ -156,9 +156,9 @@ impl SplitGraph {
         )
     }
 
-    /// The open edges turned round, for rows alone: its vertices are all this graph's, starts and
+    /// The open edges reversed, for rows alone: its vertices are all this graph's, starts and
     /// approaches too, and its edges have no ids.
-    pub fn turned(&self, team: Team<'_>) -> Result<Self, Halt> {
+    pub fn reversed(&self, team: Team<'_>) -> Result<Self, Halt> {
         let (mut offsets, heads, weights) = reverse(self.arcs(), team)?.into_parts();
         offsets.try_push(heads.len() as u32)?;
         let slots = Arc::new(Slots { offsets, ids: zeroed(heads.len())?, heads });

@@ -54,9 +54,9 @@ impl<'a> Relay<'a> {
         hardware: &Hardware,
     ) -> (Result<Outcome, SolverError>, Report) {
         // The checker can judge only a row from a source.
-        let turned =
+        let reversed =
             self.checks.is_none().then(|| FromTargets::answer(&self, hardware, engine)).flatten();
-        let (outcome, report) = turned.unwrap_or_else(|| self.ask(engine));
+        let (outcome, report) = reversed.unwrap_or_else(|| self.ask(engine));
         (outcome.and_then(|outcome| self.conclude(outcome)), report)
     }
 

@@ -28,7 +28,7 @@ pub(super) struct Shape {
     pub split: Split,
     /// A slot among those of the approaches, and a turn rule whose penalty it pays.
     pub charges: Vec<(usize, usize)>,
-    /// Whether the builder turned every edge round.
+    /// Whether the builder reversed every edge.
     pub is_reversed: bool,
     /// One more than the largest edge id.
     pub id_count: usize,

@@ -43,7 +43,7 @@ impl Solver {
         self.graph.shape.is_reversed
     }
 
-    /// The order, for the edges as they are searched, so turned round if it is reversed. It is the rank
+    /// The order, for the edges as they are searched, so reversed if the solver is. It is the rank
     /// of each vertex of the split graph, and then the depth of each rank. It is empty if the
     /// graph has no hierarchy, and `None` if it has not been ordered.
     pub(crate) fn order(&self) -> Result<Option<Vec<u32>>, SolverError> {
@@ -57,7 +57,7 @@ impl Solver {
 
 impl SplitGraph {
     /// Takes a stored [order](Solver::order). It is dropped if it does not fit, as after a change of zones.
-    /// Turned round, a junction has other approaches, so no order with those fits.
+    /// Reversed, a junction has other approaches, so no order with those fits.
     pub(super) fn adopt(&self, order: &[u32]) -> Result<(), OutOfMemory> {
         if order.is_empty() {
             self.index.adopt(None);

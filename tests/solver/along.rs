@@ -214,13 +214,13 @@ fn few_targets_are_searched_from_and_scattered_trips_are_routed() {
     let mut solver = on(2).build(edges.iter().copied()).unwrap();
     let (homes, clinics) = (some_vertices(&solver, 500, 1), some_vertices(&solver, 3, 2));
     solver.skims(&Query::new(&homes).targets(&clinics), &[]).unwrap();
-    assert_eq!(solver.timings().method, "turned");
+    assert_eq!(solver.timings().method, "reversed");
     let pairs = Vec::from_iter(homes.iter().copied().zip(homes.iter().copied().rev()));
     solver.flows(&Trips::list(&pairs, &[1; 500])).unwrap();
     assert_eq!(solver.timings().method, "labels");
     let mut solver = on(2).build(edges).unwrap();
     solver.flows(&Trips::matrix(&homes, &clinics, &[1; 1_500])).unwrap();
-    assert_eq!(solver.timings().method, "turned");
+    assert_eq!(solver.timings().method, "reversed");
 }
 
 /// It is too large to be held at once.
@@ -237,7 +237,7 @@ fn a_long_skim_from_the_targets_is_made_in_parts() {
         assert!(sums.eq(row.along(0).iter().copied()));
         ControlFlow::Continue(())
     });
-    assert_eq!((outcome.unwrap(), ring.timings().method), (Outcome::Complete, "turned"));
+    assert_eq!((outcome.unwrap(), ring.timings().method), (Outcome::Complete, "reversed"));
     assert_eq!(next_row.into_inner().unwrap().start, sources.len());
 }
 

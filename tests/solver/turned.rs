@@ -11,7 +11,7 @@ use crate::scene::Scene;
 use crate::support::{on, power_law, some_vertices, streets};
 
 fn is_turned(solver: &Solver) -> bool {
-    solver.timings().method == "turned"
+    solver.timings().method == "reversed"
 }
 
 #[test]

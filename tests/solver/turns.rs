@@ -56,7 +56,7 @@ fn the_methods_for_large_jobs_agree_with_checked_rows() {
     };
     let (answers, methods) = quick.solve(ask).unwrap();
     assert!(answers == checked.solve(ask).unwrap().0);
-    assert_eq!(methods, ["turned", "shortcuts"]);
+    assert_eq!(methods, ["reversed", "shortcuts"]);
 
     // With a cutoff, each row is walked.
     let [on_shortcuts, walked] = [Query::new(&all), Query::new(&all).cutoff(u64::MAX - 9)]

@@ -1,4 +1,4 @@
-//! The graph with its edges turned round, for the search from the target.
+//! The graph with its edges reversed, for the search from the target.
 
 use bytemuck::Pod;
 use minplus_core::Weight;

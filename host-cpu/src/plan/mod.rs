@@ -4,12 +4,12 @@
 //! graph take the same way. What it needs to know and cannot, it asks for as a step of its own.
 
 mod crews;
-mod turn;
+mod from_targets;
 
 use minplus_hierarchy::Order;
 
 pub(crate) use self::crews::Batches;
-pub(crate) use self::turn::Sides;
+pub(crate) use self::from_targets::Sides;
 use crate::method::Method;
 use crate::profile::Profile;
 

@@ -36,7 +36,7 @@ impl Flows {
         self.forward(edge) + self.back(edge)
     }
 
-    /// The flow from an edge's tail to its head. On a reversed solver that way is turned round too.
+    /// The flow from an edge's tail to its head. On a reversed solver that way is reversed too.
     pub fn forward(&self, edge: EdgeId) -> u64 {
         self.ways[edge.index()][0]
     }

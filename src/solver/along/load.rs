@@ -48,7 +48,7 @@ impl Solver {
             let new = || Tally::new(&graph, graph.ids().len());
             let visit =
                 |tally: &mut Tally, toward: &mut Toward<'_>| tally.load_toward(&by_target, toward);
-            self.follow(&mut self.turned()?, (&by_target.ends, trips.cutoff), new, visit)?
+            self.follow(&mut self.reversed()?, (&by_target.ends, trips.cutoff), new, visit)?
         } else {
             let mut query = Query::new(&by_source.ends);
             query.cutoff = trips.cutoff;

@@ -132,7 +132,7 @@ impl Skimmer<'_> {
         let (&Query { sources, cutoff, .. }, targets) =
             (self.query, self.query.targets.unwrap_or_default());
         solver.monitor.begin(sources.len().div_ceil(part_len) * targets.len());
-        let (mut turned, width) = (solver.turned()?, 1 + self.values.len());
+        let (mut reversed, width) = (solver.reversed()?, 1 + self.values.len());
         // By target, plane and source.
         let mut words = zeroed(targets.len() * width * part_len).needed_by(WHAT)?;
         let mut planes = self.scratch(0).needed_by(WHAT)?.planes;
@@ -140,7 +140,7 @@ impl Skimmer<'_> {
             let columns =
                 collect(words.chunks_mut(width * part_len).map(Mutex::new)).needed_by(WHAT)?;
             let new = || Ok((zeroed(self.graph.vertex_count())?, Vec::new()));
-            solver.follow(&mut turned, (targets, cutoff), new, |(sums, starts), toward| {
+            solver.follow(&mut reversed, (targets, cutoff), new, |(sums, starts), toward| {
                 self.fill_column(toward, part, &mut lock(&columns[toward.index]), sums, starts)
             })?;
             drop(columns);

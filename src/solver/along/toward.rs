@@ -1,4 +1,4 @@
-//! The paths from many sources to one target, from that target's row on the turned graph.
+//! The paths from many sources to one target, from that target's row on the reversed graph.
 //!
 //! After an edge of positive weight, the rest of a path is the path from that edge's head, since the
 //! walk can meet nothing that it has marked. So paths join up into a tree of *stretches*: each is some
@@ -16,7 +16,7 @@ use crate::solver::graph::SplitGraph;
 use crate::{Cost, Outcome, Query, Solver, SolverError, VertexId, Weight};
 
 /// A target takes about as long as this many sources, as its paths are followed one by one and
-/// nothing is prepared for its search. Turning the graph takes as long as one more.
+/// nothing is prepared for its search. Reversing the graph takes as long as one more.
 const SOURCES_PER_TARGET: usize = 8;
 
 /// One thread's memory for the paths to a target.
@@ -49,21 +49,21 @@ pub(super) fn as_sources(targets: usize) -> usize {
 }
 
 impl Solver {
-    /// A solver for rows on the turned graph, with this one's monitor.
-    pub(super) fn turned(&self) -> Result<Self, SolverError> {
-        let turned = self.graph.turned(self.hardware.team(&|| self.monitor.is_cancelled()));
-        let turned = turned.map_err(|halt| self.halted(halt, WHAT))?;
+    /// A solver for rows on the reversed graph, with this one's monitor.
+    pub(super) fn reversed(&self) -> Result<Self, SolverError> {
+        let reversed = self.graph.reversed(self.hardware.team(&|| self.monitor.is_cancelled()));
+        let reversed = reversed.map_err(|halt| self.halted(halt, WHAT))?;
         Ok(Self {
             monitor: self.monitor.clone(),
-            ..Self::bind(turned.into(), self.hardware.for_other_edges(), false)?
+            ..Self::bind(reversed.into(), self.hardware.for_other_edges(), false)?
         })
     }
 
-    /// Visits the paths to each of `targets` on the threads of the [`turned`](Self::turned) solver.
+    /// Visits the paths to each of `targets`, on the [`reversed`](Self::reversed) solver's threads.
     /// Gives each thread's scratch memory back.
     pub(super) fn follow<S: Send>(
         &mut self,
-        turned: &mut Self,
+        reversed: &mut Self,
         (targets, cutoff): (&[VertexId], Option<u64>),
         scratch: impl Fn() -> Result<S, OutOfMemory> + Sync,
         visit: impl Fn(&mut S, &mut Toward<'_>) -> Result<(), Stop> + Sync,
@@ -71,7 +71,7 @@ impl Solver {
         let (started, graph, mut query) = (Instant::now(), &*self.graph, Query::new(targets));
         query.cutoff = cutoff;
         let new = || Ok((Stretches::new(graph.vertex_count())?, scratch()?));
-        let found = turned.share_rows(&query, None, new, |(stretches, scratch), block| {
+        let found = reversed.share_rows(&query, None, new, |(stretches, scratch), block| {
             (0..block.row_count()).try_for_each(|at| {
                 let (index, costs) = (block.index(at), block.row(at).words());
                 stretches
@@ -84,7 +84,7 @@ impl Solver {
                 )
             })
         });
-        (self.timings.backend, self.timings.method) = (turned.timings.backend, "turned");
+        (self.timings.backend, self.timings.method) = (reversed.timings.backend, "reversed");
         self.timings.solve += started.elapsed();
         let (Outcome::Complete, workers) = found? else { return Err(SolverError::Cancelled) };
         Ok(workers.into_iter().map(|(_, scratch)| scratch).collect())

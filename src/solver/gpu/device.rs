@@ -166,14 +166,14 @@ impl Engine for OnGpu {
         &mut self,
         _: AnyGraph<'_>,
         request: &Request<'_>,
-        turned_rows: usize,
+        reversed_rows: usize,
         _: &(dyn Fn() -> bool + Sync),
     ) -> bool {
-        /// A turned graph needs an upload of its own, which a few batches do not pay for.
+        /// A reversed graph needs an upload of its own, which a few batches do not pay for.
         const LEAST_ROWS_SAVED: usize = 2048;
         // A sweep to a few targets is little more than the sources' climbs.
         !self.index.as_customized().is_some_and(|hierarchy| self.engine.sweeps(hierarchy))
-            && request.row_count() - turned_rows >= LEAST_ROWS_SAVED
+            && request.row_count() - reversed_rows >= LEAST_ROWS_SAVED
     }
 
     fn prepare(

@@ -157,10 +157,10 @@ impl Engine for Auto {
         &mut self,
         graph: AnyGraph<'_>,
         request: &Request<'_>,
-        turned_rows: usize,
+        reversed_rows: usize,
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> bool {
-        self.cpu.gives_way(graph, request, turned_rows, is_cancelled)
+        self.cpu.gives_way(graph, request, reversed_rows, is_cancelled)
     }
 
     fn prepare(

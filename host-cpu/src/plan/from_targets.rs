@@ -1,7 +1,7 @@
-//! Whether a table is quicker from its targets, on the graph with its edges turned round.
+//! Whether a table is quicker from its targets, on the graph with its edges reversed.
 //!
-//! The turned graph lasts for one query, so it starts with nothing prepared. Times are rough, and are
-//! counted in a search's work on one thread.
+//! The reversed graph lasts for one query, so it starts with nothing prepared. Times are rough, and
+//! are counted in a search's work on one thread.
 
 use minplus_hierarchy::Order;
 
@@ -11,8 +11,8 @@ use super::{
 };
 use crate::profile::Profile;
 
-/// Turning the graph takes up to this many searches, on one thread.
-const TURNING_SEARCHES: u128 = 2;
+/// Reversing the graph takes up to this many searches, on one thread.
+const REVERSING_SEARCHES: u128 = 2;
 /// A row of a few targets, swept on a hierarchy, takes this many times the root of the graph's size.
 const SWEEP_WORK_PER_ROOT: u128 = 2;
 /// A climb to the labels takes a unit of work for every so many levels of the tree.
@@ -24,12 +24,12 @@ pub(crate) struct Sides<'a> {
     pub(crate) history: &'a History,
     pub(crate) demand: &'a Demand,
     /// The rows that it takes from the targets.
-    pub(crate) turned_rows: usize,
+    pub(crate) reversed_rows: usize,
 }
 
 impl Sides<'_> {
     /// `search_work` is that of one search from a source.
-    pub(crate) fn is_turned_quicker(&self, search_work: usize) -> bool {
+    pub(crate) fn is_reversed_quicker(&self, search_work: usize) -> bool {
         let (rows, size) = (self.demand.rows as u128, self.profile.size as u128);
         let threads = threads_for(self.profile, self.demand, self.demand.rows) as u128;
         let searches = |count: u128, work: u128| count.div_ceil(threads) * work;
@@ -44,9 +44,9 @@ impl Sides<'_> {
             }
         };
 
-        let turned_rows = self.turned_rows as u128;
-        let turned = TURNING_SEARCHES * size
-            + searches(turned_rows, size).min(preparing + batches(turned_rows))
+        let reversed_rows = self.reversed_rows as u128;
+        let reversed = REVERSING_SEARCHES * size
+            + searches(reversed_rows, size).min(preparing + batches(reversed_rows))
             + searches(rows, self.demand.targets.unwrap_or(0) as u128);
 
         // What is prepared forward stays, so a run of tables earns it as other queries do.
@@ -64,6 +64,6 @@ impl Sides<'_> {
             _ if self.history.layouts.plain.is_none() && is_for_lanes => preparing + batches(rows),
             _ => batches(rows),
         };
-        turned < forward.min(searches(rows, search_work as u128))
+        reversed < forward.min(searches(rows, search_work as u128))
     }
 }
