@@ -47,9 +47,9 @@ impl Preparation {
         is_forced: bool,
     ) -> Result<(), Halt> {
         let profile = context.profile;
-        let prunes = profile.has_hubs() && context.only_weight().is_none()
+        let thins = profile.has_hubs() && context.only_weight().is_none()
             || is_forced && profile.size < WORK_PER_THREAD;
-        let layout = Layout::plain(context, prunes, threads)?;
+        let layout = Layout::plain(context, thins, threads)?;
         // An edge that is too heavy for 8 bits is likely to be on some cheapest path.
         let least_cost = context.heaviest().min(u64::from(u8::MAX) + 1);
         self.forms.plain = Some(Sweepable::new(context, Form::Plain, layout, least_cost));

@@ -9,7 +9,7 @@ use minplus_host::{with_arcs, with_words};
 
 use super::core::Core;
 use super::descent::Descent;
-use super::prune::prune;
+use super::thin::thin;
 use crate::context::Context;
 
 /// Without a hierarchy, the whole graph is the core and a vertex's rank is its number.
@@ -24,22 +24,22 @@ pub(crate) struct Layout {
 
 enum Source {
     Graph,
-    Pruned(OwnedArcs),
+    Thinned(OwnedArcs),
     /// With the line of each vertex.
     Contracted(Hierarchy, Vec<u32>),
 }
 
 impl Layout {
-    /// If it `prunes`, edges that are on no cheapest path may be left out.
-    pub(crate) fn plain(context: Context<'_>, prunes: bool, threads: usize) -> Result<Self, Halt> {
-        let mut pruned = None;
-        if prunes {
+    /// If it `thins`, edges that are on no cheapest path may be left out.
+    pub(crate) fn plain(context: Context<'_>, thins: bool, threads: usize) -> Result<Self, Halt> {
+        let mut thinned = None;
+        if thins {
             let (sample, schedule) = (context.work_sample(), context.schedule);
-            pruned = with_arcs!(context.graph, arcs => prune(arcs, sample, threads, schedule))?;
+            thinned = with_arcs!(context.graph, arcs => thin(arcs, sample, threads, schedule))?;
         }
-        let core = Core::new(pruned.as_ref().map_or(context.graph, OwnedArcs::arcs), 0, threads)?;
+        let core = Core::new(thinned.as_ref().map_or(context.graph, OwnedArcs::arcs), 0, threads)?;
         let (source, descent) =
-            (pruned.map_or(Source::Graph, Source::Pruned), Descent::empty(&core));
+            (thinned.map_or(Source::Graph, Source::Thinned), Descent::empty(&core));
         Ok(Self { source, core, descent, heaviest_arc: context.heaviest() })
     }
 
@@ -71,7 +71,7 @@ impl Layout {
     pub(super) fn upward<'a>(&'a self, graph: AnyArcs<'a>) -> AnyArcs<'a> {
         match &self.source {
             Source::Graph => graph,
-            Source::Pruned(pruned) => pruned.arcs(),
+            Source::Thinned(thinned) => thinned.arcs(),
             Source::Contracted(hierarchy, _) => hierarchy.upward(),
         }
     }

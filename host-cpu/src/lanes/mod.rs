@@ -13,7 +13,6 @@ mod descent;
 mod job;
 mod layout;
 mod overflow;
-mod prune;
 mod pull;
 mod push;
 mod reverse;
@@ -25,6 +24,7 @@ mod stages;
 mod summary;
 mod summed;
 mod sweeper;
+mod thin;
 mod transpose;
 
 pub(crate) use self::breadth::{BIT_LANES, MOST_LEVELS};

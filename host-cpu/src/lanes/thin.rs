@@ -12,11 +12,11 @@ use minplus_host::words::largest;
 /// Any path to or from the hub will do, so the search for them need not go to its end.
 const PASSES: usize = 3;
 /// Unless one edge in this many would go, the copy costs more than the sweeps save.
-const LEAST_PRUNED_SHARE: i32 = 4;
+const LEAST_DROPPED_SHARE: i32 = 4;
 
 /// The graph with the same costs and fewer edges, unless too few of them would go. `sample` has
 /// vertices in proportion to their edges.
-pub(super) fn prune<W: Weight + Pod>(
+pub(super) fn thin<W: Weight + Pod>(
     arcs: Arcs<'_, W>,
     sample: &[u32],
     threads: usize,
@@ -44,7 +44,7 @@ pub(super) fn prune<W: Weight + Pod>(
     };
     let votes = sample.enumerate().filter_map(|(at, tail)| {
         let edge = arcs.edges_of(tail).nth(at.checked_rem(arcs.slots(tail).len())?)?;
-        Some(if is_needed(tail, edge) { -1 } else { LEAST_PRUNED_SHARE - 1 })
+        Some(if is_needed(tail, edge) { -1 } else { LEAST_DROPPED_SHARE - 1 })
     });
     if votes.sum::<i32>() <= 0 {
         return Ok(None);
