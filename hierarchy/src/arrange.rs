@@ -27,15 +27,15 @@ pub(crate) struct Unranked {
 
 impl Unranked {
     pub(crate) fn arrange(self, threads: usize) -> Result<Hierarchy, OutOfMemory> {
-        let mut by_depth = self.by_place()?;
-        self.sort_bands(&mut by_depth)?;
-        let mut by_rank = collect(by_depth.iter().rev().copied())?;
-        by_rank.try_extend(by_depth.len() as u32..self.steps.len() as u32)?;
+        let mut from_top = self.by_place()?;
+        self.sort_bands(&mut from_top)?;
+        let mut by_rank = collect(from_top.iter().rev().copied())?;
+        by_rank.try_extend(from_top.len() as u32..self.steps.len() as u32)?;
         let mut ranks = zeroed(by_rank.len())?;
         by_rank.iter().zip(0..).for_each(|(&step, rank)| ranks[step as usize] = rank);
 
         let upward = || renumber(self.upward.arcs(), &by_rank, &ranks);
-        let downward = || renumber(self.downward.arcs(), &by_depth, &ranks);
+        let downward = || renumber(self.downward.arcs(), &from_top, &ranks);
         let (upward, downward) = match threads > 1 && by_rank.len() > BAND {
             true => beside(upward, downward),
             false => (upward(), downward()),

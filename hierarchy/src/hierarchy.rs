@@ -39,8 +39,8 @@ impl Hierarchy {
         self.upward.arcs()
     }
 
-    /// By [depth](Self::depth_of): the arcs into each contracted vertex from higher ranks. Their
-    /// `heads` are the ranks that they come from.
+    /// Counted [from the top](Self::from_top): the arcs into each contracted vertex from higher ranks.
+    /// Their `heads` are the ranks that they come from.
     #[inline]
     pub fn downward(&self) -> AnyArcs<'_> {
         self.downward.arcs()
@@ -48,7 +48,7 @@ impl Hierarchy {
 
     /// Counts the contracted ranks from the top, so that a sweep down reads its arcs forward.
     #[inline]
-    pub fn depth_of(&self, rank: usize) -> usize {
+    pub fn from_top(&self, rank: usize) -> usize {
         self.contracted_count() - 1 - rank
     }
 
@@ -60,7 +60,7 @@ impl Hierarchy {
     /// Target selection, as in RPHAST (Delling, Goldberg and Werneck, 2011): adds to `targets` the
     /// ranks that a sweep down must visit to reach them.
     pub fn select(&self, targets: &mut Bits) {
-        self.close(targets, |rank| self.downward().shape().heads_of(self.depth_of(rank)));
+        self.close(targets, |rank| self.downward().shape().heads_of(self.from_top(rank)));
     }
 
     /// One pass finds all that join the set, as only higher ranks do.

@@ -41,7 +41,7 @@ fn cost(hierarchy: &Hierarchy, source: usize, target: usize) -> u64 {
     targets.insert(ranks[target] as usize);
     hierarchy.select(&mut targets);
     for head in (0..hierarchy.contracted_count()).rev().filter(|&rank| targets.contains(rank)) {
-        for (tail, weight) in arcs_of(hierarchy.downward(), hierarchy.depth_of(head)) {
+        for (tail, weight) in arcs_of(hierarchy.downward(), hierarchy.from_top(head)) {
             assert!(tail > head);
             relax(&mut costs, tail, head, weight);
         }

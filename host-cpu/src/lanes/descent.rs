@@ -69,38 +69,38 @@ impl Descent {
     ) -> Result<Self, OutOfMemory> {
         let contracted = hierarchy.contracted_count();
         let len = selected.as_ref().map_or(contracted, |ranks| ranks.count_below(contracted));
-        let depth = |rank| hierarchy.depth_of(rank) as u32;
-        let mut depths = match &selected {
-            Some(ranks) => collect(ranks.members().iter().take(len).map(depth))?,
-            None => collect((0..contracted).map(depth))?,
+        let count_down = |rank| hierarchy.from_top(rank) as u32;
+        let mut from_top = match &selected {
+            Some(ranks) => collect(ranks.members().iter().take(len).map(count_down))?,
+            None => collect((0..contracted).map(count_down))?,
         };
-        depths.reverse();
+        from_top.reverse();
         let mut descent = Self { selected, contracted, len, ..Self::empty(core) };
-        with_arcs!(hierarchy.downward(), arcs => descent.lay_out(arcs, &depths, core))?;
+        with_arcs!(hierarchy.downward(), arcs => descent.lay_out(arcs, &from_top, core))?;
         Ok(descent)
     }
 
     fn lay_out<W: Weight + Pod>(
         &mut self,
         downward: Arcs<'_, W>,
-        depths: &[u32],
+        from_top: &[u32],
         core: &Core,
     ) -> Result<(), OutOfMemory> {
         // At first a tail is named by its place in the core, or else by its turn, counted after those.
-        let arc_count = depths.iter().map(|&depth| downward.slots(depth as usize).len()).sum();
+        let arc_count = from_top.iter().map(|&at| downward.slots(at as usize).len()).sum();
         let (mut tails, mut weights) = (with_capacity(arc_count)?, with_capacity(arc_count)?);
-        for (turn, &depth) in depths.iter().enumerate() {
+        for (turn, &at) in from_top.iter().enumerate() {
             if turn % BAND == 0 && turn > 0 {
                 self.bands.try_push([self.stretches.len() as u32, tails.len() as u32, 0])?;
             }
             let mut after = 0;
-            for (tail, weight) in downward.edges_of(depth as usize) {
+            for (tail, weight) in downward.edges_of(at as usize) {
                 let tail = self.line_of(tail, core);
                 after = after.max(tail + 1);
                 tails.push(tail as u32);
                 weights.push(weight);
             }
-            let degree = downward.slots(depth as usize).len() as u32;
+            let degree = downward.slots(at as usize).len() as u32;
             let can_join = |last: &Stretch| after + last.len as usize <= core.len() + turn;
             match self.stretches.last_mut() {
                 Some(last) if turn % BAND > 0 && last.degree == degree && can_join(last) => {
@@ -109,7 +109,7 @@ impl Descent {
                 _ => self.stretches.try_push(Stretch { len: 1, degree })?,
             }
         }
-        if !depths.is_empty() {
+        if !from_top.is_empty() {
             self.bands.try_push([self.stretches.len() as u32, tails.len() as u32, 0])?;
         }
         (self.tails, self.weights) = (tails, OwnedWords::of(weights));

@@ -123,7 +123,7 @@ fn kept(whole: &[Record], pruned: &Hierarchy) -> Vec<Record> {
     };
     let records = whole.iter().zip(pruned.ranks()).map(|(record, &rank)| {
         let (rank, parent) = (rank as usize, record.parent);
-        let downs = arcs_of(pruned.downward(), pruned.depth_of(rank));
+        let downs = arcs_of(pruned.downward(), pruned.from_top(rank));
         Record { parent, arcs: [arcs_of(pruned.upward(), rank), downs] }
     });
     records.collect()
