@@ -83,8 +83,8 @@ fault last-tie-wins routes src/solver/along/walk.rs \
 
 # Of two equally cheap shortcuts up from a vertex, the one whose path comes later is loaded.
 fault later-shortcut-wins routes hierarchy/src/shortcuts/flows.rs \
-    'compare(way_of(a.shortcut), way_of(b.shortcut), way_of)' \
-    'compare(way_of(b.shortcut), way_of(a.shortcut), way_of)'
+    'compare(via_of(a.shortcut), via_of(b.shortcut), via_of)' \
+    'compare(via_of(b.shortcut), via_of(a.shortcut), via_of)'
 
 # A sweep takes a source's own vertex for one that its climb has not reached.
 fault climb-misses-its-source gpu host-wgpu/src/shaders/sweep.wgsl \

@@ -16,12 +16,12 @@ use minplus_host::threads::{beside, share_out};
 use minplus_host::vectorize;
 
 use super::sweep::{Above, Sweep};
-use super::tie_rule::{compare, first_ways};
-use super::{FAR, LANES, Shortcuts, Way};
+use super::tie_rule::{compare, first_vias};
+use super::{FAR, LANES, Shortcuts, Via};
 use crate::Team;
 use crate::topology::{DOWN, UP};
 
-/// As a way's second half: the path on from the stop with the other bits.
+/// As a via's second half: the path on from the stop with the other bits.
 const STOP: u32 = 1 << 31;
 /// A thread pays for itself with this many steps to sort.
 const STEPS_PER_THREAD: usize = 1 << 13;
@@ -32,7 +32,7 @@ const STEPS_PER_THREAD: usize = 1 << 13;
 /// are numbered through both, and a spare one comes last.
 pub struct Loading<'a> {
     shortcuts: &'a Shortcuts,
-    firsts: Vec<Way>,
+    firsts: Vec<Via>,
     rising: Sweep,
     falling: Sweep,
     instructions: Instructions,
@@ -77,14 +77,14 @@ impl<'a> Loading<'a> {
             let falling = Sweep::new(shortcuts, DOWN, ends, Above::Place)?;
             Ok::<_, Halt>((Sweep::new(shortcuts, UP, sources.clone(), Above::Place)?, falling))
         };
-        let choose = || first_ways(shortcuts, team);
+        let choose = || first_vias(shortcuts, team);
         let (sweeps, firsts) =
             if team.threads > 1 { beside(lay_out, choose) } else { (lay_out(), choose()) };
         let ((mut rising, falling), firsts) = (sweeps?, firsts?);
-        let way_of = |shortcut: u32| firsts[shortcut as usize];
+        let via_of = |shortcut: u32| firsts[shortcut as usize];
         let several = rising.steps_by_place().filter(|steps| steps.len() > 1);
         share_out(&mut vec![(); team.threads], several, |(), steps| {
-            steps.sort_unstable_by(|a, b| compare(way_of(a.shortcut), way_of(b.shortcut), way_of));
+            steps.sort_unstable_by(|a, b| compare(via_of(a.shortcut), via_of(b.shortcut), via_of));
         });
         Ok(Self { shortcuts, firsts, rising, falling, instructions: team.instructions })
     }
@@ -118,11 +118,11 @@ impl<'a> Loading<'a> {
             steps.for_each(|(step, &flow)| add(&mut flows[step.shortcut as usize], flow));
         }
         let mut by_slot = zeroed(self.shortcuts.slot_count + 1)?;
-        for (shortcut, &way) in self.firsts.iter().enumerate().rev() {
-            match (flows[shortcut], way) {
+        for (shortcut, &via) in self.firsts.iter().enumerate().rev() {
+            match (flows[shortcut], via) {
                 (0, _) => {}
-                (flow, Way::Edge { slot }) => add(&mut by_slot[slot as usize], flow),
-                (flow, Way::Via { halves, .. }) => {
+                (flow, Via::Edge { slot }) => add(&mut by_slot[slot as usize], flow),
+                (flow, Via::Middle { halves, .. }) => {
                     halves.iter().for_each(|&half| add(&mut flows[half as usize], flow));
                 }
             }
@@ -140,7 +140,7 @@ impl<'a> Loading<'a> {
     #[cold]
     fn precedes(&self, choices: &[Line<i64>], lane: usize, a: i64, b: i64) -> bool {
         let Self { firsts, rising, falling, .. } = self;
-        let way_by = |choice: i64| {
+        let via_by = |choice: i64| {
             let (stop, step) = unpack(choice);
             let Some(step) = step.checked_sub(rising.steps.len()) else {
                 return firsts[rising.steps[step].shortcut as usize];
@@ -150,13 +150,13 @@ impl<'a> Loading<'a> {
                 return firsts[shortcut as usize];
             }
             let middle = falling.ranks[stop - rising.ranks.len()];
-            Way::Via { middle, halves: [shortcut, STOP | stop as u32] }
+            Via::Middle { middle, halves: [shortcut, STOP | stop as u32] }
         };
-        let way_of = |half: u32| match half & STOP {
+        let via_of = |half: u32| match half & STOP {
             0 => firsts[half as usize],
-            _ => way_by(choices[(half & !STOP) as usize].0[lane]),
+            _ => via_by(choices[(half & !STOP) as usize].0[lane]),
         };
-        compare(way_by(a), way_by(b), way_of).is_lt()
+        compare(via_by(a), via_by(b), via_of).is_lt()
     }
 }
 

@@ -49,12 +49,12 @@ pub struct Shortcuts {
 
 /// How some of a shortcut's paths are made. Edges come first, and the others by their middles.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Way {
+enum Via {
     Edge {
         slot: u32,
     },
     /// Down a shortcut to the highest rank between its ends, and up another.
-    Via {
+    Middle {
         middle: u32,
         halves: [u32; 2],
     },
@@ -153,12 +153,12 @@ impl Shortcuts {
         std::iter::successors(Some(rank), parent)
     }
 
-    /// Visits each way of each shortcut: after all those of its halves if `is_rising`, and else before.
-    fn for_each_way(
+    /// Visits each via of each shortcut: after all those of its halves if `is_rising`, and else before.
+    fn for_each_via(
         &self,
         is_rising: bool,
         team: Team<'_>,
-        mut visit: impl FnMut(usize, Way),
+        mut visit: impl FnMut(usize, Via),
     ) -> Result<(), Halt> {
         let Topology { nodes, heads, head_depths, height, .. } = &*self.topology;
         let (costs, mut arcs) = (self.costs.as_chunks::<2>().0, with_capacity(*height)?);
@@ -166,9 +166,9 @@ impl Shortcuts {
         let mut owners = filled(*height, u32::MAX)?;
         let mut places = zeroed::<u16>(height * height)?;
         let edges =
-            self.edges.iter().map(|&[shortcut, slot]| (shortcut as usize, Way::Edge { slot }));
+            self.edges.iter().map(|&[shortcut, slot]| (shortcut as usize, Via::Edge { slot }));
         if is_rising {
-            edges.clone().for_each(|(shortcut, way)| visit(shortcut, way));
+            edges.clone().for_each(|(shortcut, via)| visit(shortcut, via));
         }
         for at in 0..nodes.len() {
             let rank = if is_rising { at } else { nodes.len() - 1 - at };
@@ -189,7 +189,7 @@ impl Shortcuts {
                         let cost = costs[arc][direction];
                         if (costs[down][DOWN] + costs[up][UP] == cost) & (cost != FAR) {
                             let halves = [2 * down + DOWN, 2 * up + UP].map(|half| half as u32);
-                            visit(2 * arc + direction, Way::Via { middle: rank as u32, halves });
+                            visit(2 * arc + direction, Via::Middle { middle: rank as u32, halves });
                         }
                     }
                 }
@@ -197,7 +197,7 @@ impl Shortcuts {
             team.poll_at(rank, arcs.len())?;
         }
         if !is_rising {
-            edges.for_each(|(shortcut, way)| visit(shortcut, way));
+            edges.for_each(|(shortcut, via)| visit(shortcut, via));
         }
         Ok(())
     }

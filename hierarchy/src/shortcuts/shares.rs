@@ -14,7 +14,7 @@ use minplus_host::simd::Instructions;
 use minplus_host::vectorize;
 
 use super::sweep::{ABSENT, Above, Sweep};
-use super::{LANES, Shortcuts, Way};
+use super::{LANES, Shortcuts, Via};
 use crate::Team;
 use crate::topology::{DOWN, UP};
 
@@ -122,7 +122,7 @@ impl<'a> Sharing<'a> {
     ) -> Result<Option<Self>, Halt> {
         let mut counts = zeroed::<f64>(shortcuts.costs.len())?;
         shortcuts
-            .for_each_way(true, team, |shortcut, way| counts[shortcut] += count(&counts, way))?;
+            .for_each_via(true, team, |shortcut, via| counts[shortcut] += count(&counts, via))?;
         if counts.iter().any(|&count| count > MOST_PATHS) {
             return Ok(None);
         }
@@ -161,7 +161,7 @@ impl<'a> Sharing<'a> {
         })
     }
 
-    /// Adds the threads' sums, and divides each shortcut's among its ways.
+    /// Adds the threads' sums, and divides each shortcut's among its vias.
     ///
     /// # Errors
     /// If memory runs out, or the work is cancelled.
@@ -183,11 +183,11 @@ impl<'a> Sharing<'a> {
         }
         let mut through = collect(ranks.iter().map(|&at| total(&|it| it.through[at as usize])))?;
         let mut along = zeroed::<f64>(self.shortcuts.slot_count)?;
-        self.shortcuts.for_each_way(false, team, |shortcut, way| {
-            let share = shares[shortcut] * (count(counts, way) / counts[shortcut]);
-            match way {
-                Way::Edge { slot } => along[slot as usize] = share,
-                Way::Via { middle, halves } => {
+        self.shortcuts.for_each_via(false, team, |shortcut, via| {
+            let share = shares[shortcut] * (count(counts, via) / counts[shortcut]);
+            match via {
+                Via::Edge { slot } => along[slot as usize] = share,
+                Via::Middle { middle, halves } => {
                     through[self.vertices[middle as usize] as usize] += share;
                     halves.iter().for_each(|&half| shares[half as usize] += share);
                 }
@@ -346,12 +346,12 @@ impl Sharer<'_> {
     }
 }
 
-/// How many paths a way stands for.
+/// How many paths a via stands for.
 #[inline(always)]
-fn count(counts: &[f64], way: Way) -> f64 {
-    match way {
-        Way::Edge { .. } => 1.0,
-        Way::Via { halves: [down, up], .. } => counts[down as usize] * counts[up as usize],
+fn count(counts: &[f64], via: Via) -> f64 {
+    match via {
+        Via::Edge { .. } => 1.0,
+        Via::Middle { halves: [down, up], .. } => counts[down as usize] * counts[up as usize],
     }
 }
 

@@ -5,19 +5,19 @@ use std::cmp::Ordering;
 use minplus_host::handover::Halt;
 use minplus_host::memory::filled;
 
-use super::{Shortcuts, Way};
+use super::{Shortcuts, Via};
 use crate::Team;
 
-/// The way of a shortcut that no cheapest path takes.
-const NO_WAY: Way = Way::Edge { slot: u32::MAX };
+/// The via of a shortcut that no cheapest path takes.
+const NO_VIA: Via = Via::Edge { slot: u32::MAX };
 
-/// By shortcut: the way of its first path.
-pub(super) fn first_ways(shortcuts: &Shortcuts, team: Team<'_>) -> Result<Vec<Way>, Halt> {
-    let mut firsts = filled(shortcuts.costs.len(), NO_WAY)?;
-    shortcuts.for_each_way(true, team, |shortcut, way| {
+/// By shortcut: the via of its first path.
+pub(super) fn first_vias(shortcuts: &Shortcuts, team: Team<'_>) -> Result<Vec<Via>, Halt> {
+    let mut firsts = filled(shortcuts.costs.len(), NO_VIA)?;
+    shortcuts.for_each_via(true, team, |shortcut, via| {
         let first = firsts[shortcut];
-        if first == NO_WAY || compare(way, first, |half| firsts[half as usize]).is_lt() {
-            firsts[shortcut] = way;
+        if first == NO_VIA || compare(via, first, |half| firsts[half as usize]).is_lt() {
+            firsts[shortcut] = via;
         }
     })?;
     Ok(firsts)
@@ -28,16 +28,16 @@ pub(super) fn first_ways(shortcuts: &Shortcuts, team: Team<'_>) -> Result<Vec<Wa
 /// They part before the higher middle, as only one of them reaches it. If their middles are the same, so
 /// are their first halves, and they part after it.
 #[inline]
-pub(super) fn compare(mut a: Way, mut b: Way, way_of: impl Fn(u32) -> Way) -> Ordering {
+pub(super) fn compare(mut a: Via, mut b: Via, via_of: impl Fn(u32) -> Via) -> Ordering {
     loop {
         match (a, b) {
-            (Way::Via { middle, halves }, Way::Via { middle: other, halves: others })
+            (Via::Middle { middle, halves }, Via::Middle { middle: other, halves: others })
                 if middle == other =>
             {
-                (a, b) = (way_of(halves[1]), way_of(others[1]));
+                (a, b) = (via_of(halves[1]), via_of(others[1]));
             }
-            (Way::Via { halves, .. }, _) if a > b => a = way_of(halves[0]),
-            (_, Way::Via { halves, .. }) => b = way_of(halves[0]),
+            (Via::Middle { halves, .. }, _) if a > b => a = via_of(halves[0]),
+            (_, Via::Middle { halves, .. }) => b = via_of(halves[0]),
             _ => return a.cmp(&b),
         }
     }
