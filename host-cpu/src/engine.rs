@@ -4,7 +4,7 @@ use std::mem;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
-use minplus_hierarchy::{Index, Table};
+use minplus_hierarchy::{Index, Step, Table};
 use minplus_host::arcs::AnyArcs;
 use minplus_host::clock::Instant;
 use minplus_host::handover::{AnySink, Discard, Halt, Schedule};
@@ -20,7 +20,7 @@ use crate::line::Width;
 use crate::method::{Method, Report};
 use crate::options::Options;
 use crate::plan::{
-    self, Batches, ByForm, Demand, Form, History, Preparing, Sides, Status, Step, Verdict,
+    self, Action, Batches, ByForm, Demand, Form, History, Preparing, Sides, Status, Verdict,
 };
 use crate::prepared::{Latest, Preparation};
 use crate::profile::{Profile, is_as_deep_as, is_small_world};
@@ -125,15 +125,16 @@ impl Engine {
             let step = plan::plan(&shared.profile, &self.history(&preparation), &run.demand);
             match (step, self.take(step, &preparation, &mut run)) {
                 // Searches need the least memory, and nothing prepared.
-                (Step::Prepare(_) | Step::Sweep(_) | Step::Tabulate, Err(Halt::OutOfMemory(_)))
-                    if schedule.poll().is_ok() =>
-                {
+                (
+                    Action::Prepare(_) | Action::Sweep(_) | Action::Tabulate,
+                    Err(Halt::OutOfMemory(_)),
+                ) if schedule.poll().is_ok() => {
                     run.demand.is_short_of_memory = true;
                     self.free_scratch();
                     // Or every later query, however small, would try again.
                     self.work = 0;
                 }
-                (Step::Prepare(_), Err(halt)) => {
+                (Action::Prepare(_), Err(halt)) => {
                     // Likewise, or queries with a deadline would all be cancelled in this step.
                     self.work = 0;
                     return Err(halt);
@@ -212,7 +213,7 @@ impl Engine {
             }
             let history = History { work: 0, ..self.history(&preparation) };
             match plan::plan(&shared.profile, &history, &demand) {
-                Step::Prepare(step) => self.improve(step, &preparation, context)?,
+                Action::Prepare(step) => self.improve(step, &preparation, context)?,
                 _ => shared.preparation.improve(&preparation, &schedule, |last| {
                     // Fills the memo, which is the last thing that a query could have to work out.
                     let _ = (context.heaviest(), context.work_sample());
@@ -247,19 +248,19 @@ impl Engine {
 
     fn take(
         &mut self,
-        step: Step,
+        step: Action,
         preparation: &Arc<Preparation>,
         run: &mut Run<'_>,
     ) -> Result<(), Halt> {
         match step {
-            Step::Prepare(step) => self.improve(step, preparation, run.context),
-            Step::Probe => {
+            Action::Prepare(step) => self.improve(step, preparation, run.context),
+            Action::Probe => {
                 run.demand.is_local = Some(self.probe(run.context, run.request)?.is_some());
                 Ok(())
             }
-            Step::Search(method) => self.search(method, run),
-            Step::Sweep(form) => self.sweep(form, preparation, run),
-            Step::Tabulate => self.tabulate(run),
+            Action::Search(method) => self.search(method, run),
+            Action::Sweep(form) => self.sweep(form, preparation, run),
+            Action::Tabulate => self.tabulate(run),
         }
     }
 
@@ -294,8 +295,8 @@ impl Engine {
             }
             Preparing::LayOut => next.lay_out(context, threads, is_forced),
             Preparing::Contract(budget) => next.contract(context, threads, budget, is_forced),
-            Preparing::Order => take(minplus_hierarchy::Step::Order),
-            Preparing::Customize => take(minplus_hierarchy::Step::Customize),
+            Preparing::Order => take(Step::Order),
+            Preparing::Customize => take(Step::Customize),
             Preparing::Prune => next.prune(context, &shared.index, threads),
             Preparing::Try(form) => next.try_out(context, form),
         });

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use minplus_host::handover::Slots;
+use minplus_host::handover::SharedRows;
 use minplus_host::memory::{check, collect, filled, zeroed};
 use minplus_host::request::{Columns, Request};
 
@@ -124,7 +124,7 @@ pub(super) fn empty_summaries(query: &Query<'_, u64>) -> Result<Vec<Summary>, So
 
 /// A sink in which `fill` turns each row of a block into its slot of an array.
 pub(super) struct Gather<'a, T> {
-    slots: Slots<'a, T>,
+    slots: SharedRows<'a, T>,
     fill: fn(&mut dyn Block<u64>, &mut [&mut [T]]),
     needs_rows: bool,
 }
@@ -139,7 +139,7 @@ impl<'a> Gather<'a, u64> {
             });
         };
         Ok(Self {
-            slots: Slots::new(words, column_count).needed_by(SLOTS)?,
+            slots: SharedRows::new(words, column_count).needed_by(SLOTS)?,
             fill,
             needs_rows: true,
         })
@@ -151,7 +151,7 @@ impl<'a> Gather<'a, Summary> {
         let fill = |block: &mut dyn Block<u64>, slots: &mut [&mut [Summary]]| {
             slots.iter_mut().enumerate().for_each(|(at, slot)| slot[0] = block.summary(at));
         };
-        Ok(Self { slots: Slots::new(summaries, 1).needed_by(SLOTS)?, fill, needs_rows: false })
+        Ok(Self { slots: SharedRows::new(summaries, 1).needed_by(SLOTS)?, fill, needs_rows: false })
     }
 }
 

@@ -5,7 +5,7 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use minplus_host::handover::{Batch, Halt, Handover, RawRow, Schedule, Slots};
+use minplus_host::handover::{Batch, Halt, Handover, RawRow, Schedule, SharedRows};
 use minplus_host::memory::{filled, zeroed};
 use minplus_host::request::{Columns, Request};
 use minplus_host::simd::Instructions;
@@ -94,7 +94,7 @@ impl<'a> FromTargets<'a> {
                 if self.is_by_vertex { Columns::First(longest) } else { Columns::Listed(sources) };
             let column_len = wanted.count_of(0);
             let costs = &mut costs[..column_len * self.targets.len()];
-            let columns = Slots::new(costs, column_len).needed_by(WHAT)?;
+            let columns = SharedRows::new(costs, column_len).needed_by(WHAT)?;
             let store = Store { relay: self.relay, columns, rows: part.len(), stored: 0.into() };
             let asked = Request { sources: self.targets, columns: wanted, ..*request };
             let outcome = engine.run(reversed.get(), &asked, &store)?;
@@ -127,7 +127,7 @@ impl<'a> FromTargets<'a> {
 /// Keeps each target's row on the reversed graph, which is a column of the table.
 struct Store<'a> {
     relay: &'a Relay<'a>,
-    columns: Slots<'a, u64>,
+    columns: SharedRows<'a, u64>,
     /// Of the table.
     rows: usize,
     stored: AtomicUsize,

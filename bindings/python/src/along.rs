@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use minplus::formats::{Amounts, Number, ReadErrorKind};
 use minplus::{EdgeId, NetworkError, SkimRow, Trips, VertexId};
-use minplus_host::handover::Slots;
+use minplus_host::handover::SharedRows;
 use numpy::IntoPyArray;
 use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
@@ -53,7 +53,7 @@ pub fn skims(
     let matrices = matrices.iter_mut().map(|matrix| matrix.as_slice_mut());
     let matrices = matrices.collect::<Result<Vec<_>, _>>()?;
     network.run(py, query.row_count(), progress, |network, _| {
-        let slots = matrices.into_iter().map(|matrix| Slots::new(matrix, width));
+        let slots = matrices.into_iter().map(|matrix| SharedRows::new(matrix, width));
         let slots = slots.collect::<Result<Vec<_>, _>>()?;
         let words = along.iter().map(|(_, column)| column.words());
         let words = words.collect::<Result<Vec<_>, _>>().map_err(NetworkError::from)?;

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use minplus::formats::write::Dtype;
 use minplus::formats::{EdgeList, Scale};
 use minplus::{Block, Network, NetworkError, Query, SharedSink, VertexId};
-use minplus_host::handover::Slots;
+use minplus_host::handover::SharedRows;
 use minplus_host::memory::{self, Grow, OutOfMemory};
 
 /// SciPy's mark for a source, and for what is not reached.
@@ -86,8 +86,8 @@ pub fn dense(
 ) -> Result<(), Failure> {
     let columns = query.column_count(network.ids().len());
     let (size, (edges, predecessors)) = (encoding.dtype.size(), predecessors.unzip());
-    let costs = Slots::new(costs, columns * size)?;
-    let predecessors = Slots::new(predecessors.unwrap_or_default(), columns)?;
+    let costs = SharedRows::new(costs, columns * size)?;
+    let predecessors = SharedRows::new(predecessors.unwrap_or_default(), columns)?;
     each_block(network, query, |block| {
         let rows = Vec::from_iter((0..block.row_count()).map(|at| block.index(at)));
         // Pieces come in any order, and the error is to name the block's first misfit.

@@ -31,15 +31,15 @@ pub(super) struct Kept {
     pub vias: [Option<Via>; 2],
 }
 
-pub(crate) struct Arcs<'a, C> {
+pub(crate) struct Chosen<'a, C> {
     metric: &'a Metric<C>,
     /// By arc and direction. One that has none is dropped.
     pub vias: Vec<[Option<Via>; 2]>,
 }
 
-impl<'a, C: Word> Arcs<'a, C> {
+impl<'a, C: Word> Chosen<'a, C> {
     /// Among those that are `needed`, by arc and direction.
-    pub fn choose(
+    pub fn new(
         map: Map<'_>,
         metric: &'a Metric<C>,
         needed: &[[bool; 2]],

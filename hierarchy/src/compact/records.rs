@@ -8,7 +8,7 @@ use minplus_core::image_layout::{
 use minplus_host::handover::Failure;
 use minplus_host::memory::{Grow, filled};
 
-use super::arcs::{Arcs, Kept, Via};
+use super::arcs::{Chosen, Kept, Via};
 use super::{Map, Sections, TooLarge, width_of};
 use crate::Team;
 use crate::metric::{Metric, Word};
@@ -17,7 +17,7 @@ use crate::topology::{DOWN, Topology, UP};
 /// Hands on the fields of records, each with its width.
 struct Encoder<'a, C> {
     topology: &'a Topology,
-    arcs: Arcs<'a, C>,
+    arcs: Chosen<'a, C>,
     /// By rank: the user's vertex.
     vertices: Vec<u32>,
     depth_bits: u32,
@@ -38,7 +38,7 @@ pub(super) fn write<C: Word>(
     topology.ranks.iter().zip(joined).for_each(|(&rank, vertex)| vertices[rank as usize] = vertex);
     let mut encoder = Encoder {
         topology,
-        arcs: Arcs::choose(map, metric, &metric.needed_arcs(team)?, team)?,
+        arcs: Chosen::new(map, metric, &metric.needed_arcs(team)?, team)?,
         vertices,
         depth_bits: bits_below(topology.height as u32),
         vertex_bytes: bytes_for(bits_below(vertex_count)) as usize,

@@ -13,7 +13,7 @@ use minplus_host::{vectorize, with_words};
 
 use super::{Block, CLOSED, EDGE, LANES, PLAIN, TIED, TooHeavy, Word, reference};
 use crate::Team;
-use crate::topology::{DOWN, Flow, Piece, Topology, UP, share_pieces};
+use crate::topology::{DOWN, Pass, Piece, Topology, UP, share_pieces};
 
 /// Up to this many arcs, a vertex's paths are quicker offered one by one than in blocks.
 const SMALL_DEGREE: usize = 3;
@@ -82,7 +82,7 @@ pub(super) fn customize<C: Word>(
     });
     let fronts = &mut Vec::from_iter((0..team.threads).map(|_| Front::default()));
     // Each piece leaves the entries among its boundary for the piece above it.
-    share_pieces(pieces, Flow::FromLeaves, fronts, parts, |front, at, mut part, entries| {
+    share_pieces(pieces, Pass::FromLeaves, fronts, parts, |front, at, mut part, entries| {
         let piece = &pieces[at];
         front.begin(topology, piece, weights, open_slots)?;
         for &child in &piece.children {

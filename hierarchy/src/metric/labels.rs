@@ -8,7 +8,7 @@ use minplus_host::vectorize;
 use super::word::any_too_heavy;
 use super::{Block, Blocks, LANES, TooHeavy, Word, lower};
 use crate::Team;
-use crate::topology::{Flow, Piece, Topology, share_pieces};
+use crate::topology::{Pass, Piece, Topology, share_pieces};
 
 /// Up to this many blocks, a label is quicker read than a branch on whether it is needed.
 const SHORT_LABEL: usize = 4;
@@ -36,7 +36,7 @@ pub(super) fn labels<C: Word>(
     });
 
     let threads = &mut vec![(); team.threads];
-    share_pieces(pieces, Flow::FromRoots, threads, parts, |(), at, mut parts, done| {
+    share_pieces(pieces, Pass::FromRoots, threads, parts, |(), at, mut parts, done| {
         for (direction, part) in parts.iter_mut().enumerate() {
             team.poll()?;
             let mut path = filled::<&[Block<C>]>(topology.height, &[])?;

@@ -10,7 +10,7 @@ use minplus_host::vectorize;
 
 use super::{Block, LANES, Metric, Word, lower, team_for};
 use crate::arrange::Unranked;
-use crate::topology::{DOWN, Flow, Piece, UP, share_pieces};
+use crate::topology::{DOWN, Pass, Piece, UP, share_pieces};
 use crate::{Hierarchy, Team};
 
 pub(super) fn prune<C: Word>(metric: &Metric<C>, team: Team<'_>) -> Result<Hierarchy, Halt> {
@@ -37,7 +37,7 @@ impl<C: Word> Metric<C> {
         });
         let tables = &mut Vec::from_iter((0..team.threads).map(|_| Table::default()));
         // Each piece leaves the costs among the boundary of each piece below it.
-        share_pieces(pieces, Flow::FromRoots, tables, parts, |table, at, part, boundaries| {
+        share_pieces(pieces, Pass::FromRoots, tables, parts, |table, at, part, boundaries| {
             let piece = &pieces[at];
             if table.stride == 0 {
                 *table = Table::new(topology.height)?;

@@ -15,7 +15,7 @@ use minplus_host::memory::{Grow, OutOfMemory, collect, filled, with_capacity, ze
 use minplus_host::sort::counts_to_starts;
 
 use self::ancestry::Ancestry;
-pub(crate) use self::pieces::{Flow, Piece, share_pieces};
+pub(crate) use self::pieces::{Pass, Piece, share_pieces};
 use self::tree::NO_PARENT;
 pub use self::tree::Tree;
 use crate::metric::LANES;

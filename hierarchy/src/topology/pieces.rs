@@ -59,7 +59,7 @@ pub(super) fn cut(nodes: &[Node], sizes: &[u32], grain: u32) -> Result<Vec<Piece
 
 /// Which pieces wait for which.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Flow {
+pub(crate) enum Pass {
     FromLeaves,
     FromRoots,
 }
@@ -74,10 +74,10 @@ impl<R> Results<R> {
 }
 
 /// Runs `work` on each piece's place and part, on a thread for each of `states`. It can look up the
-/// results of the pieces that come before it in the `flow`.
+/// results of the pieces that come before it in the `pass`.
 pub(crate) fn share_pieces<S: Send, P: Send, R: Send + Sync, E: Send>(
     pieces: &[Piece],
-    flow: Flow,
+    pass: Pass,
     states: &mut [S],
     parts: impl Iterator<Item = P>,
     work: impl Fn(&mut S, usize, P, &Results<R>) -> Result<R, E> + Sync,
@@ -93,14 +93,14 @@ pub(crate) fn share_pieces<S: Send, P: Send, R: Send + Sync, E: Send>(
     // Pieces are claimed in this order, so each waits only for those that have been begun.
     let mut parts = Vec::from_iter(parts.enumerate());
     parts.sort_by_key(|&(at, _)| (pieces[at].level, Reverse(pieces[at].ranks.len())));
-    if flow == Flow::FromRoots {
+    if pass == Pass::FromRoots {
         parts.sort_by_key(|&(at, _)| Reverse(pieces[at].level));
     }
     let results = Results(pieces.iter().map(|_| OnceLock::new()).collect());
     try_share_out(states, parts.into_iter(), |state, (at, part)| {
         let (finish, piece) = (Finish(&results.0[at]), &pieces[at]);
         let before =
-            if flow == Flow::FromRoots { piece.parent.as_slice() } else { &piece.children };
+            if pass == Pass::FromRoots { piece.parent.as_slice() } else { &piece.children };
         if before.iter().all(|&at| results.0[at].wait().is_some()) {
             let result = work(state, at, part, &results)?;
             finish.0.get_or_init(|| Some(result));

@@ -40,7 +40,7 @@ fn records_of<C: Word>(
     let slots = collect(0..ids.len() as u32)?;
     let has_path = collect(metric.weights.iter().map(|ways| ways.map(|weight| weight < C::FAR)))?;
     let chosen =
-        arcs::Arcs::choose(Map::new(graph, &slots, ids.len(), &[]), metric, &has_path, team)?;
+        arcs::Chosen::new(Map::new(graph, &slots, ids.len(), &[]), metric, &has_path, team)?;
     let mut vertices = zeroed::<u32>(topology.ranks.len())?;
     topology.ranks.iter().zip(0..).for_each(|(&rank, vertex)| vertices[rank as usize] = vertex);
 

@@ -137,7 +137,7 @@ pub(crate) enum Verdict {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Step {
+pub(crate) enum Action {
     Prepare(Preparing),
     /// Start a few of the query's searches, to see whether they are local.
     Probe,
@@ -163,10 +163,10 @@ pub(crate) enum Preparing {
     Try(Form),
 }
 
-pub(crate) fn plan(profile: &Profile, history: &History, demand: &Demand) -> Step {
+pub(crate) fn plan(profile: &Profile, history: &History, demand: &Demand) -> Action {
     let rules =
         Rules { profile, history, demand, threads: threads_for(profile, demand, demand.rows) };
-    let search = Step::Search(rules.best_search());
+    let search = Action::Search(rules.best_search());
     let step = match demand.forced {
         Some(Method::Lanes | Method::BreadthFirst | Method::Hierarchy | Method::Labels) | None
             if demand.is_nearest || demand.is_short_of_memory =>
@@ -176,11 +176,11 @@ pub(crate) fn plan(profile: &Profile, history: &History, demand: &Demand) -> Ste
         Some(Method::Lanes | Method::BreadthFirst) => Some(rules.lay_out_or_sweep(Form::Plain)),
         Some(Method::Hierarchy) => Some(rules.lay_out_or_sweep(Form::Hierarchy)),
         Some(Method::Labels) => rules.by_order(),
-        Some(method) => Some(Step::Search(method)),
+        Some(method) => Some(Action::Search(method)),
         None if rules.labels_pay() => rules.towards_a_table(),
         None => rules.towards_a_sweep(),
     };
-    step.filter(|step| !(history.is_final && matches!(step, Step::Prepare(_)))).unwrap_or(search)
+    step.filter(|step| !(history.is_final && matches!(step, Action::Prepare(_)))).unwrap_or(search)
 }
 
 /// How many threads the work of `rows` searches pays for.
@@ -229,42 +229,42 @@ impl Rules<'_> {
     }
 
     /// With no cutoff, even local searches are no quicker than labels that are there.
-    fn towards_a_table(&self) -> Option<Step> {
+    fn towards_a_table(&self) -> Option<Action> {
         match self.history.order {
             Order::Found { is_customized: true, .. } if !self.demand.has_cutoff => {
-                Some(Step::Tabulate)
+                Some(Action::Tabulate)
             }
-            Order::Found { is_customized: true, .. } => self.unless_local(Step::Tabulate),
+            Order::Found { is_customized: true, .. } => self.unless_local(Action::Tabulate),
             _ if self.searches() < PRUNING_SEARCHES => None,
-            _ => self.unless_local(Step::Prepare(Preparing::Customize)),
+            _ => self.unless_local(Action::Prepare(Preparing::Customize)),
         }
     }
 
     /// The next step with a customizable hierarchy, whatever it costs.
-    fn by_order(&self) -> Option<Step> {
+    fn by_order(&self) -> Option<Action> {
         Some(match (self.history.order, self.demand.targets) {
-            (Order::NotTried, _) => Step::Prepare(Preparing::Order),
+            (Order::NotTried, _) => Action::Prepare(Preparing::Order),
             (Order::GivenUp, _) => return None,
-            (Order::Found { is_customized: false, .. }, _) => Step::Prepare(Preparing::Customize),
-            (_, Some(_)) => Step::Tabulate,
-            _ if self.history.layouts.hierarchy.is_none() => Step::Prepare(Preparing::Prune),
-            _ => Step::Sweep(Form::Hierarchy),
+            (Order::Found { is_customized: false, .. }, _) => Action::Prepare(Preparing::Customize),
+            (_, Some(_)) => Action::Tabulate,
+            _ if self.history.layouts.hierarchy.is_none() => Action::Prepare(Preparing::Prune),
+            _ => Action::Sweep(Form::Hierarchy),
         })
     }
 
-    fn unless_local(&self, step: Step) -> Option<Step> {
-        self.demand.is_local.map_or(Some(Step::Probe), |is_local| (!is_local).then_some(step))
+    fn unless_local(&self, step: Action) -> Option<Action> {
+        self.demand.is_local.map_or(Some(Action::Probe), |is_local| (!is_local).then_some(step))
     }
 
     /// The next step on the way to a sweep, unless searches are quicker.
-    fn towards_a_sweep(&self) -> Option<Step> {
+    fn towards_a_sweep(&self) -> Option<Action> {
         let (lanes_pay, contracting) = (self.lanes_pay(), self.contracting());
         let has_hierarchy = self.history.layouts.hierarchy.is_some();
         if !(lanes_pay || contracting.is_some() || has_hierarchy) {
             return None;
         }
         let Some(is_small_world) = self.history.is_small_world else {
-            return Some(Step::Prepare(Preparing::Survey));
+            return Some(Action::Prepare(Preparing::Survey));
         };
         let suits_lanes = is_small_world
             && !self.profile.is_tree_like()
@@ -273,7 +273,7 @@ impl Rules<'_> {
         let was_contracted = self.history.contraction != Contraction::NotTried;
         let step = match contracting {
             _ if suits_lanes => lanes_pay.then(|| self.try_or_sweep(Form::Plain))?,
-            Some(contracting) => Step::Prepare(contracting),
+            Some(contracting) => Action::Prepare(contracting),
             None if has_hierarchy && self.verdict(Form::Hierarchy) < Verdict::Futile => {
                 self.try_or_sweep(Form::Hierarchy)
             }
@@ -288,19 +288,19 @@ impl Rules<'_> {
         self.unless_local(step)
     }
 
-    fn lay_out_or_sweep(&self, form: Form) -> Step {
+    fn lay_out_or_sweep(&self, form: Form) -> Action {
         match (self.history.layouts.get(form), form) {
-            (Some(_), _) => Step::Sweep(form),
-            (None, Form::Plain) => Step::Prepare(Preparing::LayOut),
-            (None, Form::Hierarchy) => Step::Prepare(Preparing::Contract(usize::MAX)),
+            (Some(_), _) => Action::Sweep(form),
+            (None, Form::Plain) => Action::Prepare(Preparing::LayOut),
+            (None, Form::Hierarchy) => Action::Prepare(Preparing::Contract(usize::MAX)),
         }
     }
 
     /// A trial takes a batch, so it waits for a reason: a doubt, or too few rows to risk a sweep on.
-    fn try_or_sweep(&self, form: Form) -> Step {
+    fn try_or_sweep(&self, form: Form) -> Action {
         match self.history.layouts.get(form) {
-            Some(Status::InDoubt) => Step::Prepare(Preparing::Try(form)),
-            Some(Status::Untried) if !self.lanes_pay() => Step::Prepare(Preparing::Try(form)),
+            Some(Status::InDoubt) => Action::Prepare(Preparing::Try(form)),
+            Some(Status::Untried) if !self.lanes_pay() => Action::Prepare(Preparing::Try(form)),
             _ => self.lay_out_or_sweep(form),
         }
     }

@@ -6,9 +6,9 @@
 mod batch;
 mod blocks;
 mod schedule;
-mod slots;
+mod shared_rows;
 
 pub use batch::{Batch, OneRow, RawRow, SPARSE_SHARE};
 pub use blocks::{Handover, OneAtATime};
 pub use schedule::{AnySink, Discard, Failure, Halt, LocalSink, Schedule};
-pub use slots::Slots;
+pub use shared_rows::SharedRows;

@@ -1,6 +1,6 @@
 //! The last edge of each cheapest path.
 
-use minplus_host::handover::Slots;
+use minplus_host::handover::SharedRows;
 use minplus_host::memory::{OutOfMemory, filled, zeroed};
 
 use super::grow::{Grown, Visitor};
@@ -66,7 +66,7 @@ impl Solver {
             (query.row_count(), query.column_count(self.vertex_count()));
         let what = format_args!("{row_count} trees of {column_count} edges");
         let mut words = zeroed(row_count.saturating_mul(column_count)).needed_by(what)?;
-        let rows = Slots::new(&mut words, column_count).needed_by(what)?;
+        let rows = SharedRows::new(&mut words, column_count).needed_by(what)?;
         let root = self.graph.vertex_count();
         self.grow(query, &LastEdges { rows, targets: query.targets, root })?;
         Ok(Trees { words, row_count, column_count })
@@ -74,7 +74,7 @@ impl Solver {
 }
 
 struct LastEdges<'a> {
-    rows: Slots<'a, u32>,
+    rows: SharedRows<'a, u32>,
     targets: Option<&'a [VertexId]>,
     root: usize,
 }

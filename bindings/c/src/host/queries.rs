@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use minplus::formats::Scale;
 use minplus::formats::write::Dtype;
 use minplus::{Block, Query, SharedSink, VertexId};
-use minplus_host::handover::Slots;
+use minplus_host::handover::SharedRows;
 
 use super::failure::{Failure, guard};
 use super::network::Network;
@@ -109,7 +109,7 @@ pub unsafe extern "C" fn minplus_network_matrix(
             return Err(Failure(Status::InvalidArgument, "a cutoff is 0 or more".into()));
         }
         let cells = source_count.saturating_mul(target_count);
-        let rows = Slots::new(costs.get_mut(..cells).ok_or(Status::TooSmall)?, target_count)?;
+        let rows = SharedRows::new(costs.get_mut(..cells).ok_or(Status::TooSmall)?, target_count)?;
         let filler = Filler { rows, scale: network.scale(), failure: OnceLock::new() };
         let mut query = Query::new(sources).targets(targets);
         query.cutoff = cutoff.is_finite().then(|| filler.scale.within(cutoff));
@@ -120,7 +120,7 @@ pub unsafe extern "C" fn minplus_network_matrix(
 
 /// Writes each row on the thread that made it.
 struct Filler<'a> {
-    rows: Slots<'a, MaybeUninit<f64>>,
+    rows: SharedRows<'a, MaybeUninit<f64>>,
     scale: Scale,
     failure: OnceLock<Failure>,
 }

@@ -7,9 +7,9 @@ use minplus_hal::Block;
 use crate::memory::{OutOfMemory, collect};
 use crate::threads::lock;
 
-pub struct Slots<'a, T>(Vec<Mutex<&'a mut [T]>>);
+pub struct SharedRows<'a, T>(Vec<Mutex<&'a mut [T]>>);
 
-impl<'a, T> Slots<'a, T> {
+impl<'a, T> SharedRows<'a, T> {
     pub fn new(values: &'a mut [T], width: usize) -> Result<Self, OutOfMemory> {
         collect(values.chunks_mut(width.max(1)).map(Mutex::new)).map(Self)
     }
