@@ -22,7 +22,7 @@ use crate::options::Options;
 use crate::plan::{
     self, Action, Batches, ByForm, Demand, Form, History, Preparing, Sides, Status, Verdict,
 };
-use crate::prepared::{Latest, Preparation};
+use crate::preparation::{Latest, Preparation};
 use crate::profile::{Profile, is_as_deep_as, is_small_world};
 use crate::search::{ColumnIndex, Rho};
 use crate::worker::{Searching, Worker};

@@ -32,7 +32,7 @@ mod line;
 mod method;
 mod options;
 mod plan;
-mod prepared;
+mod preparation;
 mod profile;
 mod search;
 mod worker;
