@@ -198,17 +198,22 @@ impl Index {
         }
     }
 
+    /// Finds an order if there is one, and gives it its weights.
+    ///
+    /// # Errors
+    /// If memory runs out, or the work is cancelled.
+    pub fn order_and_customize(&self, graph: AnyArcs<'_>, team: Team<'_>) -> Result<(), Halt> {
+        self.take(Step::Order, graph, team)?;
+        self.take(Step::Customize, graph, team)
+    }
+
     /// Takes all the steps that are left.
     ///
     /// # Errors
     /// If memory runs out, or the work is cancelled.
     pub fn prepare(&self, graph: AnyArcs<'_>, team: Team<'_>) -> Result<(), Halt> {
-        self.take(Step::Order, graph, team)?;
-        self.take(
-            if self.topology().is_some() { Step::Customize } else { Step::Reverse },
-            graph,
-            team,
-        )
+        self.order_and_customize(graph, team)?;
+        if self.is_customized() { Ok(()) } else { self.take(Step::Reverse, graph, team) }
     }
 
     /// The hierarchy for sweeps, if the graph has a topology.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use minplus_core::{AnyGraph, Cost};
 use minplus_hal::{Dispatcher, Outcome, Query, SharedSink, Sink};
-use minplus_hierarchy::{Index, Step, Team};
+use minplus_hierarchy::{Index, Team};
 use minplus_host::handover::{Halt, OneAtATime};
 use minplus_host::simd::Instructions;
 
@@ -63,10 +63,7 @@ impl WgpuDispatcher {
         if options.prepares {
             let (threads, instructions) = (options.thread_count(), Instructions::best());
             let team = Team { threads, instructions, is_cancelled: &|| false };
-            let mut steps = [Step::Order, Step::Customize].into_iter();
-            if let Err(Halt::OutOfMemory(lack)) =
-                steps.try_for_each(|step| index.take(step, graph.into(), team))
-            {
+            if let Err(Halt::OutOfMemory(lack)) = index.order_and_customize(graph.into(), team) {
                 return Err(no_room(lack));
             }
         }

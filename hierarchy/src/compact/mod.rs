@@ -14,7 +14,7 @@ use minplus_host::memory::{Grow, OutOfMemory, with_capacity};
 use minplus_host::with_arcs;
 
 use crate::metric::AnyMetric;
-use crate::{Index, Order, Step, Team};
+use crate::{Index, Team};
 
 /// All that goes into a compact image.
 #[derive(Clone, Copy)]
@@ -98,13 +98,9 @@ fn hierarchy<'a>(
     index: &'a Index,
     team: Team<'_>,
 ) -> Result<(u32, Option<&'a AnyMetric>), Halt> {
-    index.take(Step::Order, map.graph, team)?;
-    match index.order() {
-        Order::Found { height: height @ 1.., .. } => {
-            Ok((height as u32, index.customized(map.graph, team)?))
-        }
-        _ => Ok((0, None)),
-    }
+    index.order_and_customize(map.graph, team)?;
+    let height = index.topology().map_or(0, |topology| topology.height as u32);
+    Ok((height, index.metric().filter(|_| height > 0)))
 }
 
 fn write_plain(map: Map<'_>, sections: &mut Sections) -> Result<(), OutOfMemory> {

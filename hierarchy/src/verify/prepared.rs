@@ -8,7 +8,7 @@ use minplus_host::memory::{Grow, collect, filled, with_capacity, zeroed};
 use super::{Arc, DOWN, Record, UP, Via};
 use crate::compact::{Map, arcs};
 use crate::metric::{AnyMetric, Metric, Word};
-use crate::{Index, Step, Team};
+use crate::{Index, Team};
 
 /// Every arc of the index's hierarchy, which is made if need be, unless the graph has none. `ids` are
 /// by slot.
@@ -21,8 +21,8 @@ pub fn records_of_index(
     ids: &[u32],
     team: Team<'_>,
 ) -> Result<Option<Vec<Record>>, Halt> {
-    index.take(Step::Order, graph, team)?;
-    let records = index.customized(graph, team)?.map(|metric| match metric {
+    index.order_and_customize(graph, team)?;
+    let records = index.metric().map(|metric| match metric {
         AnyMetric::Narrow(metric) => records_of(metric, graph, ids, team),
         AnyMetric::Wide(metric) => records_of(metric, graph, ids, team),
     });
