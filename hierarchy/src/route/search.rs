@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use minplus_core::{Cost, Weight};
 use minplus_host::arcs::{AnyArcs, Arcs};
 use minplus_host::handover::Halt;
-use minplus_host::memory::{OutOfMemory, make_room_in, prefetch};
+use minplus_host::memory::{OutOfMemory, make_room_in, make_room_in_heap, prefetch};
 use minplus_host::with_arcs;
 
 use super::Trip;
@@ -117,10 +117,7 @@ impl Search {
         let degree = arcs.slots(vertex as usize).len();
         self.work += 1 + degree;
         make_room_in(&mut self.costs, degree)?;
-        queue.try_reserve(degree).map_err(|_| OutOfMemory {
-            needed: (queue.len() + degree) as u128 * size_of::<(u64, u32)>() as u128,
-            available: None,
-        })?;
+        make_room_in_heap(queue, degree)?;
         for (head, weight) in arcs.edges_of(vertex as usize) {
             let onward = cost.extend(weight);
             // So dear a way is on a cheapest path only if the other side has already been there.

@@ -9,6 +9,6 @@ mod vec;
 
 pub(crate) use headroom::has_headroom_after;
 pub use hints::{prefetch, prefetch_all};
-pub use others::{make_room_in, owned, push_str};
+pub use others::{make_room_in, make_room_in_heap, owned, push_str};
 pub use system::{OutOfMemory, check};
 pub use vec::{Grow, collect, filled, set_aside, with_capacity, zeroed};

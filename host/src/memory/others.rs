@@ -1,6 +1,6 @@
-//! Strings and hash maps whose growth can fail.
+//! Strings, hash maps and heaps whose growth can fail.
 
-use std::collections::HashMap;
+use std::collections::{BinaryHeap, HashMap};
 use std::hash::{BuildHasher, Hash};
 
 use super::system::{OutOfMemory, admit};
@@ -34,6 +34,16 @@ pub fn make_room_in<K: Eq + Hash, V>(
     // A table that has just grown is about half full.
     let entries = 2 * (map.len() as u128 + more as u128);
     reserve(entries * size_of::<(K, V)>() as u128, || map.try_reserve(more).is_ok())
+}
+
+/// Likewise for a heap.
+#[inline]
+pub fn make_room_in_heap<T: Ord>(heap: &mut BinaryHeap<T>, more: usize) -> Result<(), OutOfMemory> {
+    if heap.capacity() - heap.len() >= more {
+        return Ok(());
+    }
+    let capacity = (heap.len() as u128 + more as u128).max(2 * heap.capacity() as u128);
+    reserve(capacity * size_of::<T>() as u128, || heap.try_reserve(more).is_ok())
 }
 
 #[cold]

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use minplus_host::memory::{Grow, OutOfMemory};
+use minplus_host::memory::{Grow, OutOfMemory, make_room_in_heap};
 
 use super::shortlists::Offer;
 
@@ -38,11 +38,7 @@ impl Queue {
         if key >= self.bound {
             return self.rest.try_push(Reverse(key));
         }
-        if self.late.len() == self.late.capacity() {
-            let mut entries = std::mem::take(&mut self.late).into_vec();
-            entries.make_room(1)?;
-            self.late = entries.into();
-        }
+        make_room_in_heap(&mut self.late, 1)?;
         self.late.push(Reverse(key));
         Ok(())
     }
