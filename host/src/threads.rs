@@ -93,6 +93,20 @@ pub fn try_share_out<S: Send, I: Iterator + Send, E: Send>(
     items.into_inner().unwrap_or_else(PoisonError::into_inner).map(drop)
 }
 
+/// As [`share_out`], among so many threads that keep no state.
+pub fn in_parallel<I: Iterator + Send>(threads: usize, items: I, work: impl Fn(I::Item) + Sync) {
+    share_out(&mut vec![(); threads], items, |(), item| work(item));
+}
+
+/// As [`in_parallel`], but no item is begun once one has failed.
+pub fn try_in_parallel<I: Iterator + Send, E: Send>(
+    threads: usize,
+    items: I,
+    work: impl Fn(I::Item) -> Result<(), E> + Sync,
+) -> Result<(), E> {
+    try_share_out(&mut vec![(); threads], items, |(), item| work(item))
+}
+
 /// As [`lock`], for one that may be held for long. `None` if `is_cancelled` while it waits.
 pub fn lock_unless<T>(
     mutex: &Mutex<T>,

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use minplus_host::handover::{Failure, Halt};
 use minplus_host::memory::{Grow, collect, filled, with_capacity};
-use minplus_host::threads::{lock, try_share_out};
+use minplus_host::threads::{lock, try_in_parallel};
 
 use super::graph::Graph;
 use super::leaf::order_leaf;
@@ -58,14 +58,14 @@ pub fn dissect(
         let large = collect(parts.drain(..count))?;
         let total: usize = large.iter().map(|part| part.graph.len()).sum();
         let parts = Mutex::new(&mut parts);
-        try_share_out(&mut vec![(); threads.min(count)], large.into_iter(), |(), part| {
+        try_in_parallel(threads.min(count), large.into_iter(), |part| {
             let mut pieces = Vec::new();
             let threads = threads.div_ceil(total / part.graph.len());
             dissection.bisect(part, threads, &mut pieces)?;
             Ok::<_, Failure<NoSeparator>>(lock(&parts).try_extend(pieces)?)
         })?;
     }
-    try_share_out(&mut vec![(); threads.min(parts.len())], parts.into_iter(), |(), part| {
+    try_in_parallel(threads.min(parts.len()), parts.into_iter(), |part| {
         let mut waiting = collect([part])?;
         while let Some(part) = waiting.pop() {
             dissection.bisect(part, 1, &mut waiting)?;

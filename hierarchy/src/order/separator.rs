@@ -8,7 +8,7 @@
 use std::sync::Mutex;
 
 use minplus_host::handover::Failure;
-use minplus_host::threads::{lock, try_share_out};
+use minplus_host::threads::{lock, try_in_parallel};
 
 use super::NoSeparator;
 use super::axes::Landmarks;
@@ -53,7 +53,7 @@ pub fn separator(
     let contest = Contest { graph, most, best, team };
     let pairs = (0..count).flat_map(|to| (0..to).map(move |from| (from, to)));
     let threads = team.threads.min(pairs.clone().count());
-    try_share_out(&mut vec![(); threads], pairs.enumerate(), |(), (number, (from, to))| {
+    try_in_parallel(threads, pairs.enumerate(), |(number, (from, to))| {
         team.poll()?;
         let outcome = contest.cut_across(&landmarks.axis(from, to)?, number);
         // Nothing costs less than 0, so the other threads stop.

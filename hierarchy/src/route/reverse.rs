@@ -6,7 +6,7 @@ use minplus_host::arcs::{AnyArcs, Arcs, OwnedArcs};
 use minplus_host::handover::Halt;
 use minplus_host::memory::zeroed;
 use minplus_host::sort::counts_to_starts;
-use minplus_host::threads::try_share_out;
+use minplus_host::threads::try_in_parallel;
 use minplus_host::with_arcs;
 use minplus_host::words::OwnedWords;
 
@@ -36,7 +36,7 @@ fn reverse_of<W: Weight + Pod>(graph: Arcs<'_, W>, team: Team<'_>) -> Result<Own
         (heads, slots.start, tails, weights)
     });
     let shares = Vec::from_iter(shares).into_iter();
-    try_share_out(&mut vec![(); team.threads], shares, |(), (heads, first, tails, weights)| {
+    try_in_parallel(team.threads, shares, |(heads, first, tails, weights)| {
         team.poll()?;
         let mut cursors = zeroed::<u32>(heads.len())?;
         cursors.copy_from_slice(&starts[heads.clone()]);

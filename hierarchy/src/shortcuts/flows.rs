@@ -12,7 +12,7 @@ use fearless_simd::{i64x8, u64x8};
 use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, filled, with_capacity, zeroed};
 use minplus_host::simd::Instructions;
-use minplus_host::threads::{beside, share_out};
+use minplus_host::threads::{beside, in_parallel};
 use minplus_host::vectorize;
 
 use super::sweep::{Above, Sweep};
@@ -83,7 +83,7 @@ impl<'a> Loading<'a> {
         let ((mut rising, falling), firsts) = (sweeps?, firsts?);
         let via_of = |shortcut: u32| firsts[shortcut as usize];
         let several = rising.steps_by_place().filter(|steps| steps.len() > 1);
-        share_out(&mut vec![(); team.threads], several, |(), steps| {
+        in_parallel(team.threads, several, |steps| {
             steps.sort_unstable_by(|a, b| compare(via_of(a.shortcut), via_of(b.shortcut), via_of));
         });
         Ok(Self { shortcuts, firsts, rising, falling, instructions: team.instructions })

@@ -7,7 +7,7 @@ use minplus_core::Weight;
 use minplus_host::arcs::{AnyArcs, Arcs};
 use minplus_host::bits::Bits;
 use minplus_host::memory::{Grow, OutOfMemory, prefetch, with_capacity, zeroed};
-use minplus_host::threads::share_out;
+use minplus_host::threads::in_parallel;
 use minplus_host::with_arcs;
 use minplus_host::words::{OwnedWords, Words};
 
@@ -91,8 +91,8 @@ impl Core {
             let len = ..(pieces[piece + ranks.len().div_ceil(PIECE)].1 - pieces[piece].1) as usize;
             (ranks, rest_of_tails.split_off_mut(len).zip(rest_of_weights.split_off_mut(len)))
         });
-        let team = &mut vec![(); threads.min(ranks.len() / (RUN * PIECE)).max(1)];
-        share_out(team, runs, |(), (ranks, edges)| {
+        let threads = threads.min(ranks.len() / (RUN * PIECE)).max(1);
+        in_parallel(threads, runs, |(ranks, edges)| {
             let (tails, weights) = edges.expect("the edges were counted");
             copy_edges(reversed, ranks, tails, weights);
             tails.iter_mut().for_each(|tail| *tail = places[*tail as usize]);

@@ -10,7 +10,7 @@ use minplus_core::Weight;
 use minplus_host::arcs::Arcs;
 use minplus_host::memory::{Grow, OutOfMemory, with_capacity, zeroed};
 use minplus_host::sort::counts_to_starts;
-use minplus_host::threads::{share_out, try_share_out};
+use minplus_host::threads::{in_parallel, try_share_out};
 
 /// So many heads' cursors fit the first-level cache, and their edges the second.
 const BLOCK: usize = 1 << 12;
@@ -43,8 +43,7 @@ impl<W: Weight + Pod> Reversed<W> {
         let shares = Vec::from_iter(upward.split(core.clone(), threads));
         let counts = shares.iter().map(|_| zeroed::<usize>(block_count));
         let mut counts = counts.collect::<Result<Vec<_>, _>>()?;
-        let team = &mut vec![(); threads];
-        share_out(team, shares.iter().zip(&mut counts), |(), (share, counts)| {
+        in_parallel(threads, shares.iter().zip(&mut counts), |(share, counts)| {
             for &head in &upward.heads[upward.slots_of_all(share.clone())] {
                 counts[(head as usize - first) / BLOCK] += 1;
             }
@@ -61,7 +60,7 @@ impl<W: Weight + Pod> Reversed<W> {
                 buckets.push((rest.split_off(counts[block]), 0));
             }
         }
-        share_out(team, shares.into_iter().zip(buckets), |(), (share, mut buckets)| {
+        in_parallel(threads, shares.into_iter().zip(buckets), |(share, mut buckets)| {
             scatter(upward, share, first, &mut buckets);
         });
 

@@ -9,7 +9,7 @@ use minplus_core::Weight;
 use minplus_host::arcs::Arcs;
 use minplus_host::memory::{Grow, OutOfMemory, filled, prefetch, zeroed};
 use minplus_host::sort::counting_sort;
-use minplus_host::threads::share_out;
+use minplus_host::threads::in_parallel;
 use minplus_host::words::largest;
 
 /// After the last stage comes the first again, so one such edge in this many leads backward.
@@ -61,8 +61,8 @@ fn by_vertex<T: Pod + Send>(
     value: impl Fn(usize) -> T + Sync,
 ) -> Result<Vec<T>, OutOfMemory> {
     let mut values = zeroed(vertex_count)?;
-    let team = &mut vec![(); threads.min(vertex_count / RUN).max(1)];
-    share_out(team, values.chunks_mut(RUN).enumerate(), |(), (run, values)| {
+    let threads = threads.min(vertex_count / RUN).max(1);
+    in_parallel(threads, values.chunks_mut(RUN).enumerate(), |(run, values)| {
         values.iter_mut().zip(run * RUN..).for_each(|(slot, vertex)| *slot = value(vertex));
     });
     Ok(values)

@@ -6,7 +6,7 @@ use minplus_core::Weight;
 use minplus_host::arcs::{Arcs, ArcsBuf, OwnedArcs};
 use minplus_host::handover::{Halt, Schedule};
 use minplus_host::memory::{OutOfMemory, filled};
-use minplus_host::threads::{share_out, try_share_out};
+use minplus_host::threads::{in_parallel, try_in_parallel};
 use minplus_host::words::largest;
 
 /// Any path to or from the hub will do, so the search for them need not go to its end.
@@ -30,11 +30,10 @@ pub(super) fn thin<W: Weight + Pod>(
     let mut to_hub = filled(arcs.starts.len(), largest::<W>())?;
     let mut from_hub = filled(arcs.starts.len(), largest::<W>())?;
     (to_hub[hub], from_hub[hub]) = (W::zero(), W::zero());
-    let team = &mut vec![(); threads];
     for _ in 0..PASSES {
         schedule.poll()?;
         let passes: [(fn(_, &mut _), _); 2] = [(pull, &mut to_hub), (push, &mut from_hub)];
-        share_out(&mut team[..threads.min(2)], passes.into_iter(), |(), (pass, costs)| {
+        in_parallel(threads.min(2), passes.into_iter(), |(pass, costs)| {
             pass(arcs, costs.as_mut_slice());
         });
     }
@@ -51,7 +50,7 @@ pub(super) fn thin<W: Weight + Pod>(
     }
     let shares = arcs.split(0..arcs.starts.len(), threads);
     let mut parts = Vec::from_iter(shares.map(|tails| (tails, ArcsBuf::default())));
-    try_share_out(team, parts.iter_mut(), |(), (tails, part)| {
+    try_in_parallel(threads, parts.iter_mut(), |(tails, part)| {
         let mut kept = ArcsBuf::default();
         for tail in tails {
             kept.start_vertex(arcs.slots(tail).len())?;

@@ -10,7 +10,7 @@ use minplus_hierarchy::Team;
 use minplus_host::arcs::{AnyArcs, Arcs};
 use minplus_host::handover::Halt;
 use minplus_host::memory::{Grow, prefetch};
-use minplus_host::threads::try_share_out;
+use minplus_host::threads::try_in_parallel;
 use minplus_host::with_arcs;
 
 use super::queue::Queue;
@@ -39,7 +39,7 @@ impl Search<'_> {
     pub fn run(&self, graph: AnyArcs<'_>) -> Result<Shortlists, Halt> {
         let lists = Shortlists::new(graph.starts.len(), self.k)?;
         let threads = (graph.starts.len() * self.k / STRETCH).clamp(1, self.team.threads);
-        try_share_out(&mut vec![(); threads], 0..threads, |(), first| {
+        try_in_parallel(threads, 0..threads, |first| {
             let share = (first..self.starts.len()).step_by(threads);
             with_arcs!(graph, graph => self.spread(graph, share, &lists))
         })?;
