@@ -6,7 +6,7 @@
 
 use minplus_host::arcs::{Arcs, ArcsBuf};
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, zeroed};
-use minplus_host::sort::counting_sort;
+use minplus_host::sort::{counting_sort, inverse};
 use minplus_host::threads::beside;
 
 use crate::hierarchy::Hierarchy;
@@ -31,8 +31,7 @@ impl Unranked {
         self.sort_bands(&mut from_top)?;
         let mut by_rank = collect(from_top.iter().rev().copied())?;
         by_rank.try_extend(from_top.len() as u32..self.steps.len() as u32)?;
-        let mut ranks = zeroed(by_rank.len())?;
-        by_rank.iter().zip(0..).for_each(|(&step, rank)| ranks[step as usize] = rank);
+        let ranks = inverse(&by_rank)?;
 
         let upward = || renumber(self.upward.arcs(), &by_rank, &ranks);
         let downward = || renumber(self.downward.arcs(), &from_top, &ranks);

@@ -19,6 +19,13 @@ pub fn counting_sort(
     Ok(sorted)
 }
 
+/// Where each number stands in a permutation of those below its length.
+pub fn inverse(permutation: &[u32]) -> Result<Vec<u32>, OutOfMemory> {
+    let mut places = zeroed(permutation.len())?;
+    permutation.iter().zip(0..).for_each(|(&number, place)| places[number as usize] = place);
+    Ok(places)
+}
+
 /// Replaces each count by the sum of those before it, and returns the sum of all.
 pub fn counts_to_starts(counts: &mut [u32]) -> u32 {
     counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start))

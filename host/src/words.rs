@@ -33,6 +33,12 @@ pub fn largest<T: Pod + Weight>() -> T {
     bytemuck::pod_read_unaligned(&[u8::MAX; 8][..size_of::<T>()])
 }
 
+/// For a word whose type a macro chooses, where a conversion from `u64` to itself would be linted.
+#[inline(always)]
+pub fn widen(word: impl Weight) -> u64 {
+    word.into()
+}
+
 impl<'a> Words<'a> {
     pub fn of<T: Pod + Weight>(words: &'a [T]) -> Self {
         match size_of::<T>() {

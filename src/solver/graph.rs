@@ -11,7 +11,7 @@ use minplus_host::handover::Halt;
 use minplus_host::memory::{Grow, OutOfMemory, check, collect, with_capacity, zeroed};
 use minplus_host::turns::Way;
 use minplus_host::with_words;
-use minplus_host::words::OwnedWords;
+use minplus_host::words::{OwnedWords, widen};
 
 use super::error::{NeededBy, SolverError};
 use super::shape::{FREE, Shape, Slots};
@@ -290,11 +290,6 @@ impl SplitGraph {
 #[inline]
 fn penalty_at(penalties: &[u64], at: usize) -> u64 {
     penalties.get(at).copied().unwrap_or(0)
-}
-
-#[inline]
-pub(super) fn widen(weight: impl Weight) -> u64 {
-    weight.into()
 }
 
 /// The counts that decide how a list of edges is stored.

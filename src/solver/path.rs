@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use minplus_host::memory::{OutOfMemory, collect};
 use minplus_host::with_arcs;
+use minplus_host::words::widen;
 
 use super::error::NeededBy;
-use super::graph::{SplitGraph, widen};
+use super::graph::SplitGraph;
 use super::routing::{Routes, Unpack, Wanted};
 use super::{Solver, SolverError};
 use crate::{Cost, EdgeId, Hop, VertexId};

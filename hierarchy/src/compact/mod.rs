@@ -12,6 +12,7 @@ use minplus_host::arcs::AnyArcs;
 use minplus_host::handover::{Failure, Halt};
 use minplus_host::memory::{Grow, OutOfMemory, with_capacity};
 use minplus_host::with_arcs;
+use minplus_host::words::widen;
 
 use crate::metric::AnyMetric;
 use crate::{Index, Team};
@@ -112,10 +113,6 @@ fn write_plain(map: Map<'_>, sections: &mut Sections) -> Result<(), OutOfMemory>
         sections.pack(Section::Weights, graph.weights.iter().map(|&weight| widen(weight)))
     })?;
     sections.pack(Section::EdgeIds, map.ids.iter().map(|id| id.wrapping_add(1).into()))
-}
-
-fn widen(number: impl Into<u64>) -> u64 {
-    number.into()
 }
 
 /// The bytes that a number needs.

@@ -2,6 +2,7 @@
 
 use minplus_host::arcs::{Arcs, ArcsBuf};
 use minplus_host::memory::{Grow, OutOfMemory, collect, with_capacity, zeroed};
+use minplus_host::sort::inverse;
 
 use crate::arrange::Unranked;
 
@@ -70,8 +71,7 @@ impl Record {
     pub(super) fn finish(mut self, core: Arcs<'_, u64>) -> Result<Unranked, OutOfMemory> {
         (0..self.vertices.len()).try_for_each(|at| self.add_vertex(core, at))?;
         let Self { order, mut upward, mut downward, .. } = self;
-        let mut steps = zeroed(order.len())?;
-        order.into_iter().zip(0..).for_each(|(vertex, step)| steps[vertex as usize] = step);
+        let steps = inverse(&order)?;
         for arcs in [&mut upward, &mut downward] {
             arcs.heads.iter_mut().for_each(|end| *end = steps[*end as usize]);
         }

@@ -18,6 +18,7 @@ use std::sync::Arc;
 use minplus_host::arcs::AnyArcs;
 use minplus_host::handover::Halt;
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, with_capacity, zeroed};
+use minplus_host::words::widen;
 use minplus_host::{with_arcs, with_words};
 
 pub use self::cycles::edges_on_free_cycles;
@@ -216,8 +217,7 @@ fn cheapest_edges(
             let slot = open_slots.map_or(slot, |open| open[slot as usize]);
             let place = head_depths[node.arcs()].partition_point(|&depth| depth < end / 2);
             let shortcut = 2 * (node.arcs().start + place) + usize::from(end % 2);
-            let weight =
-                || with_words!(graph.weights, weights => Into::<u64>::into(weights[slot as usize]));
+            let weight = || with_words!(graph.weights, weights => widen(weights[slot as usize]));
             if slot != CLOSED && costs[shortcut] != FAR && costs[shortcut] == weight() {
                 found.try_push([shortcut as u32, slot])?;
             }

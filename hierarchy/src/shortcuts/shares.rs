@@ -11,6 +11,7 @@ use fearless_simd::{f64x8, u64x8};
 use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, collect, filled, prefetch, with_capacity, zeroed};
 use minplus_host::simd::Instructions;
+use minplus_host::sort::inverse;
 use minplus_host::vectorize;
 
 use super::sweep::{ABSENT, Above, Sweep};
@@ -126,8 +127,7 @@ impl<'a> Sharing<'a> {
         if counts.iter().any(|&count| count > MOST_PATHS) {
             return Ok(None);
         }
-        let mut vertices = zeroed(as_target.len())?;
-        (0..).zip(&shortcuts.topology.ranks).for_each(|(at, &rank)| vertices[rank as usize] = at);
+        let vertices = inverse(&shortcuts.topology.ranks)?;
         let targets = (0..).zip(as_target).filter(|(_, count)| **count > 0.0).map(|(at, _)| at);
         let falling = Sweep::new(shortcuts, DOWN, targets, Above::Depth)?;
         let rising = Sweep::new(shortcuts, UP, starts, Above::Depth)?;

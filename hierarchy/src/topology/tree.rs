@@ -2,7 +2,7 @@
 
 use minplus_host::arcs::Arcs;
 use minplus_host::memory::{OutOfMemory, collect, filled, zeroed};
-use minplus_host::sort::{counting_sort, counts_to_starts};
+use minplus_host::sort::{counting_sort, counts_to_starts, inverse};
 
 pub(crate) const NO_PARENT: u32 = u32::MAX;
 
@@ -23,8 +23,7 @@ impl Tree {
     /// # Errors
     /// If memory runs out.
     pub fn of(graph: Arcs<'_, u8>, order: &[u32]) -> Result<Self, OutOfMemory> {
-        let mut steps = zeroed::<u32>(order.len())?;
-        order.iter().zip(0..).for_each(|(&vertex, step)| steps[vertex as usize] = step);
+        let steps = inverse(order)?;
         let parents = parents(graph, &steps)?;
         let mut sizes = filled(order.len(), 1u32)?;
         for (step, &parent) in parents.iter().enumerate().filter(|(_, at)| **at != NO_PARENT) {

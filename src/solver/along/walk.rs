@@ -12,9 +12,10 @@ use fearless_simd::{mask8x16, mask32x8, u8x16, u32x8, u64x8};
 use minplus_host::arcs::Arcs;
 use minplus_host::memory::{Grow, OutOfMemory, filled, prefetch, with_capacity};
 use minplus_host::simd::Instructions;
+use minplus_host::words::widen;
 use minplus_host::{vectorize, with_arcs};
 
-use crate::solver::graph::{SplitGraph, widen};
+use crate::solver::graph::SplitGraph;
 use crate::{Cost, VertexId, Weight};
 
 /// The most rows that are walked at once: a cache line of costs.
