@@ -2,16 +2,16 @@
 
 use minplus_conformance::{Oracle, Random, Sample};
 use minplus_core::{AnyGraph, Cost};
-use minplus_hierarchy::{Contracted, Hierarchy, contract};
+use minplus_hierarchy::{Contracted, Hierarchy, Team, contract};
 use minplus_host::arcs::AnyArcs;
 use minplus_host::bits::Bits;
-use minplus_host::memory::OutOfMemory;
+use minplus_host::simd::Instructions;
 use minplus_host::with_arcs;
 
 fn contracted(sample: &Sample, threads: usize, budget: usize) -> Contracted {
     let arrays = sample.arrays::<u64>();
-    contract::<OutOfMemory>(AnyGraph::from(arrays.graph()).into(), threads, budget, &|| Ok(()))
-        .unwrap()
+    let team = Team { threads, instructions: Instructions::best(), is_cancelled: &|| false };
+    contract(AnyGraph::from(arrays.graph()).into(), budget, team).unwrap()
 }
 
 fn arcs_of(arcs: AnyArcs<'_>, at: usize) -> Vec<(usize, u64)> {
@@ -37,12 +37,11 @@ fn cost(hierarchy: &Hierarchy, source: usize, target: usize) -> u64 {
             waiting.extend(relax(&mut costs, tail, head, weight).then_some(head));
         }
     }
-    let mut targets = Bits::default();
-    targets.reset(ranks.len()).unwrap();
+    let mut targets = Bits::new(ranks.len()).unwrap();
     targets.insert(ranks[target] as usize);
     hierarchy.select(&mut targets);
     for head in (0..hierarchy.contracted_count()).rev().filter(|&rank| targets.contains(rank)) {
-        for (tail, weight) in arcs_of(hierarchy.downward(), hierarchy.depth_of(head)) {
+        for (tail, weight) in arcs_of(hierarchy.downward(), hierarchy.from_top(head)) {
             assert!(tail > head);
             relax(&mut costs, tail, head, weight);
         }

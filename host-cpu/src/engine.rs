@@ -4,10 +4,10 @@ use std::mem;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
-use minplus_hierarchy::{Index, Table};
+use minplus_hierarchy::{Index, Step, Table};
 use minplus_host::arcs::AnyArcs;
 use minplus_host::clock::Instant;
-use minplus_host::handover::{AnySink, Halt, Schedule};
+use minplus_host::handover::{AnySink, Discard, Halt, Schedule};
 use minplus_host::memory;
 use minplus_host::request::{Columns, Request};
 use minplus_host::simd::Instructions;
@@ -20,15 +20,15 @@ use crate::line::Width;
 use crate::method::{Method, Report};
 use crate::options::Options;
 use crate::plan::{
-    self, Batches, ByForm, Demand, Form, History, Preparing, Sides, Status, Step, Verdict,
+    self, Action, Batches, ByForm, Demand, Form, History, Preparing, Sides, Status, Verdict,
 };
-use crate::prepared::{Latest, Preparation};
+use crate::preparation::{Latest, Preparation};
 use crate::profile::{Profile, is_as_deep_as, is_small_world};
 use crate::search::{ColumnIndex, Rho};
 use crate::worker::{Searching, Worker};
 
-/// [`Engine::prepare`] does what a query of this many sources would. Roads are contracted to the end
-/// with a fraction of that budget, and it bounds the effort on any other graph.
+/// [`Engine::prepare`] does what a query of this many sources would. That budget bounds the
+/// contraction of a graph that has no order.
 const PREPARED_ROWS: usize = 4096;
 
 /// The CPU back end without its graph, which each call must be given and which must not change.
@@ -125,15 +125,16 @@ impl Engine {
             let step = plan::plan(&shared.profile, &self.history(&preparation), &run.demand);
             match (step, self.take(step, &preparation, &mut run)) {
                 // Searches need the least memory, and nothing prepared.
-                (Step::Prepare(_) | Step::Sweep(_) | Step::Tabulate, Err(Halt::OutOfMemory(_)))
-                    if schedule.poll().is_ok() =>
-                {
+                (
+                    Action::Prepare(_) | Action::Sweep(_) | Action::Tabulate,
+                    Err(Halt::OutOfMemory(_)),
+                ) if schedule.poll().is_ok() => {
                     run.demand.is_short_of_memory = true;
                     self.free_scratch();
                     // Or every later query, however small, would try again.
                     self.work = 0;
                 }
-                (Step::Prepare(_), Err(halt)) => {
+                (Action::Prepare(_), Err(halt)) => {
                     // Likewise, or queries with a deadline would all be cancelled in this step.
                     self.work = 0;
                     return Err(halt);
@@ -148,17 +149,17 @@ impl Engine {
         Ok(())
     }
 
-    /// Whether so many rows from the targets, on a turned graph made for them, take less time than this
-    /// engine would for the table. If so they count as its own work. `sink` is to drop what it gets.
+    /// Whether so many rows from the targets, on a reversed graph made for them, take less time than
+    /// this engine would for the table. If so they count as its own work.
     ///
     /// # Errors
-    /// If `sink` is cancelled, or there is not the memory for a plain search.
+    /// If it is cancelled, or there is not the memory for a plain search.
     pub fn gives_way(
         &mut self,
         graph: AnyArcs<'_>,
         request: &Request<'_>,
-        turned_rows: usize,
-        sink: &dyn AnySink,
+        reversed_rows: usize,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<bool, Halt> {
         let (shared, rows) = (self.shared.clone(), request.row_count());
         let demand = Demand { rows, targets: Some(request.columns.count_of(0)), ..shared.demand() };
@@ -166,16 +167,17 @@ impl Engine {
         if history.is_small_world.is_none() {
             history.is_small_world = Some(is_small_world(graph)?);
         }
-        let sides = Sides { profile, history: &history, demand: &demand, turned_rows };
-        if !sides.is_turned_quicker(profile.size) {
+        let sides = Sides { profile, history: &history, demand: &demand, reversed_rows };
+        if !sides.is_reversed_quicker(profile.size) {
             return Ok(false);
         }
-        let schedule = Schedule::new(sink, rows);
+        let sink = Discard(is_cancelled);
+        let schedule = Schedule::new(&sink, rows);
         let request = Request { cutoff: request.binding_cutoff(), ..*request };
         let local_work = self.probe(shared.context(graph, &schedule), &request)?;
-        let gives_way = local_work.is_none_or(|work| sides.is_turned_quicker(work));
+        let gives_way = local_work.is_none_or(|work| sides.is_reversed_quicker(work));
         if gives_way {
-            self.work = self.work.saturating_add(turned_rows.saturating_mul(profile.size));
+            self.work = self.work.saturating_add(reversed_rows.saturating_mul(profile.size));
         }
         Ok(gives_way)
     }
@@ -183,9 +185,14 @@ impl Engine {
     /// Prepares all that queries gain by. From then on neither this engine nor a clone prepares more.
     ///
     /// # Errors
-    /// If `sink`, which gets no rows, is cancelled, or memory runs out.
-    pub fn prepare(&mut self, graph: AnyArcs<'_>, sink: &dyn AnySink) -> Result<(), Halt> {
-        let (shared, schedule) = (self.shared.clone(), Schedule::new(sink, 0));
+    /// If it is cancelled, or memory runs out.
+    pub fn prepare(
+        &mut self,
+        graph: AnyArcs<'_>,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Result<(), Halt> {
+        let (shared, sink) = (self.shared.clone(), Discard(is_cancelled));
+        let schedule = Schedule::new(&sink, 0);
         let context = shared.context(graph, &schedule);
         // Planned for one thread, so that the plan does not depend on the number of cores.
         let demand = Demand {
@@ -206,7 +213,7 @@ impl Engine {
             }
             let history = History { work: 0, ..self.history(&preparation) };
             match plan::plan(&shared.profile, &history, &demand) {
-                Step::Prepare(step) => self.improve(step, &preparation, context)?,
+                Action::Prepare(step) => self.improve(step, &preparation, context)?,
                 _ => shared.preparation.improve(&preparation, &schedule, |last| {
                     // Fills the memo, which is the last thing that a query could have to work out.
                     let _ = (context.heaviest(), context.work_sample());
@@ -241,19 +248,19 @@ impl Engine {
 
     fn take(
         &mut self,
-        step: Step,
+        step: Action,
         preparation: &Arc<Preparation>,
         run: &mut Run<'_>,
     ) -> Result<(), Halt> {
         match step {
-            Step::Prepare(step) => self.improve(step, preparation, run.context),
-            Step::Probe => {
+            Action::Prepare(step) => self.improve(step, preparation, run.context),
+            Action::Probe => {
                 run.demand.is_local = Some(self.probe(run.context, run.request)?.is_some());
                 Ok(())
             }
-            Step::Search(method) => self.search(method, run),
-            Step::Sweep(form) => self.sweep(form, preparation, run),
-            Step::Tabulate => self.tabulate(run),
+            Action::Search(method) => self.search(method, run),
+            Action::Sweep(form) => self.sweep(form, preparation, run),
+            Action::Tabulate => self.tabulate(run),
         }
     }
 
@@ -288,8 +295,8 @@ impl Engine {
             }
             Preparing::LayOut => next.lay_out(context, threads, is_forced),
             Preparing::Contract(budget) => next.contract(context, threads, budget, is_forced),
-            Preparing::Order => take(minplus_hierarchy::Step::Order),
-            Preparing::Customize => take(minplus_hierarchy::Step::Customize),
+            Preparing::Order => take(Step::Order),
+            Preparing::Customize => take(Step::Customize),
             Preparing::Prune => next.prune(context, &shared.index, threads),
             Preparing::Try(form) => next.try_out(context, form),
         });

@@ -11,7 +11,7 @@ use minplus_host::handover::Halt;
 use minplus_host::memory::{Grow, OutOfMemory, check, collect, with_capacity, zeroed};
 use minplus_host::turns::Way;
 use minplus_host::with_words;
-use minplus_host::words::OwnedWords;
+use minplus_host::words::{OwnedWords, widen};
 
 use super::error::{NeededBy, SolverError};
 use super::shape::{FREE, Shape, Slots};
@@ -116,8 +116,7 @@ impl SplitGraph {
                 collect(slots.ids.iter().map(|&at| by_position[at as usize])).needed_by(WHAT)?;
         }
         drop(all);
-        let (mut ways_back, mut id_count) = (Bits::default(), 0);
-        ways_back.reset(extent.edge_count).needed_by(WHAT)?;
+        let (mut ways_back, mut id_count) = (Bits::new(extent.edge_count).needed_by(WHAT)?, 0);
         for (slot, id) in slots.ids.iter_mut().enumerate() {
             let copied = slot.checked_sub(first_turn).map(|at| approaches.exits[at].position);
             let position = copied.unwrap_or(*id);
@@ -157,9 +156,9 @@ impl SplitGraph {
         )
     }
 
-    /// The open edges turned round, for rows alone: its vertices are all this graph's, starts and
+    /// The open edges reversed, for rows alone: its vertices are all this graph's, starts and
     /// approaches too, and its edges have no ids.
-    pub fn turned(&self, team: Team<'_>) -> Result<Self, Halt> {
+    pub fn reversed(&self, team: Team<'_>) -> Result<Self, Halt> {
         let (mut offsets, heads, weights) = reverse(self.arcs(), team)?.into_parts();
         offsets.try_push(heads.len() as u32)?;
         let slots = Arc::new(Slots { offsets, ids: zeroed(heads.len())?, heads });
@@ -291,11 +290,6 @@ impl SplitGraph {
 #[inline]
 fn penalty_at(penalties: &[u64], at: usize) -> u64 {
     penalties.get(at).copied().unwrap_or(0)
-}
-
-#[inline]
-pub(super) fn widen(weight: impl Weight) -> u64 {
-    weight.into()
 }
 
 /// The counts that decide how a list of edges is stored.

@@ -9,12 +9,13 @@ use std::borrow::Cow;
 use minplus_core::VertexId;
 use minplus_core::image_layout::{self as layout, Section, TAGS};
 use minplus_host::arcs::AnyArcs;
-use minplus_host::handover::Halt;
+use minplus_host::handover::{Failure, Halt};
 use minplus_host::memory::{Grow, OutOfMemory, with_capacity};
 use minplus_host::with_arcs;
+use minplus_host::words::widen;
 
 use crate::metric::AnyMetric;
-use crate::{Index, Order, Step, Team};
+use crate::{Index, Team};
 
 /// All that goes into a compact image.
 #[derive(Clone, Copy)]
@@ -26,7 +27,7 @@ pub struct Map<'a> {
     /// One more than the largest id.
     pub edge_count: usize,
     /// The vertices that have a start, in ascending order.
-    pub zones: &'a [VertexId],
+    pub started: &'a [VertexId],
     /// The junction of each approach.
     pub approached: &'a [VertexId],
     pub decimals: u32,
@@ -41,32 +42,32 @@ impl<'a> Map<'a> {
         graph: AnyArcs<'a>,
         ids: &'a [u32],
         edge_count: usize,
-        zones: &'a [VertexId],
+        started: &'a [VertexId],
     ) -> Self {
         let (approached, decimals, unit, names, places) = Default::default();
-        Self { graph, ids, edge_count, zones, approached, decimals, unit, names, places }
+        Self { graph, ids, edge_count, started, approached, decimals, unit, names, places }
     }
 
     /// How many vertices are the user's.
     fn vertex_count(&self) -> u32 {
-        (self.graph.starts.len() - self.zones.len() - self.approached.len()) as u32
+        (self.graph.starts.len() - self.started.len() - self.approached.len()) as u32
     }
 }
 
-/// Why no image was made.
+/// An image's offsets or edge ids would not fit their 31 bits.
 #[derive(Debug)]
-pub enum Failure {
-    /// Its offsets or edge ids would not fit their 31 bits.
-    TooLarge,
-    Halt(Halt),
-}
+pub struct TooLarge;
 
 /// An image's bytes. It holds the hierarchy of `index`, which is ordered if need be. Without an index
 /// or a hierarchy, it holds the plain graph.
 ///
 /// # Errors
 /// If it would be too large, memory runs out, or the work is cancelled.
-pub fn image(map: Map<'_>, index: Option<&Index>, team: Team<'_>) -> Result<Vec<u8>, Failure> {
+pub fn image(
+    map: Map<'_>,
+    index: Option<&Index>,
+    team: Team<'_>,
+) -> Result<Vec<u8>, Failure<TooLarge>> {
     let mut sections = Sections::default();
     let vertex_count = map.vertex_count();
     let (height, metric) = index.map_or(Ok((0, None)), |index| hierarchy(map, index, team))?;
@@ -75,7 +76,7 @@ pub fn image(map: Map<'_>, index: Option<&Index>, team: Team<'_>) -> Result<Vec<
         Some(AnyMetric::Wide(metric)) => records::write(map, metric, team, &mut sections)?,
         None => write_plain(map, &mut sections)?,
     }
-    sections.put(Section::Zones, 4, map.zones.iter().map(|zone| zone.0.into()))?;
+    sections.put(Section::Zones, 4, map.started.iter().map(|it| it.0.into()))?;
     sections.put(Section::Approaches, 4, map.approached.iter().map(|it| it.0.into()))?;
     if let Some(name) = map.names {
         names::write_names(vertex_count, name, &mut sections)?;
@@ -98,13 +99,9 @@ fn hierarchy<'a>(
     index: &'a Index,
     team: Team<'_>,
 ) -> Result<(u32, Option<&'a AnyMetric>), Halt> {
-    index.take(Step::Order, map.graph, team)?;
-    match index.order() {
-        Order::Found { height: height @ 1.., .. } => {
-            Ok((height as u32, index.customized(map.graph, team)?))
-        }
-        _ => Ok((0, None)),
-    }
+    index.order_and_customize(map.graph, team)?;
+    let height = index.topology().map_or(0, |topology| topology.height as u32);
+    Ok((height, index.metric().filter(|_| height > 0)))
 }
 
 fn write_plain(map: Map<'_>, sections: &mut Sections) -> Result<(), OutOfMemory> {
@@ -116,10 +113,6 @@ fn write_plain(map: Map<'_>, sections: &mut Sections) -> Result<(), OutOfMemory>
         sections.pack(Section::Weights, graph.weights.iter().map(|&weight| widen(weight)))
     })?;
     sections.pack(Section::EdgeIds, map.ids.iter().map(|id| id.wrapping_add(1).into()))
-}
-
-fn widen(number: impl Into<u64>) -> u64 {
-    number.into()
 }
 
 /// The bytes that a number needs.
@@ -155,29 +148,17 @@ impl Sections {
         self.put(section, width_of(numbers.clone().max().unwrap_or(0)), numbers)
     }
 
-    fn join(&self) -> Result<Vec<u8>, Failure> {
+    fn join(&self) -> Result<Vec<u8>, Failure<TooLarge>> {
         let present = || TAGS.into_iter().zip(&self.0).filter(|(_, bytes)| !bytes.is_empty());
         let lines = present().map(|(tag, it)| (tag, layout::checksum(0, it), it.len() as u64));
         let mut head = Vec::new();
         layout::write_head(Vec::from_iter(lines).into_iter(), |it| head.try_extend_from_slice(it))?;
         let len = head.len() + self.0.iter().map(Vec::len).sum::<usize>();
         if i32::try_from(len).is_err() {
-            return Err(Failure::TooLarge);
+            return Err(Failure::Own(TooLarge));
         }
         let mut image = with_capacity(len)?;
         [&head].into_iter().chain(&self.0).for_each(|bytes| image.extend_from_slice(bytes));
         Ok(image)
-    }
-}
-
-impl From<Halt> for Failure {
-    fn from(halt: Halt) -> Self {
-        Self::Halt(halt)
-    }
-}
-
-impl From<OutOfMemory> for Failure {
-    fn from(error: OutOfMemory) -> Self {
-        Self::Halt(error.into())
     }
 }

@@ -5,10 +5,11 @@
 use minplus_core::image_layout::{
     IS_WIDE, MOST_LOW_HEIGHT, NARROW_ARC, PADDING, Section, WIDE_ARC, bits_below, bytes_for,
 };
+use minplus_host::handover::Failure;
 use minplus_host::memory::{Grow, filled};
 
-use super::arcs::{Arcs, Kept, Via};
-use super::{Failure, Map, Sections, width_of};
+use super::arcs::{Chosen, Kept, Via};
+use super::{Map, Sections, TooLarge, width_of};
 use crate::Team;
 use crate::metric::{Metric, Word};
 use crate::topology::{DOWN, Topology, UP};
@@ -16,7 +17,7 @@ use crate::topology::{DOWN, Topology, UP};
 /// Hands on the fields of records, each with its width.
 struct Encoder<'a, C> {
     topology: &'a Topology,
-    arcs: Arcs<'a, C>,
+    arcs: Chosen<'a, C>,
     /// By rank: the user's vertex.
     vertices: Vec<u32>,
     depth_bits: u32,
@@ -29,15 +30,15 @@ pub(super) fn write<C: Word>(
     metric: &Metric<C>,
     team: Team<'_>,
     sections: &mut Sections,
-) -> Result<(), Failure> {
+) -> Result<(), Failure<TooLarge>> {
     let topology = &*metric.topology;
     let (count, mut vertices) = (topology.ranks.len(), filled(topology.ranks.len(), 0)?);
     let vertex_count = map.vertex_count();
-    let joined = (0..vertex_count).chain(map.zones.iter().chain(map.approached).map(|it| it.0));
+    let joined = (0..vertex_count).chain(map.started.iter().chain(map.approached).map(|it| it.0));
     topology.ranks.iter().zip(joined).for_each(|(&rank, vertex)| vertices[rank as usize] = vertex);
     let mut encoder = Encoder {
         topology,
-        arcs: Arcs::choose(map, metric, &metric.needed_arcs(team)?, team)?,
+        arcs: Chosen::new(map, metric, &metric.needed_arcs(team)?, team)?,
         vertices,
         depth_bits: bits_below(topology.height as u32),
         vertex_bytes: bytes_for(bits_below(vertex_count)) as usize,
@@ -54,7 +55,7 @@ pub(super) fn write<C: Word>(
             encoder.encode(rank, &starts, |_, width| len += width as u64);
         }
         if len > i32::MAX as u64 || map.edge_count >= i32::MAX as usize {
-            return Err(Failure::TooLarge);
+            return Err(Failure::Own(TooLarge));
         } else if next == starts {
             break len as usize;
         }

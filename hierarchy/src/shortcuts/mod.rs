@@ -18,6 +18,7 @@ use std::sync::Arc;
 use minplus_host::arcs::AnyArcs;
 use minplus_host::handover::Halt;
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, with_capacity, zeroed};
+use minplus_host::words::widen;
 use minplus_host::{with_arcs, with_words};
 
 pub use self::cycles::edges_on_free_cycles;
@@ -49,12 +50,12 @@ pub struct Shortcuts {
 
 /// How some of a shortcut's paths are made. Edges come first, and the others by their middles.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Way {
+enum Via {
     Edge {
         slot: u32,
     },
     /// Down a shortcut to the highest rank between its ends, and up another.
-    Via {
+    Middle {
         middle: u32,
         halves: [u32; 2],
     },
@@ -62,16 +63,21 @@ enum Way {
 
 impl Shortcuts {
     /// `None` if the graph has no order, or too much of it costs nothing, or its costs are too large.
+    /// `cyclic` has its [`edges_on_free_cycles`]. Only with none of those is the index's metric used.
     ///
     /// # Errors
     /// If memory runs out, or the work is cancelled.
-    pub fn new(index: &Index, graph: AnyArcs<'_>, team: Team<'_>) -> Result<Option<Self>, Halt> {
-        let cyclic = with_arcs!(graph, arcs => edges_on_free_cycles(arcs))?;
+    pub fn new(
+        index: &Index,
+        graph: AnyArcs<'_>,
+        cyclic: &[u32],
+        team: Team<'_>,
+    ) -> Result<Option<Self>, Halt> {
         if cyclic.is_empty() {
             let Some(metric) = index.customized(graph, team)? else { return Ok(None) };
             return Self::of(metric, graph, index.open_slots(), team);
         }
-        let unrolled = with_arcs!(graph, arcs => Unrolled::new(arcs, &cyclic))?;
+        let unrolled = with_arcs!(graph, arcs => Unrolled::new(arcs, cyclic))?;
         let (Some(topology), Some(unrolled)) = (index.topology(), unrolled) else {
             return Ok(None);
         };
@@ -148,12 +154,12 @@ impl Shortcuts {
         std::iter::successors(Some(rank), parent)
     }
 
-    /// Visits each way of each shortcut: after all those of its halves if `is_rising`, and else before.
-    fn for_each_way(
+    /// Visits each via of each shortcut: after all those of its halves if `is_rising`, and else before.
+    fn for_each_via(
         &self,
         is_rising: bool,
         team: Team<'_>,
-        mut visit: impl FnMut(usize, Way),
+        mut visit: impl FnMut(usize, Via),
     ) -> Result<(), Halt> {
         let Topology { nodes, heads, head_depths, height, .. } = &*self.topology;
         let (costs, mut arcs) = (self.costs.as_chunks::<2>().0, with_capacity(*height)?);
@@ -161,9 +167,9 @@ impl Shortcuts {
         let mut owners = filled(*height, u32::MAX)?;
         let mut places = zeroed::<u16>(height * height)?;
         let edges =
-            self.edges.iter().map(|&[shortcut, slot]| (shortcut as usize, Way::Edge { slot }));
+            self.edges.iter().map(|&[shortcut, slot]| (shortcut as usize, Via::Edge { slot }));
         if is_rising {
-            edges.clone().for_each(|(shortcut, way)| visit(shortcut, way));
+            edges.clone().for_each(|(shortcut, via)| visit(shortcut, via));
         }
         for at in 0..nodes.len() {
             let rank = if is_rising { at } else { nodes.len() - 1 - at };
@@ -184,7 +190,7 @@ impl Shortcuts {
                         let cost = costs[arc][direction];
                         if (costs[down][DOWN] + costs[up][UP] == cost) & (cost != FAR) {
                             let halves = [2 * down + DOWN, 2 * up + UP].map(|half| half as u32);
-                            visit(2 * arc + direction, Way::Via { middle: rank as u32, halves });
+                            visit(2 * arc + direction, Via::Middle { middle: rank as u32, halves });
                         }
                     }
                 }
@@ -192,7 +198,7 @@ impl Shortcuts {
             team.poll_at(rank, arcs.len())?;
         }
         if !is_rising {
-            edges.for_each(|(shortcut, way)| visit(shortcut, way));
+            edges.for_each(|(shortcut, via)| visit(shortcut, via));
         }
         Ok(())
     }
@@ -211,8 +217,7 @@ fn cheapest_edges(
             let slot = open_slots.map_or(slot, |open| open[slot as usize]);
             let place = head_depths[node.arcs()].partition_point(|&depth| depth < end / 2);
             let shortcut = 2 * (node.arcs().start + place) + usize::from(end % 2);
-            let weight =
-                || with_words!(graph.weights, weights => Into::<u64>::into(weights[slot as usize]));
+            let weight = || with_words!(graph.weights, weights => widen(weights[slot as usize]));
             if slot != CLOSED && costs[shortcut] != FAR && costs[shortcut] == weight() {
                 found.try_push([shortcut as u32, slot])?;
             }

@@ -47,9 +47,9 @@ impl Preparation {
         is_forced: bool,
     ) -> Result<(), Halt> {
         let profile = context.profile;
-        let prunes = profile.has_hubs() && context.only_weight().is_none()
+        let thins = profile.has_hubs() && context.only_weight().is_none()
             || is_forced && profile.size < WORK_PER_THREAD;
-        let layout = Layout::plain(context, prunes, threads)?;
+        let layout = Layout::plain(context, thins, threads)?;
         // An edge that is too heavy for 8 bits is likely to be on some cheapest path.
         let least_cost = context.heaviest().min(u64::from(u8::MAX) + 1);
         self.forms.plain = Some(Sweepable::new(context, Form::Plain, layout, least_cost));
@@ -65,7 +65,7 @@ impl Preparation {
         is_forced: bool,
     ) -> Result<(), Halt> {
         let Contracted { hierarchy, is_cut_short } =
-            contract(context.graph, threads, budget, &|| context.schedule.poll())?;
+            context.with_team(threads, |team| contract(context.graph, budget, team))?;
         self.contraction = match hierarchy.core_size() {
             _ if is_cut_short => Contraction::CutShort(budget),
             0 => Contraction::Complete,

@@ -6,17 +6,17 @@ use minplus_core::Weight;
 use minplus_host::arcs::{Arcs, ArcsBuf, OwnedArcs};
 use minplus_host::handover::{Halt, Schedule};
 use minplus_host::memory::{OutOfMemory, filled};
-use minplus_host::threads::{share_out, try_share_out};
+use minplus_host::threads::{in_parallel, try_in_parallel};
 use minplus_host::words::largest;
 
 /// Any path to or from the hub will do, so the search for them need not go to its end.
 const PASSES: usize = 3;
 /// Unless one edge in this many would go, the copy costs more than the sweeps save.
-const LEAST_PRUNED_SHARE: i32 = 4;
+const LEAST_DROPPED_SHARE: i32 = 4;
 
 /// The graph with the same costs and fewer edges, unless too few of them would go. `sample` has
 /// vertices in proportion to their edges.
-pub(super) fn prune<W: Weight + Pod>(
+pub(super) fn thin<W: Weight + Pod>(
     arcs: Arcs<'_, W>,
     sample: &[u32],
     threads: usize,
@@ -30,11 +30,10 @@ pub(super) fn prune<W: Weight + Pod>(
     let mut to_hub = filled(arcs.starts.len(), largest::<W>())?;
     let mut from_hub = filled(arcs.starts.len(), largest::<W>())?;
     (to_hub[hub], from_hub[hub]) = (W::zero(), W::zero());
-    let team = &mut vec![(); threads];
     for _ in 0..PASSES {
         schedule.poll()?;
         let passes: [(fn(_, &mut _), _); 2] = [(pull, &mut to_hub), (push, &mut from_hub)];
-        share_out(&mut team[..threads.min(2)], passes.into_iter(), |(), (pass, costs)| {
+        in_parallel(threads.min(2), passes.into_iter(), |(pass, costs)| {
             pass(arcs, costs.as_mut_slice());
         });
     }
@@ -44,14 +43,14 @@ pub(super) fn prune<W: Weight + Pod>(
     };
     let votes = sample.enumerate().filter_map(|(at, tail)| {
         let edge = arcs.edges_of(tail).nth(at.checked_rem(arcs.slots(tail).len())?)?;
-        Some(if is_needed(tail, edge) { -1 } else { LEAST_PRUNED_SHARE - 1 })
+        Some(if is_needed(tail, edge) { -1 } else { LEAST_DROPPED_SHARE - 1 })
     });
     if votes.sum::<i32>() <= 0 {
         return Ok(None);
     }
     let shares = arcs.split(0..arcs.starts.len(), threads);
     let mut parts = Vec::from_iter(shares.map(|tails| (tails, ArcsBuf::default())));
-    try_share_out(team, parts.iter_mut(), |(), (tails, part)| {
+    try_in_parallel(threads, parts.iter_mut(), |(tails, part)| {
         let mut kept = ArcsBuf::default();
         for tail in tails {
             kept.start_vertex(arcs.slots(tail).len())?;
