@@ -62,9 +62,9 @@ pub use solver::{
 
 /// Runs the manual's examples.
 #[cfg(all(doctest, feature = "formats"))]
-#[doc = include_str!("../README.md")]
-#[doc = include_str!("../docs/library.md")]
-#[cfg_attr(feature = "embedded-storage", doc = include_str!("../docs/navigation.md"))]
+#[cfg_attr(feature = "osm", doc = include_str!("../README.md"))]
+#[cfg_attr(feature = "osm", doc = include_str!("../docs/library.md"))]
+#[cfg_attr(all(feature = "embedded-storage", feature = "osm"), doc = include_str!("../docs/navigation.md"))]
 #[cfg_attr(feature = "wgpu", doc = include_str!("../docs/gpu.md"))]
 #[cfg_attr(feature = "spi-async", doc = include_str!("../docs/spi-protocol.md"))]
 struct Manual;

@@ -162,7 +162,7 @@ fn answers<C: Cost>(storage: impl Storage, asked: &[[VertexId; 2]]) -> Option<()
     let mut image = Image::open(storage).ok()?;
     for &[vertex, _] in asked {
         let _ = (image.start(vertex), image.place(vertex), image.vertex("é1"), image.vertex("8"));
-        let _ = image.name(vertex, &mut [0; 8]);
+        let _ = (image.name(vertex, &mut [0; 8]), image.snap([vertex.0 as i32, i32::MIN]));
     }
     if let Some((vertices, edges)) = image.graph_size() {
         assert!(vertices.max(edges) <= image.size() as usize);

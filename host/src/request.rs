@@ -79,3 +79,9 @@ impl<'a> Columns<'a> {
         self.targets_of(row).map_or(VertexId(column as u32), |targets| targets[column])
     }
 }
+
+/// The vertex of one of a query's columns.
+#[inline]
+pub fn target_of<C>(query: &Query<'_, C>, column: usize) -> VertexId {
+    query.targets.map_or(VertexId(column as u32), |targets| targets[column])
+}

@@ -1,6 +1,7 @@
 //! A graph as a compact image, for firmware to route on.
 
-use minplus_hierarchy::compact::Map;
+use minplus_formats::Coordinates;
+use minplus_hierarchy::compact::{Map, Places};
 use minplus_host::numbers::Unit;
 
 use super::{Network, NetworkError};
@@ -57,19 +58,28 @@ impl Compaction<'_> {
     /// If it would pass 2 GiB, memory runs out, or the work is cancelled.
     pub fn to_bytes(self) -> Result<Vec<u8>, NetworkError> {
         let Network { solver, namer, .. } = self.network;
-        self.with_map(|map| solver.compact(map, self.is_plain)).map_err(|error| namer.error(error))
+        let coordinates = self.network.coordinates().filter(|_| self.has_places);
+        let mainland = coordinates.map(|_| solver.mainland()).transpose()?;
+        let of = &|vertex: u32| coordinates?.get(vertex);
+        let is_geographic = coordinates.is_some_and(Coordinates::is_geographic);
+        let places = mainland.as_deref().map(|mainland| Places { of, is_geographic, mainland });
+        let image = self.with_map(places, |map| solver.compact(map, self.is_plain));
+        image.map_err(|error| namer.error(error))
     }
 
-    pub(super) fn with_map<T>(self, borrow: impl FnOnce(Map<'_>) -> T) -> T {
+    pub(super) fn with_map<T>(
+        self,
+        places: Option<Places<'_>>,
+        borrow: impl FnOnce(Map<'_>) -> T,
+    ) -> T {
         let Network { solver, ids, scale, .. } = self.network;
         let Unit { decimals, binary: unit, .. } = (*scale).into();
-        let places = self.network.coordinates().filter(|_| self.has_places);
-        let (name, place) = (|vertex: u32| ids.name(vertex), |vertex: u32| places?.get(vertex));
+        let name = |vertex: u32| ids.name(vertex);
         borrow(Map {
             decimals,
             unit,
             names: self.has_names.then_some(&name),
-            places: places.is_some().then_some(&place),
+            places,
             ..solver.map()
         })
     }

@@ -5,10 +5,11 @@ use std::sync::Mutex;
 
 use minplus_formats::{Number, Scale};
 use minplus_host::numbers::Unit;
+use minplus_host::request::target_of;
 use minplus_host::threads::lock;
 
 use super::{Network, NetworkError};
-use crate::{Block, Buffer, Cost, Error, Query, SharedSink, VertexId};
+use crate::{Block, Buffer, Cost, Error, Query, SharedSink};
 
 /// The part by which a sum of `f64` weights may be off, as in a table of costs.
 const SUM_ERROR: f64 = 1e-12;
@@ -50,7 +51,7 @@ impl Network {
         let Some((row, column, word)) = *lock(&comparison.first_wrong) else { return Ok(()) };
 
         let source = if query.nearest { None } else { Some(self.namer.name(query.sources[row])) };
-        let target = query.targets.map_or(VertexId(column as u32), |targets| targets[column]);
+        let target = target_of(query, column);
         let message = format!(
             "the cost from {} to {} is {}, not {}",
             source.as_deref().unwrap_or("the nearest source"),

@@ -7,6 +7,7 @@ use std::sync::{Mutex, OnceLock};
 use minplus_formats::write::{SkimWriter, Spelling};
 use minplus_formats::{Attributes, Scale};
 use minplus_host::memory;
+use minplus_host::request::target_of;
 use minplus_host::threads::lock;
 
 use super::error::Namer;
@@ -84,7 +85,7 @@ impl Network {
         let along = Along::new(along, attributes, self.scale)?;
         let spelling = Spelling::new(ids, self.scale).raw_ids(self.raw_ids);
         let columns = 0..query.column_count(ids.len());
-        let target = |column| query.targets.map_or(VertexId(column as u32), |all| all[column]);
+        let target = |column| target_of(query, column);
         let writer = SkimWriter::new(spelling, &along.headings, columns.clone().map(target), out)?;
 
         let failure = OnceLock::new();

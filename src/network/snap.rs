@@ -3,7 +3,7 @@
 use minplus_formats::{Coordinates, Snap};
 use minplus_host::memory;
 use minplus_host::numbers::EARTH_RADIUS;
-use minplus_host::threads::share_out;
+use minplus_host::threads::in_parallel;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
@@ -48,7 +48,7 @@ impl Network {
         let mut snaps = memory::filled(points.len(), Snap::at(VertexId(0)))?;
         let parts = snaps.chunks_mut(POINTS_PER_THREAD).zip(points.chunks(POINTS_PER_THREAD));
         let threads = parts.len().clamp(1, self.solver.thread_count());
-        share_out(&mut vec![(); threads], parts, |(), (snaps, points)| {
+        in_parallel(threads, parts, |(snaps, points)| {
             snaps.iter_mut().zip(points).for_each(|(snap, &point)| *snap = snapper.snap(point));
         });
         Ok(snaps)

@@ -47,7 +47,9 @@ impl Network {
     }
 
     fn verify_compact(&self, image: &[u8]) -> Result<(), NetworkError> {
-        self.judge(self.compact().names(true).with_map(|map| self.solver.check_image(image, map)))
+        self.judge(
+            self.compact().names(true).with_map(None, |map| self.solver.check_image(image, map)),
+        )
     }
 
     fn judge(&self, found: Result<Option<Defect>, SolverError>) -> Result<(), NetworkError> {

@@ -1,4 +1,4 @@
-"""Prints today's features, flags and Python names, a fact a line: `names.py COMMAND`.
+"""Prints today's features, flags, and Python, C and JavaScript names, a fact a line: `names.py COMMAND`.
 
 The facts are so cut that a compatible change only adds lines.
 """
@@ -11,6 +11,7 @@ import subprocess
 import sys
 import typing
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import minplus
 import minplus.dask
@@ -99,5 +100,34 @@ def parameters(name: str, function: Callable[..., object]) -> Iterator[str]:
     yield f"{name} requires ({', '.join(required)})"
 
 
+def c_names() -> Iterator[str]:
+    header = Path("bindings/c/include/minplus.h").read_text()
+    header = re.sub(r"//.*", "", header)
+    for name, value in re.findall(r"^ +(MINPLUS_\w+) = (-?\d+)", header, re.MULTILINE):
+        yield f"C {name} is {value}"
+    for name, value in re.findall(r"^#define (MINPLUS_\w+)(?: (\w+)$)?", header, re.MULTILINE):
+        # A size may shrink.
+        yield f"C {name}" + (f" is {value}" if value and "BYTES" not in name else "")
+    for name, body in re.findall(r"struct (\w+) \{(.*?)\}", header, re.DOTALL):
+        fields = (" ".join(field.split()) for field in body.split(";")[:-1])
+        yield from (f"C {name} has {field} as field {at + 1}" for at, field in enumerate(fields))
+    for head, listed in re.findall(r"^(\w[\w *]*minplus_\w+)\((.*?)\);", header, re.MULTILINE | re.DOTALL):
+        types = (re.sub(r" ?\b(?!void)\w+$", "", one.strip()) for one in listed.split(","))
+        yield f"C {head}({', '.join(types)})"
+
+
+def javascript_names() -> Iterator[str]:
+    """The members of the classes and interfaces that the package exports."""
+    folder = Path("bindings/web/lib")
+    exported = re.findall(r"\w+(?=[^{}]*\})", (folder / "index.ts").read_text())
+    yield from (f"JavaScript {name}" for name in exported)
+    source = "".join(file.read_text() for file in folder.glob("*.ts"))
+    source = re.sub(r"@internal.*\n.*", "", source)
+    for name, body in re.findall(r"^export (?:class|interface) (\w+)(.*?)^\}", source, re.MULTILINE | re.DOTALL):
+        members = re.findall(r"^  (?:(?:static|async|get|readonly) )*(\w+)[(?:]", body, re.MULTILINE)
+        yield from (f"JavaScript {name}.{member}" for member in members if name in exported)
+
+
 if __name__ == "__main__":
-    print(*sorted({*features(), *flags(sys.argv[1]), *python_names()}), sep="\n")
+    others = [*python_names(), *c_names(), *javascript_names()]
+    print(*sorted({*features(), *flags(sys.argv[1]), *others}), sep="\n")

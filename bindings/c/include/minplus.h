@@ -114,6 +114,9 @@
 // The checker passes every answer before it is given.
 #define MINPLUS_VERIFY 8
 
+// Every edge of a file weighs 1.
+#define MINPLUS_UNWEIGHTED 16
+
 // What became of a call. Errors are below 0, and a later release may add more of them.
 enum minplus_status
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -124,7 +127,7 @@ enum minplus_status
     MINPLUS_OK = 0,
     // The steps ran out. Call again to go on.
     MINPLUS_PENDING = 1,
-    // The path has no more hops.
+    // A path has no more hops, or a network no more notices.
     MINPLUS_END = 2,
     // A pointer is null.
     MINPLUS_NULL_POINTER = -1,
@@ -213,11 +216,12 @@ typedef struct {
 
 // How a network is made. Start from `MINPLUS_OPTIONS_INIT`: zero or null is each field's default.
 // Later releases add fields at the end. Those from `format` on mean what the command's flags of the
-// same names do, and up to `profile` are for files alone.
+// same names do. Those from `format` to `profile` apply only to files.
 typedef struct {
     // `sizeof(minplus_options)`, by which the library tells what fields there are.
     size_t size;
-    // Any of `MINPLUS_DIRECTED`, `MINPLUS_UNDIRECTED`, `MINPLUS_REVERSE` and `MINPLUS_VERIFY`.
+    // Any of `MINPLUS_DIRECTED`, `MINPLUS_UNDIRECTED`, `MINPLUS_REVERSE`, `MINPLUS_VERIFY` and
+    // `MINPLUS_UNWEIGHTED`.
     uint32_t flags;
     // The most threads that a call uses. The default is one for each core.
     uint32_t threads;
@@ -429,6 +433,13 @@ minplus_status minplus_image_place(const minplus_image *image,
                                    int32_t *x,
                                    int32_t *y);
 
+// Gives the vertex nearest to a point, which is given as a place is. Small islands are passed over.
+// It reads every place, in one go.
+minplus_status minplus_image_snap(const minplus_image *image,
+                                  int32_t x,
+                                  int32_t y,
+                                  uint32_t *vertex);
+
 // Makes a router, in `MINPLUS_ROUTER_BYTES` of memory. It keeps the image.
 minplus_status minplus_router_init(void *memory,
                                    size_t bytes,
@@ -511,6 +522,14 @@ minplus_status minplus_network_name(const minplus_network *network,
                                     char *name,
                                     size_t capacity,
                                     size_t *length);
+
+// Copies one of the notices, which count from 0, as `minplus_network_name` does. They tell of choices
+// made in reading the file or the weights, so show them to the user. `MINPLUS_END` follows the last.
+minplus_status minplus_network_notice(const minplus_network *network,
+                                      size_t index,
+                                      char *text,
+                                      size_t capacity,
+                                      size_t *length);
 
 // Gives the cost of a cheapest path, or returns `MINPLUS_UNREACHABLE`.
 minplus_status minplus_network_cost(minplus_network *network,

@@ -184,6 +184,23 @@ pub unsafe extern "C" fn minplus_image_place(
     })
 }
 
+/// Gives the vertex nearest to a point, which is given as a place is. Small islands are passed over.
+/// It reads every place, in one go.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn minplus_image_snap(
+    image: *const Image,
+    x: i32,
+    y: i32,
+    vertex: *mut u32,
+) -> Status {
+    status_of(|| {
+        // SAFETY: the header's rules.
+        let (mut image, vertex) = unsafe { (Image::reader(image)?, raw::out(vertex)?) };
+        vertex.write(image.snap([x, y])?.0);
+        Ok(())
+    })
+}
+
 #[cfg(all(test, feature = "host"))]
 mod tests {
     use minplus::formats::{EdgeList, Ids};

@@ -119,7 +119,7 @@ impl From<Error> for Status {
             Error::MapChanged => Self::MapChanged,
             Error::Image(ImageFault::TooNew) => Self::Unsupported,
             Error::Image(ImageFault::NoHierarchy) => Self::NoHierarchy,
-            Error::Image(ImageFault::NoNames) => Self::NotKept,
+            Error::Image(ImageFault::NoNames | ImageFault::NoPlaces) => Self::NotKept,
             Error::Image(_) => Self::InvalidImage,
             _ => Self::InvalidArgument,
         }

@@ -318,6 +318,9 @@ static void an_image_tells_what_it_holds(void) {
     EXPECT(is_same(name, "Mill") && is_same(name, town_names[mill]));
     OK(minplus_image_place(image, mill, &x, &y));
     EXPECT(of_places == 7 && x == MILL_X && y == MILL_Y);
+    uint32_t nearest;
+    OK(minplus_image_snap(image, MILL_X + 900, MILL_Y - 900, &nearest));
+    EXPECT(nearest == mill);
     GIVES(UNKNOWN_VERTEX, minplus_image_place(image, TOWN_VERTICES, &x, &y));
     routes_have_the_commands_costs(image);
 }

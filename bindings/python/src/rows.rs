@@ -1,15 +1,15 @@
 //! Sinks that turn rows into NumPy's numbers, on the threads that made them.
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use minplus::formats::write::Dtype;
 use minplus::formats::{EdgeList, Scale};
-use minplus::{Block, Network, NetworkError, Query, SharedSink, VertexId};
-use minplus_host::handover::SharedRows;
+use minplus::{Block, Network, NetworkError, Query, VertexId};
+use minplus_host::handover::{SharedRows, each_block};
 use minplus_host::memory::{self, Grow, OutOfMemory};
+use minplus_host::request::target_of;
 
 /// SciPy's mark for a source, and for what is not reached.
 const NO_PREDECESSOR: i32 = -9999;
@@ -72,7 +72,7 @@ impl Encoding {
 }
 
 pub fn ends_of(query: &Query<'_, u64>, row: usize, column: usize) -> (Option<VertexId>, VertexId) {
-    let target = query.targets.map_or(VertexId(column as u32), |targets| targets[column]);
+    let target = target_of(query, column);
     ((!query.nearest).then(|| query.sources[row]), target)
 }
 
@@ -88,29 +88,34 @@ pub fn dense(
     let (size, (edges, predecessors)) = (encoding.dtype.size(), predecessors.unzip());
     let costs = SharedRows::new(costs, columns * size)?;
     let predecessors = SharedRows::new(predecessors.unwrap_or_default(), columns)?;
-    each_block(network, query, |block| {
-        let rows = Vec::from_iter((0..block.row_count()).map(|at| block.index(at)));
-        // Pieces come in any order, and the error is to name the block's first misfit.
-        let (mut slots, mut misfits) = (costs.take_all(block), BTreeMap::new());
-        block.for_each_piece(&mut |at, first, words| {
-            let out = &mut slots[at][first * size..][..words.len() * size];
-            let ends = |column| ends_of(query, rows[at], first + column);
-            if let Err(misfit) = encoding.encode(words, out, ends) {
-                misfits.insert((at, first), misfit);
+    each_block(
+        |sink| network.solve(|solver| solver.stream(query, sink)),
+        |block| {
+            let rows = Vec::from_iter((0..block.row_count()).map(|at| block.index(at)));
+            // Pieces come in any order, and the error is to name the block's first misfit.
+            let (mut slots, mut misfits) = (costs.take_all(block), BTreeMap::new());
+            block.for_each_piece(&mut |at, first, words| {
+                let out = &mut slots[at][first * size..][..words.len() * size];
+                let ends = |column| ends_of(query, rows[at], first + column);
+                if let Err(misfit) = encoding.encode(words, out, ends) {
+                    misfits.insert((at, first), misfit);
+                }
+            });
+            misfits.into_values().next().map_or(Ok(()), Err)?;
+            let Some(edges) = edges else { return Ok(()) };
+            for (at, row) in rows.into_iter().enumerate() {
+                let (tree, words) = (predecessors.take(row), block.row(at).words());
+                edges
+                    .predecessors(query.sources_of(row), words, tree)
+                    .map_err(NetworkError::from)?;
+                for vertex in tree {
+                    *vertex =
+                        if *vertex == u32::MAX { NO_PREDECESSOR.cast_unsigned() } else { *vertex };
+                }
             }
-        });
-        misfits.into_values().next().map_or(Ok(()), Err)?;
-        let Some(edges) = edges else { return Ok(()) };
-        for (at, row) in rows.into_iter().enumerate() {
-            let (tree, words) = (predecessors.take(row), block.row(at).words());
-            edges.predecessors(query.sources_of(row), words, tree).map_err(NetworkError::from)?;
-            for vertex in tree {
-                *vertex =
-                    if *vertex == u32::MAX { NO_PREDECESSOR.cast_unsigned() } else { *vertex };
-            }
-        }
-        Ok(())
-    })
+            Ok(())
+        },
+    )
 }
 
 /// The arrays of a CSR matrix.
@@ -150,9 +155,12 @@ pub fn sparse(
         // A copy, without the room that was left over from growing.
         let columns = memory::collect(columns.iter().copied())?;
         rows[row].get_or_init(|| (columns, costs));
-        Ok(())
+        Ok::<_, Failure>(())
     };
-    each_block(network, query, |block| (0..block.row_count()).try_for_each(|at| keep(block, at)))?;
+    each_block(
+        |sink| network.solve(|solver| solver.stream(query, sink)),
+        |block| (0..block.row_count()).try_for_each(|at| keep(block, at)),
+    )?;
 
     let count = held.into_inner() / (size + size_of::<u32>());
     let mut joined = Sparse {
@@ -167,25 +175,4 @@ pub fn sparse(
         joined.offsets.push(joined.columns.len() as i64);
     }
     Ok(joined)
-}
-
-/// Calls `visit` with each block, until it fails.
-fn each_block(
-    network: &mut Network,
-    query: &Query<'_, u64>,
-    visit: impl Fn(&mut dyn Block<u64>) -> Result<(), Failure> + Sync,
-) -> Result<(), Failure> {
-    struct Visitor<F>(F, OnceLock<Failure>);
-
-    impl<F: Fn(&mut dyn Block<u64>) -> Result<(), Failure> + Sync> SharedSink<u64> for Visitor<F> {
-        fn accept(&self, block: &mut dyn Block<u64>) -> ControlFlow<()> {
-            let Err(failure) = (self.0)(block) else { return ControlFlow::Continue(()) };
-            self.1.get_or_init(|| failure);
-            ControlFlow::Break(())
-        }
-    }
-
-    let visitor = Visitor(visit, OnceLock::new());
-    network.solve(|solver| solver.stream(query, &visitor))?;
-    visitor.1.into_inner().map_or(Ok(()), Err)
 }

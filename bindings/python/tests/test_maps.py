@@ -179,7 +179,7 @@ def test_a_path_has_a_line_and_the_vertices_have_coordinates(village):
     assert village.line(village.path(2, 4)).tolist() == road[::-1]
     assert village.line(village.path(4, 4)).tolist() == road[:1]
     assert village.coordinates[village.vertices == 4].tolist() == road[:1]
-    plain = minplus.Graph([0], [1])
+    plain = Graph([0], [1])
     assert plain.coordinates is None
     with pytest.raises(ValueError, match="no coordinates"):
         plain.line(plain.path(0, 1))
@@ -188,9 +188,9 @@ def test_a_path_has_a_line_and_the_vertices_have_coordinates(village):
 
 
 def test_zones_that_are_given_are_the_centroids():
-    file = EXAMPLES / "valley_net.tntp"
-    valley = minplus.Graph.from_file(file)
+    file = ROOT / "examples" / "valley_net.tntp"
+    valley = Graph.from_file(file)
     assert valley.centroids.tolist() == [1, 2, 3]
     assert valley.with_options(zones=(), threads=1).centroids.tolist() == [1, 2, 3]
     assert valley.with_options(zones=[4]).centroids.tolist() == [4]
-    assert minplus.Graph.from_file(file, zones=[4]).centroids.tolist() == [4]
+    assert Graph.from_file(file, zones=[4]).centroids.tolist() == [4]

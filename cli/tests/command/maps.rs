@@ -102,9 +102,9 @@ fn info_reads_a_compact_image_that_is_gzipped() {
 
 #[test]
 fn embed_tells_of_penalties_that_it_rounds() {
-    let folder = road().with("turns", "a,b,c,0.4\n");
-    let ran = folder.run("embed g --weight-column cost --turns turns --decimals 0");
-    assert!(ran.stderr.contains("penalties are rounded"), "{}", ran.stderr);
+    let folder = Folder::new().with("g", "u,v,cost\na,b,1.5\nb,c,2\n").with("turns", "a,b,c,0.4\n");
+    let ran = folder.run("embed g --turns turns --decimals 0");
+    assert!(ran.err.contains("penalties are rounded"), "{}", ran.err);
 }
 
 #[test]

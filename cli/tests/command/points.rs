@@ -200,3 +200,45 @@ fn a_bad_table_of_points_is_refused_with_its_place() {
     folder.refuses("costs town.csv --from-file homes", "--coordinates gives some");
     folder.refuses(&format!("costs {TOWN} --all -o town-places.csv"), "is an input");
 }
+
+fn snaps_in_firmware_as_on_a_host(network: &minplus::Network, points: &[[f64; 2]]) {
+    let bytes = network.compact().places(true).plain(true).to_bytes().unwrap();
+    let mut image = minplus::Image::open(&bytes[..]).unwrap();
+    let scale = 10f64.powi(image.place_decimals());
+    for (point, snap) in points.iter().zip(network.snap(points).unwrap()) {
+        let place = point.map(|number| (number * scale).round() as i32);
+        assert_eq!(image.snap(place), Ok(snap.vertex), "{point:?}");
+    }
+}
+
+fn points_around([x, y]: [f64; 2], reach: f64) -> Vec<[f64; 2]> {
+    let offset = |step: u32| reach * (f64::from(step % 1009) / 504.5 - 1.0);
+    let round = |number: f64| (number * 1e7).round() / 1e7;
+    (0..400).map(|at| [round(x + offset(at * 389)), round(y + offset(at * 617))]).collect()
+}
+
+#[test]
+fn firmware_snaps_past_islands_across_the_antimeridian_and_in_other_units() {
+    let ring = "u,v,cost\na,b,1\nb,c,1\nc,a,1\nd,a,1\n";
+    for (places, middle, reach) in [
+        ("lon,lat\na,179.99,70\nb,-179.98,70.004\nc,179.95,69.99\nd,180,70", [180.0, 70.0], 0.03),
+        ("x,y\na,0,5000\nb,300,5100\nc,-170,4800\nd,10,4990", [0.0, 5000.0], 400.0),
+    ] {
+        let folder = Folder::new().with("ring", ring).with("places", format!("id,{places}"));
+        folder.out("prepare ring --coordinates places -o ring.minplus");
+        let network = minplus::Network::open(folder.path("ring.minplus")).unwrap();
+        snaps_in_firmware_as_on_a_host(&network, &points_around(middle, reach));
+
+        let bare = network.compact().to_bytes().unwrap();
+        let refused = minplus::Image::open(&bare[..]).unwrap().snap([0, 0]);
+        assert_eq!(refused, Err(minplus::ImageFault::NoPlaces.into()));
+    }
+}
+
+#[test]
+#[ignore = "needs MINPLUS_DATA"]
+fn firmware_snaps_as_a_host_does_in_helsinki() {
+    let data = std::env::var_os("MINPLUS_DATA").expect("MINPLUS_DATA is not set");
+    let map = minplus::Network::open(std::path::Path::new(&data).join("osm/Helsinki.osm.pbf"));
+    snaps_in_firmware_as_on_a_host(&map.unwrap(), &points_around([24.944, 60.172], 0.01));
+}

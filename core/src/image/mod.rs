@@ -6,6 +6,7 @@ mod flash;
 mod inspect;
 pub mod layout;
 mod names;
+mod places;
 mod record;
 mod router;
 mod storage;
@@ -19,7 +20,7 @@ pub use self::router::{ImageRouter, RouteSlot};
 pub use self::storage::{ImageFault, Storage};
 
 use self::container::{Span, Table, Verified};
-use self::layout::{MOST_HEIGHT, NOWHERE, Section};
+use self::layout::{MOST_HEIGHT, Section};
 use self::storage::{array, fill, require, word};
 use crate::id::to_index;
 use crate::{Buffer, Error, Graph, Progress, VertexId, Weight};
@@ -151,26 +152,6 @@ impl<S: Storage> Image<S> {
     /// If the weights were floats, what one unit of them is worth.
     pub fn unit(&self) -> Option<f64> {
         (self.unit != [0; 8]).then(|| f64::from_le_bytes(self.unit))
-    }
-
-    /// A vertex's `x` and `y`, in whole numbers of a [decimal place](Self::place_decimals), unless
-    /// the image has none for it.
-    ///
-    /// # Errors
-    /// [`Error::UnknownVertex`].
-    pub fn place(&mut self, vertex: VertexId) -> Result<Option<[i32; 2]>, Error> {
-        vertex.check(self.vertex_count())?;
-        if !self.has(Section::Places) {
-            return Ok(None);
-        }
-        let both = self.entry(Section::Places, self.vertex_count, vertex.0)?;
-        let [x, y] = [both as i32, (both >> 32) as i32];
-        Ok((x != NOWHERE).then_some([x, y]))
-    }
-
-    /// It is 7 for degrees, and less if the coordinates are too large for that.
-    pub const fn place_decimals(&self) -> i32 {
-        self.place_decimals
     }
 
     /// The numbers of vertices and of edges of the plain [graph](Self::graph), if the image has it.

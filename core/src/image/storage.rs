@@ -68,6 +68,8 @@ pub enum ImageFault {
     TooHeavy,
     /// It was prepared without names.
     NoNames,
+    /// It was prepared without places, or has them only on small islands.
+    NoPlaces,
 }
 
 impl fmt::Display for ImageFault {
@@ -84,6 +86,7 @@ impl fmt::Display for ImageFault {
             Self::NoGraph => "the image has no plain graph; prepare it with --plain",
             Self::TooHeavy => "the image has a weight that is too large for the weight type",
             Self::NoNames => "the image has no names; prepare it with --names",
+            Self::NoPlaces => "the image has no places to snap to; prepare it with --places",
         })
     }
 }

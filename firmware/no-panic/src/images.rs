@@ -29,6 +29,7 @@ pub fn contents<W: Weight, C: Cost>(storage: impl Storage) -> Result<(), Error> 
     let mut image = Image::open_unverified(storage)?;
     keep((image.verify(any()), image.start(any()), image.place(any()), image.unit()));
     keep((image.vertex(any()), image.name(any(), any()), image.junction(any())));
+    keep(image.snap(any()));
     keep(image.graph::<W>(any(), any(), any(), any()));
     ImageRouter::<_, C>::new(image, any())?.solve(any(), any()).map(keep)
 }

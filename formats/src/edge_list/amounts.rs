@@ -5,7 +5,7 @@
 
 use minplus_host::numbers::Unit;
 use minplus_host::simd::Instructions;
-use minplus_host::threads::{core_count, share_out};
+use minplus_host::threads::{core_count, in_parallel};
 use minplus_host::{memory, vectorize};
 
 use super::Number;
@@ -58,10 +58,10 @@ impl Amounts {
     ) -> Result<Self> {
         let chunks = amounts.chunks(CHUNK);
         let threads = if threads == 0 { core_count() } else { threads };
-        let threads = &mut vec![(); threads.min(chunks.len())];
+        let threads = threads.min(chunks.len());
 
         let mut surveys = memory::filled(chunks.len(), Survey::NONE)?;
-        share_out(threads, chunks.clone().zip(&mut surveys), |(), (chunk, survey)| {
+        in_parallel(threads, chunks.clone().zip(&mut surveys), |(chunk, survey)| {
             *survey = vectorize!(instructions, _simd => Survey::of(chunk));
         });
         let survey = surveys.into_iter().fold(Survey::NONE, Survey::and);
@@ -71,7 +71,7 @@ impl Amounts {
         let mut units = memory::zeroed(amounts.len())?;
         let mut are_rounded = memory::filled(chunks.len(), false)?;
         let shares = chunks.zip(units.chunks_mut(CHUNK)).zip(&mut are_rounded);
-        share_out(threads, shares, |(), ((chunk, units), is_rounded)| {
+        in_parallel(threads, shares, |((chunk, units), is_rounded)| {
             *is_rounded = vectorize!(instructions, _simd => fill(chunk, factor, units));
         });
         unit.is_rounded = unit.binary.is_some() && are_rounded.contains(&true);

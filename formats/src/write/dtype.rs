@@ -138,7 +138,7 @@ impl Dtype {
         if word == u64::SATURATED {
             return spelling.saturated(source);
         }
-        let target = super::target_at(query, column);
+        let target = super::target_of(query, column);
         let (source, target) = (spelling.quoted(source), spelling.quoted(Some(target)));
         let cost = spelling.scale.format(word);
         let message =

@@ -39,6 +39,7 @@ use std::sync::OnceLock;
 
 use minplus_core::VertexId;
 use minplus_hal::{Block, Query};
+use minplus_host::request::target_of;
 
 pub use dtype::Dtype;
 pub use error::{WriteError, WriteErrorKind};
@@ -91,14 +92,10 @@ fn accept_rows(
     ControlFlow::Continue(())
 }
 
-fn target_at(query: &Query<'_, u64>, column: usize) -> VertexId {
-    query.targets.map_or(VertexId(column as u32), |targets| targets[column])
-}
-
 /// The vertex of each column.
 fn targets(
     spelling: &Spelling<'_>,
     query: &Query<'_, u64>,
 ) -> impl ExactSizeIterator<Item = VertexId> {
-    (0..query.column_count(spelling.ids.len())).map(|column| target_at(query, column))
+    (0..query.column_count(spelling.ids.len())).map(|column| target_of(query, column))
 }

@@ -33,7 +33,16 @@ pub struct Map<'a> {
     pub decimals: u32,
     pub unit: Option<f64>,
     pub names: Option<&'a dyn Fn(u32) -> Cow<'a, str>>,
-    pub places: Option<&'a dyn Fn(u32) -> Option<[f64; 2]>>,
+    pub places: Option<Places<'a>>,
+}
+
+/// Where the user's vertices lie.
+#[derive(Clone, Copy)]
+pub struct Places<'a> {
+    pub of: &'a dyn Fn(u32) -> Option<[f64; 2]>,
+    pub is_geographic: bool,
+    /// By vertex: whether a point may be moved to it.
+    pub mainland: &'a [bool],
 }
 
 impl<'a> Map<'a> {
@@ -82,7 +91,7 @@ pub fn image(
         names::write_names(vertex_count, name, &mut sections)?;
     }
     let place_decimals = match map.places {
-        Some(place) => names::write_places(vertex_count, place, &mut sections)?,
+        Some(places) => names::write_places(places, &mut sections)?,
         None => 0,
     };
     let way_count = if metric.is_some() { 0 } else { map.ids.len() as u32 };

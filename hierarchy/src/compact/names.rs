@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use minplus_core::image_layout::{NOWHERE, Section};
 use minplus_host::memory::{Grow, OutOfMemory, collect, with_capacity};
 
-use super::Sections;
+use super::{Places, Sections};
 
 /// A centimetre on the ground, in degrees, and the most with which 180 fits in 32 bits.
 const MOST_PLACE_DECIMALS: i32 = 7;
@@ -36,11 +36,10 @@ pub(super) fn write_names<'a>(
 
 /// Gives the decimal place that they are written in.
 pub(super) fn write_places(
-    count: u32,
-    place: &dyn Fn(u32) -> Option<[f64; 2]>,
+    Places { of, is_geographic, mainland }: Places<'_>,
     sections: &mut Sections,
 ) -> Result<i32, OutOfMemory> {
-    let places = (0..count).map(place);
+    let places = (0..mainland.len() as u32).map(of);
     let farthest = places.clone().flatten().flatten().map(f64::abs).fold(0.0, f64::max);
     // `powi` may round otherwise on another machine.
     let (mut decimals, mut scale) = (MOST_PLACE_DECIMALS, 1e7);
@@ -50,5 +49,8 @@ pub(super) fn write_places(
     let scaled = |place: [f64; 2]| place.map(|number| (number * scale).round() as i32);
     let numbers = places.flat_map(|place| place.map_or([NOWHERE; 2], scaled));
     sections.put(Section::Places, 4, numbers.map(|number| number.cast_unsigned().into()))?;
+    let byte = |bits: &[bool]| bits.iter().rfold(0, |byte, &bit| byte << 1 | u64::from(bit));
+    let flags = [is_geographic.into()].into_iter().chain(mainland.chunks(8).map(byte));
+    sections.put(Section::Places, 1, flags)?;
     Ok(decimals)
 }

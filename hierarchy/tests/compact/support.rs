@@ -1,7 +1,7 @@
 use minplus_conformance::{Oracle, Random, Sample};
 use minplus_core::image_layout::{Tag, checksum, write_head};
 use minplus_core::{AnyGraph, Cost, Error, Hop, Image, ImageRouter, RouteSlot, Storage, VertexId};
-use minplus_hierarchy::compact::{self, Map};
+use minplus_hierarchy::compact::{self, Map, Places};
 use minplus_hierarchy::{Index, Team};
 use minplus_host::simd::Instructions;
 
@@ -102,9 +102,14 @@ impl Town {
                 |at: u32| names.unwrap()[at as usize].to_owned().into(),
                 |at: u32| places[at as usize],
             );
+            let mainland = vec![true; places.len()];
             let map = Map {
                 names: names.is_some().then_some(&name),
-                places: (!places.is_empty()).then_some(&place),
+                places: (!places.is_empty()).then_some(Places {
+                    of: &place,
+                    is_geographic: false,
+                    mainland: &mainland,
+                }),
                 decimals,
                 unit,
                 ..map

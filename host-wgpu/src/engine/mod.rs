@@ -283,7 +283,7 @@ impl Engine {
                 made => Some(made?),
             };
             if let Some(made) = resident.hierarchy.get_or_init(|| made) {
-                *lock(&self.site.topology) = Some(made.topology().clone());
+                *lock(&self.site.topology) = Some(made.shared.clone());
             }
             self.report.upload = started.elapsed();
         }

@@ -44,17 +44,9 @@ impl Calls {
         self.guarded(size, |gpu| platform::stage(gpu, bytes, size))?.map(Buffer::new)
     }
 
-    /// Binds `buffers`, by their numbers in the shader, to an entry point that uses just those.
+    /// As [`Link::kernel`](super::Link::kernel). If there is a `part`, only those bytes of the first buffer
+    /// are bound.
     pub(crate) fn kernel(
-        &mut self,
-        entry: &Entry,
-        buffers: &[(u32, &Buffer)],
-    ) -> Result<Kernel, Error> {
-        self.kernel_on_part(entry, buffers, None)
-    }
-
-    /// As [`kernel`](Self::kernel). If there is a `part`, only those bytes of the first buffer are bound.
-    pub(crate) fn kernel_on_part(
         &mut self,
         entry: &Entry,
         buffers: &[(u32, &Buffer)],

@@ -27,7 +27,7 @@ impl Ledger {
     pub(crate) fn new(calls: &mut Calls) -> Result<Self, Error> {
         let buffer = calls.allocate(0, BufferUsages::STORAGE | BufferUsages::COPY_SRC)?;
         let entry = Program::Ledger.entry(Width::Narrow, "count_pass");
-        let count_pass = calls.kernel(&entry, &[(1, &buffer)])?;
+        let count_pass = calls.kernel(&entry, &[(1, &buffer)], None)?;
         // Ahead of the new buffer's zeros, which must not pass for a first upload that has run.
         Ok(Self { buffer, count_pass, passes: 1, is_in_step: false })
     }

@@ -131,7 +131,7 @@ impl Link {
         entry: &Entry,
         buffers: &[(u32, &Buffer)],
     ) -> Result<Kernel, Error> {
-        self.calls.kernel(entry, buffers)
+        self.calls.kernel(entry, buffers, None)
     }
 
     /// A [`kernel`](Self::kernel) for each of some small structs, which is its binding `number`.
@@ -149,7 +149,7 @@ impl Link {
         let (buffer, size) = (self.upload(&parts)?, NonZeroU64::new(PART_BYTES as u64));
         let buffers = [&[(number, &buffer)], buffers].concat();
         let part = |at: usize| Some((at * PART_BYTES) as u64).zip(size);
-        (0..structs.len()).map(|at| self.calls.kernel_on_part(entry, &buffers, part(at))).collect()
+        (0..structs.len()).map(|at| self.calls.kernel(entry, &buffers, part(at))).collect()
     }
 
     /// Waits for any error in what has been asked so far.

@@ -48,7 +48,7 @@ pub(super) struct Descent {
 }
 
 pub(crate) struct DeviceHierarchy {
-    pub(super) shared: Arc<DeviceTopology>,
+    pub(crate) shared: Arc<DeviceTopology>,
     pub(super) weights: Buffer,
     pub(super) weight_words: usize,
 }
@@ -76,10 +76,6 @@ impl DeviceHierarchy {
         let (weights, weight_words) =
             with_words!(hierarchy.weights, all => (link.upload(all)?, words_in(all)));
         Ok(Self { shared, weights, weight_words })
-    }
-
-    pub(crate) fn topology(&self) -> &Arc<DeviceTopology> {
-        &self.shared
     }
 }
 

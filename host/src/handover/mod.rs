@@ -5,10 +5,12 @@
 
 mod batch;
 mod blocks;
+mod each_block;
 mod schedule;
 mod shared_rows;
 
 pub use batch::{Batch, OneRow, RawRow, SPARSE_SHARE};
 pub use blocks::{Handover, OneAtATime};
+pub use each_block::each_block;
 pub use schedule::{AnySink, Discard, Failure, Halt, LocalSink, Schedule};
 pub use shared_rows::SharedRows;

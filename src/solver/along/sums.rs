@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use minplus_host::memory::{Grow, OutOfMemory, collect, filled, zeroed};
+use minplus_host::request::target_of;
 use minplus_host::threads::lock;
 
 use super::grow::{Grown, Visitor, slot_count};
@@ -63,7 +64,7 @@ impl<'a> Skimmer<'a> {
     }
 
     fn vertex_at(&self, column: usize) -> VertexId {
-        self.query.targets.map_or(VertexId(column as u32), |targets| targets[column])
+        target_of(self.query, column)
     }
 
     /// Lists the columns of a row that reaches few vertices, and makes all others infinite.

@@ -7,8 +7,8 @@ use minplus_host::request::{Columns, Request};
 const WORK_PER_CORE_SECOND: u128 = 2_000_000_000;
 /// The CPU keeps any shorter job, since opening a device takes up to 4.5 s (wgpu #10011).
 const LEAST_SECONDS: u128 = 5;
-/// Roads and grids have at most this many edges a vertex. They take a GPU thousands of rounds,
-/// and the CPU two sweeps of a contraction hierarchy.
+/// Roads and grids have at most this many edges a vertex. The CPU sweeps their hierarchy in
+/// microseconds a source.
 const MOST_ROAD_DEGREE: u128 = 4;
 
 /// All that the choice depends on besides the query.

@@ -61,6 +61,8 @@ pub(in crate::solver) struct OnGpu {
     threads: usize,
     /// The rows that it has searched for, which earn a hierarchy.
     rows: usize,
+    /// Whether only its owner has it [earn](Self::earn_hierarchy) one, and no query does by itself.
+    pub is_led: bool,
     /// Whether its last try at a hierarchy was cancelled, or ran out of memory.
     has_failed: bool,
     /// The part of the last call that went on the graph.
@@ -79,7 +81,15 @@ impl OnGpu {
         let site = Site::new(gpu, Options::default().threads(threads)).map_err(failed)?;
         let site = device.site.get_or_init(|| site).clone();
         let engine = minplus_wgpu::Engine::new(site, graph).map_err(failed)?;
-        Ok(Self { engine, index, threads, rows: 0, has_failed: false, prepare: Duration::ZERO })
+        Ok(Self {
+            engine,
+            index,
+            threads,
+            rows: 0,
+            is_led: false,
+            has_failed: false,
+            prepare: Duration::ZERO,
+        })
     }
 
     /// As [`Engine::run`], for a request whose rows all have the same columns.
@@ -152,7 +162,8 @@ impl Engine for OnGpu {
         request: &Request<'_>,
         sink: &dyn SharedSink<u64>,
     ) -> Result<Outcome, SolverError> {
-        if self.earn_hierarchy(graph, request, sink) == Outcome::Cancelled
+        self.prepare = Duration::ZERO;
+        if !self.is_led && self.earn_hierarchy(graph, request, sink) == Outcome::Cancelled
             || self.load(graph, request.nearest, &|| sink.is_cancelled())? == Outcome::Cancelled
         {
             return Ok(Outcome::Cancelled);

@@ -8,6 +8,7 @@ use minplus_host::bits::Bits;
 use minplus_host::clock::Instant;
 use minplus_host::handover::Halt;
 use minplus_host::memory::{OutOfMemory, collect, filled, with_capacity};
+use minplus_host::request::target_of;
 use minplus_host::request::{Columns, Request};
 
 use self::search::Search;
@@ -58,7 +59,7 @@ impl Solver {
         let column_count = query.column_count(self.vertex_count());
         let mut answers = with_capacity(column_count).needed_by(WHAT)?;
         for column in 0..column_count {
-            let target = query.targets.map_or(VertexId(column as u32), |targets| targets[column]);
+            let target = target_of(query, column);
             let source = owners[target.index()].map(|start| self.graph.split().join(start));
             answers.push(Nearest::new(target, source, words[target.index()], query.cutoff)?);
         }

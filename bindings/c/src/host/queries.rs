@@ -1,13 +1,9 @@
 //! Paths and matrices, into the caller's buffers.
 
-use std::mem::MaybeUninit;
-use std::ops::ControlFlow;
-use std::sync::OnceLock;
-
 use minplus::formats::Scale;
 use minplus::formats::write::Dtype;
-use minplus::{Block, Query, SharedSink, VertexId};
-use minplus_host::handover::SharedRows;
+use minplus::{Query, VertexId};
+use minplus_host::handover::{SharedRows, each_block};
 
 use super::failure::{Failure, guard};
 use super::network::Network;
@@ -110,30 +106,16 @@ pub unsafe extern "C" fn minplus_network_matrix(
         }
         let cells = source_count.saturating_mul(target_count);
         let rows = SharedRows::new(costs.get_mut(..cells).ok_or(Status::TooSmall)?, target_count)?;
-        let filler = Filler { rows, scale: network.scale(), failure: OnceLock::new() };
-        let mut query = Query::new(sources).targets(targets);
-        query.cutoff = cutoff.is_finite().then(|| filler.scale.within(cutoff));
-        network.solve(|solver| solver.stream(&query, &filler))?;
-        filler.failure.into_inner().map_or(Ok(()), Err)
+        let (mut query, scale) = (Query::new(sources).targets(targets), network.scale());
+        query.cutoff = cutoff.is_finite().then(|| scale.within(cutoff));
+        each_block(
+            |sink| network.solve(|solver| solver.stream(&query, sink)),
+            |block| {
+                (0..block.row_count()).try_for_each(|at| {
+                    let row = raw::filled(rows.take(block.index(at)), 0.0);
+                    encode(block.row(at).words(), scale, row)
+                })
+            },
+        )
     })
-}
-
-/// Writes each row on the thread that made it.
-struct Filler<'a> {
-    rows: SharedRows<'a, MaybeUninit<f64>>,
-    scale: Scale,
-    failure: OnceLock<Failure>,
-}
-
-impl SharedSink<u64> for Filler<'_> {
-    fn accept(&self, block: &mut dyn Block<u64>) -> ControlFlow<()> {
-        for at in 0..block.row_count() {
-            let row = raw::filled(self.rows.take(block.index(at)), 0.0);
-            if let Err(failure) = encode(block.row(at).words(), self.scale, row) {
-                self.failure.get_or_init(|| failure);
-                return ControlFlow::Break(());
-            }
-        }
-        ControlFlow::Continue(())
-    }
 }

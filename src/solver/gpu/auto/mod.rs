@@ -44,6 +44,12 @@ struct Opening {
 }
 
 impl GpuState {
+    /// A trial and its query count as one, so that both use one method.
+    fn of(mut engine: OnGpu) -> Self {
+        engine.is_led = true;
+        Self::Open(Box::new(engine))
+    }
+
     fn fork(&self) -> Self {
         match self {
             Self::Unopened(opening) => Self::Unopened(opening.clone()),
@@ -84,7 +90,7 @@ impl Auto {
         let open = || match device.gpu_or(Gpu::open_discrete) {
             Ok(gpu) if gpu.is_discrete() => {
                 match OnGpu::new(device, &gpu, graph, index.clone(), self.cores) {
-                    Ok(engine) => GpuState::Open(Box::new(engine)),
+                    Ok(engine) => GpuState::of(engine),
                     Err(error) => GpuState::GivenUp(error.to_string()),
                 }
             }

@@ -140,3 +140,20 @@ fn a_cancellation_during_the_sample_keeps_the_gpu() {
         assert_eq!(ask(auto, MANY), (Ok(Backend::Wgpu), MANY));
     });
 }
+
+#[test]
+fn a_trial_does_not_earn_its_query_a_hierarchy() {
+    let (gpu, index) = (Gpu::open().expect("this test needs an adapter"), Arc::<Index>::default());
+    let graph = AnyGraph::from(Graph::<u8>::new(&[0, 1, 2, 3], &[1, 2, 0], &[1, 1, 1]).unwrap());
+    let engine = || OnGpu::new(&Device::new(None), &gpu, graph, index.clone(), 1).unwrap();
+    let GpuState::Open(checker) = GpuState::of(engine()) else { unreachable!() };
+    let mut auto = Auto::new(checker, 1, Device::new(None), index.clone());
+    auto.gpu = GpuState::of(engine());
+    // More than half of the rows that earn one.
+    let sources = vec![VertexId(0); if gpu.is_software() { 5 } else { 300 }];
+    let request = Request::of(&Query::<u64>::new(&sources), 3);
+    for method in ["frontier", "hierarchy"] {
+        auto.run_on_gpu(graph, &request, &Counter::default()).unwrap();
+        assert_eq!(auto.report.method, method);
+    }
+}
