@@ -24,7 +24,7 @@ pub struct GraphArgs {
     pub reading: Reading,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
     /// The format, in place of the one told from the content
@@ -76,7 +76,7 @@ pub struct Reading {
     /// A file of such positions, or a table with a column named edge
     #[arg(long, value_name = "FILE")]
     close_file: Option<PathBuf>,
-    /// Likewise, by the file's own ids for them: those of a map's ways, or a table's link_id
+    /// Edges to close, by the file's own ids for them: those of a map's ways, or a table's link_id
     #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
     close_labels: Vec<String>,
     /// A table of from,via,to vertices with a penalty, or with none to ban the turn; or a GMNS

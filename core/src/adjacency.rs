@@ -64,6 +64,13 @@ pub trait Adjacency {
         View::Custom
     }
 
+    /// A plan keeps this too. If it differs later, each hop is checked, as a leg may pass a blocked cell.
+    #[doc(hidden)]
+    #[inline]
+    fn blockings(&self) -> Blockings {
+        Blockings(0)
+    }
+
     /// Whether it is plain, with no search, that no edge leads to the cursor's target.
     #[doc(hidden)]
     #[inline]
@@ -118,6 +125,10 @@ pub enum View {
     Grid,
     Costed,
 }
+
+/// How often a grid has had a cell blocked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Blockings(pub(crate) u32);
 
 /// A search's place among the edges of the vertex that it last settled.
 #[derive(Debug)]

@@ -212,7 +212,7 @@ impl fmt::Display for Error {
                 "the row is from several sources, and the cost of vertex {target} is from vertex {source}"
             ),
             Self::MapChanged => f.write_str(
-                "this is not the map that was planned on, with its closed edges or cell costs",
+                "the map has changed since the plan, or is not the map that was planned on",
             ),
             Self::UnknownCell { x, y, width, height } => {
                 write!(f, "no cell ({x}, {y}): the grid is {width} by {height}, numbered from 0")

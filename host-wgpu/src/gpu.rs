@@ -53,6 +53,7 @@ impl Gpu {
     ///
     /// # Errors
     /// [`Error::NoAdapter`].
+    #[doc(hidden)]
     pub fn open_discrete() -> Result<Self, Error> {
         platform::block_on(Self::open_best(Kind::Discrete))
     }
@@ -78,6 +79,7 @@ impl Gpu {
     }
 
     /// Whether the adapter is a GPU that has its own memory.
+    #[doc(hidden)]
     pub fn is_discrete(&self) -> bool {
         self.info.device_type == DeviceType::DiscreteGpu
     }

@@ -111,7 +111,9 @@ def c_names() -> Iterator[str]:
     for name, body in re.findall(r"struct (\w+) \{(.*?)\}", header, re.DOTALL):
         fields = (" ".join(field.split()) for field in body.split(";")[:-1])
         yield from (f"C {name} has {field} as field {at + 1}" for at, field in enumerate(fields))
-    for head, listed in re.findall(r"^(\w[\w *]*minplus_\w+)\((.*?)\);", header, re.MULTILINE | re.DOTALL):
+    for head, listed in re.findall(
+        r"^(\w[\w *]*minplus_\w+)\((.*?)\);", header, re.MULTILINE | re.DOTALL
+    ):
         types = (re.sub(r" ?\b(?!void)\w+$", "", one.strip()) for one in listed.split(","))
         yield f"C {head}({', '.join(types)})"
 
@@ -123,8 +125,12 @@ def javascript_names() -> Iterator[str]:
     yield from (f"JavaScript {name}" for name in exported)
     source = "".join(file.read_text() for file in folder.glob("*.ts"))
     source = re.sub(r"@internal.*\n.*", "", source)
-    for name, body in re.findall(r"^export (?:class|interface) (\w+)(.*?)^\}", source, re.MULTILINE | re.DOTALL):
-        members = re.findall(r"^  (?:(?:static|async|get|readonly) )*(\w+)[(?:]", body, re.MULTILINE)
+    for name, body in re.findall(
+        r"^export (?:class|interface) (\w+)(.*?)^\}", source, re.MULTILINE | re.DOTALL
+    ):
+        members = re.findall(
+            r"^  (?:(?:static|async|get|readonly) )*(\w+)[(?:]", body, re.MULTILINE
+        )
         yield from (f"JavaScript {name}.{member}" for member in members if name in exported)
 
 

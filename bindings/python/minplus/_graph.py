@@ -320,8 +320,8 @@ class Graph(Along):
     def centroids(self) -> NDArray[Any]:
         """The ids of the vertices where trips start and end, in the order of `vertices`.
 
-        Those are the `zones` that were given. Without any they are a TNTP file's, even if they may
-        be passed through.
+        Those are the `zones` that were given. Until any are, they are a TNTP file's, even if they
+        may be passed through.
         """
         if count := self._edges.centroid_count:
             return self.vertices[:count]

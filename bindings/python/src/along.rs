@@ -130,7 +130,7 @@ fn scaled<W: Number>(
 ) -> PyResult<Amounts> {
     let namer = &network.namer;
     let place = |at| format!("from {} to {}", namer.name(ends(at).0), namer.name(ends(at).1));
-    py.detach(|| Amounts::new(amounts, threads, place)).map_err(|error| match error.kind() {
+    py.detach(|| Amounts::on_threads(amounts, threads, place)).map_err(|error| match error.kind() {
         ReadErrorKind::Limit if error.io_error().is_none() => {
             PyOverflowError::new_err(error.to_string())
         }

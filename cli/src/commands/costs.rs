@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::ArgGroup;
 use minplus::formats::write::{Dtype, Layout, Survey, TextFormat};
 use minplus::formats::{Ids, split_ids};
-use minplus::{Network, Query, Reach, Summary, VertexId};
-use minplus_host::memory;
+use minplus::{Network, Query, Reach, Solver, Summary, VertexId};
+use minplus_host::memory::{self, Grow};
 
 use super::Answer;
 use crate::ends::{Sources, Targets, distinct, read_pairs};
@@ -247,13 +247,21 @@ impl Args {
                 nearest.iter().filter_map(|it| Some((it.source?, it.target))),
             )?);
         }
-        let targets = query.targets.unwrap_or_default();
-        let pairs =
-            query.sources.iter().flat_map(|&from| targets.iter().map(move |&to| (from, to)));
-        let mut pairs = memory::collect(pairs)?;
-        if query.cutoff.is_some() {
-            let mut costs = network.pairs(&pairs, query.cutoff)?.into_iter();
-            pairs.retain(|_| costs.next() != Some(Reach::BeyondCutoff));
+        /// The costs that are held at a time, to find the pairs within a cutoff.
+        const MOST_COSTS: usize = 1 << 20;
+        let (targets, mut pairs) = (query.targets.unwrap_or_default(), Vec::new());
+        for sources in query.sources.chunks(MOST_COSTS.div_ceil(targets.len().max(1))) {
+            let mut part = *query;
+            part.sources = sources;
+            let costs =
+                query.cutoff.map(|_| network.solve_for(&part, Solver::matrix)).transpose()?;
+            for (row, &source) in sources.iter().enumerate() {
+                let is_within = |column| {
+                    costs.as_ref().is_none_or(|it| it.get(row, column) != Some(Reach::BeyondCutoff))
+                };
+                let within = (0..targets.len()).filter(|&column| is_within(column));
+                pairs.try_extend(within.map(|column| (source, targets[column])))?;
+            }
         }
         Ok(pairs)
     }

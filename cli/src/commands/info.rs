@@ -10,7 +10,7 @@ use minplus_host::memory;
 use super::Answer;
 use crate::compact;
 use crate::failure::{Result, fail};
-use crate::input::GraphArgs;
+use crate::input::{GraphArgs, Reading};
 use crate::output::Output;
 use crate::terminal::note;
 
@@ -54,6 +54,12 @@ impl Args {
     }
 
     fn show_compact(&self, bytes: &[u8], out: &mut Output) -> Result<()> {
+        if self.graph.reading != Reading::default() {
+            fail!(
+                "{} is a compact image, to which no flag for reading applies",
+                self.graph.path.display()
+            );
+        }
         let image = &mut match Image::open(bytes) {
             Ok(image) => image,
             Err(error) => fail!("{}: {error}", self.graph.path.display()),

@@ -85,6 +85,9 @@ fn columns_are_named_as_their_users_name_them() {
     assert!(guessed.success().ends_with("\na,b,2,7\n"));
     folder.refuses("costs two --from a --along km,minutes", "choose with --weight-column");
     folder.out("prepare g.csv -o g.minplus --weight-column minutes");
+    folder.write("priced", "u,v,km,cost\na,b,1,5\n");
+    let priced = folder.out("costs priced --weight-column km --from a --to b --along cost");
+    assert_eq!(priced, "source,target,cost,cost_along\na,b,1,5\n");
     let swapped = "costs g.minplus --weight-column 4 --from a --to c --along minutes";
     assert_eq!(folder.column(swapped, 3), "2.5");
     for (rest, words) in [

@@ -98,6 +98,7 @@ fn info_reads_a_compact_image_that_is_gzipped() {
     let folder = Folder::of_examples();
     folder.out("prepare town.csv --compact -o map.minplus.gz");
     assert!(folder.out("info map.minplus.gz").contains("format,compact image\n"));
+    folder.refuses("info map.minplus.gz --close 3", "no flag for reading applies");
 }
 
 #[test]

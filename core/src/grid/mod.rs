@@ -13,7 +13,7 @@ pub(crate) use jumps::Jumps;
 pub use moves::Moves;
 use moves::{Cell, Way, Ways};
 
-use crate::adjacency::{Cursor, Leg, Offers, View};
+use crate::adjacency::{Blockings, Cursor, Leg, Offers, View};
 use crate::budget::{Budget, Spent};
 use crate::id::to_index;
 use crate::{Adjacency, Buffer, EdgeId, Error, VertexId};
@@ -53,6 +53,7 @@ pub struct Grid<Bytes> {
     moves: Moves,
     rows: Plane,
     columns: Plane,
+    blockings: u32,
     bytes: Bytes,
 }
 
@@ -98,6 +99,7 @@ impl<Bytes: AsMut<[u8]>> Grid<Bytes> {
     /// [`Error::UnknownCell`].
     pub fn set_blocked(&mut self, x: u16, y: u16, is_blocked: bool) -> Result<(), Error> {
         self.vertex(x, y)?;
+        self.blockings = self.blockings.wrapping_add(is_blocked.into());
         let (x, y) = (x.into(), y.into());
         for (byte, bit) in [self.rows.locate(x, y), self.columns.locate(y, x)] {
             if let Some(byte) = self.bytes.as_mut().get_mut(byte) {
@@ -115,7 +117,16 @@ impl<Bytes> Grid<Bytes> {
             Some(width) => width,
             None => NonZeroU32::MIN,
         };
-        Self { width, height, pitch, moves, rows, columns: Plane::at(end, height, width).0, bytes }
+        Self {
+            width,
+            height,
+            pitch,
+            moves,
+            rows,
+            columns: Plane::at(end, height, width).0,
+            blockings: 0,
+            bytes,
+        }
     }
 
     /// The number of columns.
@@ -221,6 +232,11 @@ impl<Bytes: AsRef<[u8]>> Adjacency for Grid<Bytes> {
     #[inline]
     fn view(&self) -> View {
         View::Grid
+    }
+
+    #[inline]
+    fn blockings(&self) -> Blockings {
+        Blockings(self.blockings)
     }
 
     #[inline]

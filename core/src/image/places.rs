@@ -34,8 +34,9 @@ impl<S: Storage> Image<S> {
         self.place_decimals
     }
 
-    /// The vertex nearest to a point, which is given as a [place](Self::place) is. As on a host, small
-    /// islands are passed over, and the first of equals wins. It reads every place, in one go.
+    /// The vertex nearest to a point, which is given as a [place](Self::place) is. Small islands are
+    /// passed over as on a host, which may choose another of two that are about as near. It reads every
+    /// place, in one go.
     ///
     /// # Errors
     /// [`ImageFault::NoPlaces`].

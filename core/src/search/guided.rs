@@ -1,7 +1,7 @@
 //! A* from one vertex to another, which borrows nothing between its steps.
 
 use super::frontier::Frontier;
-use crate::adjacency::{Cursor, Leg, Offers, View};
+use crate::adjacency::{Blockings, Cursor, Leg, Offers, View};
 use crate::budget::{Budget, Spent};
 use crate::{Adjacency, Cost, Error, FrontierSlot, Hop, Progress, QueueIndex, VertexId};
 
@@ -46,6 +46,7 @@ pub type Planner<C, const VERTICES: usize, const FRONTIER: usize, I = u16> =
 pub struct GuidedSearch<C: Cost, I: QueueIndex, Links, Slots> {
     phase: Phase,
     view: View,
+    blockings: Blockings,
     cursor: Cursor,
     place: Place<C>,
     frontier: Frontier<C, I, Links, Slots>,
@@ -101,6 +102,7 @@ impl<C: Cost> Place<C> {
     fn hop(
         &mut self,
         map: &impl Adjacency,
+        planned: Blockings,
         linked: impl FnOnce(VertexId) -> Option<VertexId>,
     ) -> Option<Hop<C>> {
         if self.leg.hops == 0 {
@@ -110,16 +112,21 @@ impl<C: Cost> Place<C> {
             self.leg = map.leg(self.here, self.waypoint)?;
         }
         let next = VertexId(self.here.0.wrapping_add(self.leg.stride));
-        // A leg on a grid is worked out from its ends, and a cell on it may have been blocked since.
-        if map.view() == View::Grid {
-            let mut is_open = false;
-            map.for_each_edge(self.here, |_, head, _| is_open |= head == next);
-            is_open.then_some(())?;
+        if map.blockings() != planned && !has_edge(map, self.here, next) {
+            return None;
         }
         (self.here, self.leg.hops) = (next, self.leg.hops.wrapping_sub(1));
         self.cost = self.cost.extend(self.leg.weight);
         Some(Hop { edge: self.leg.edge, vertex: self.here, cost: self.cost })
     }
+}
+
+#[cold]
+#[inline(never)]
+fn has_edge(map: &impl Adjacency, tail: VertexId, head: VertexId) -> bool {
+    let mut is_found = false;
+    map.for_each_edge(tail, |_, end, _| is_found |= end == head);
+    is_found
 }
 
 impl<C: Cost, I: QueueIndex, const VERTICES: usize, const FRONTIER: usize>
@@ -159,6 +166,7 @@ where
         Self {
             phase: Phase::Idle,
             view: View::Custom,
+            blockings: Blockings(0),
             cursor: Cursor::at(VertexId(0), VertexId(0)),
             place: Place::at(VertexId(0)),
             frontier: Frontier::zeroed(links, frontier),
@@ -183,7 +191,7 @@ where
         self.cursor = Cursor::at(source, target);
         let is_cut_off = source != target && map.is_cut_off(&self.cursor);
         self.phase = if is_cut_off { Phase::Unreachable } else { Phase::Clearing };
-        self.view = map.view();
+        (self.view, self.blockings) = (map.view(), map.blockings());
         Ok(())
     }
 
@@ -238,7 +246,7 @@ where
         if self.phase != Phase::Found {
             return Ok(None);
         }
-        match self.place.hop(map, |vertex| self.frontier.linked(vertex)) {
+        match self.place.hop(map, self.blockings, |vertex| self.frontier.linked(vertex)) {
             None if self.place.here != self.cursor.target => Err(Error::MapChanged),
             hop => Ok(hop),
         }
@@ -257,7 +265,11 @@ where
         let mut place = if is_found { self.place } else { Place::at(VertexId(0)) };
         Ok(core::iter::from_fn(
             #[inline(always)]
-            move || place.hop(map, |vertex| self.frontier.linked(vertex).filter(|_| is_found)),
+            move || {
+                place.hop(map, self.blockings, |vertex| {
+                    self.frontier.linked(vertex).filter(|_| is_found)
+                })
+            },
         ))
     }
 

@@ -20,7 +20,7 @@ const CHUNK: usize = 1 << 18;
 /// them is then exact, whatever its order.
 ///
 /// ```
-/// let trips = minplus_formats::Amounts::new(&[0.1, 0.2, 7.0], 0, |at| format!("at {at}"))?;
+/// let trips = minplus_formats::Amounts::new(&[0.1, 0.2, 7.0])?;
 /// assert_eq!(trips.units(), [1, 2, 70]);
 /// assert_eq!(trips.scale().to_f64(1 + 2), 0.3);
 /// # Ok::<(), minplus_formats::ReadError>(())
@@ -36,13 +36,17 @@ impl Amounts {
     /// Others are rounded to the nearest multiple of a power of two that is at most 2⁻⁶² of their
     /// total, but never to 0.
     ///
-    /// It uses up to `threads` threads, or one for each core if that is 0, which changes no bit.
-    /// `place` says where the amount at a position stands, for an error: "from Depot to Mill".
-    ///
     /// # Errors
     /// If an amount is negative, infinite or NaN. If the total of integers does not fit 64 bits, or
     /// that of floats is infinite. If memory runs out.
-    pub fn new<W: Number>(
+    pub fn new<W: Number>(amounts: &[W]) -> Result<Self> {
+        Self::on_threads(amounts, 0, |at| format!("at {at}"))
+    }
+
+    /// As [`new`](Self::new) on up to so many threads, or one for each core if that is 0, which changes no
+    /// bit. `place` says where the amount at a position stands, for an error: "from Depot to Mill".
+    #[doc(hidden)]
+    pub fn on_threads<W: Number>(
         amounts: &[W],
         threads: usize,
         place: impl FnOnce(usize) -> String,
@@ -201,7 +205,7 @@ mod tests {
     use crate::ReadErrorKind;
 
     fn scaled<W: Number>(amounts: &[W]) -> Result<Amounts> {
-        Amounts::new(amounts, 0, |at| format!("at {at}"))
+        Amounts::new(amounts)
     }
 
     #[test]

@@ -63,6 +63,7 @@ impl Dtype {
     }
 
     /// The bytes in one number.
+    #[doc(hidden)]
     pub const fn size(self) -> usize {
         match self {
             Self::Uint16 => 2,
@@ -106,6 +107,7 @@ impl Dtype {
     ///
     /// # Panics
     /// Unless `out` has [`size`](Self::size) bytes for each word.
+    #[doc(hidden)]
     pub fn encode(self, words: &[u64], scale: Scale, out: &mut [u8]) -> Result<(), usize> {
         assert_eq!(out.len(), words.len() * self.size(), "the output has the wrong length");
         let largest = self.largest().unwrap_or_default();

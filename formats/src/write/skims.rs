@@ -37,7 +37,14 @@ impl<'a, W: Write> SkimWriter<'a, W> {
         targets: impl ExactSizeIterator<Item = VertexId>,
         out: W,
     ) -> Result<Self, WriteError> {
-        let names = String::from_iter(sums.iter().map(|(name, _)| format!(",{}", csv_cell(name))));
+        // A reader that goes by name would take such a sum for the column before it.
+        let is_taken = |name: &str| {
+            PAIRS_HEADER.trim_end().split(',').any(|own| own.eq_ignore_ascii_case(name))
+        };
+        let heading = |name: &str| {
+            format!(",{}{}", csv_cell(name), if is_taken(name) { "_along" } else { "" })
+        };
+        let names = String::from_iter(sums.iter().map(|(name, _)| heading(name)));
         let scales = Vec::from_iter([spelling.scale].into_iter().chain(sums.iter().map(|it| it.1)));
         Ok(Self {
             spelling,
