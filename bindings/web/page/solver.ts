@@ -1,6 +1,7 @@
 // The worker that holds one network. It is the only part of the page that calls the package.
 
-import { Gpu, Network, describeCpu } from "../lib/index.js";
+import { Gpu, Network } from "../lib/index.js";
+import { describeCpu } from "../lib/module.js";
 import type { Coordinates, Edges, Path, ReadOptions } from "../lib/index.js";
 import { messageOf, serve } from "./calls.js";
 import type { Report } from "./calls.js";

@@ -5,7 +5,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { Gpu, Network, describeCpu } from "../dist/lib/index.js";
+import { Gpu, Network } from "../dist/lib/index.js";
+import { describeCpu } from "../dist/lib/module.js";
 import { town } from "../dist/page/town.js";
 import { DATA, EXAMPLES, NEEDS_DATA, command, commandCosts, scratchFolder } from "./support.js";
 

@@ -5,10 +5,13 @@ use crate::adjacency::{Blockings, Cursor, Leg, Offers, View};
 use crate::budget::{Budget, Spent};
 use crate::{Adjacency, Cost, Error, FrontierSlot, Hop, Progress, QueueIndex, VertexId};
 
+/// No map has this vertex.
+const NOWHERE: VertexId = VertexId(u32::MAX);
+
 /// A [`GuidedSearch`] that owns its memory, for maps of at most `VERTICES` vertices of which at
 /// most `FRONTIER` wait at once. It can live in a `static`, where it takes no flash.
 ///
-/// With 16-bit costs and indices it has 2 bytes a vertex and 12 a place on the frontier.
+/// With 16-bit costs and indices it has 2 bytes a vertex and 12 a slot of the frontier.
 /// `VERTICES + FRONTIER` must fit the index type `I`.
 ///
 /// ```
@@ -102,7 +105,6 @@ impl<C: Cost> Place<C> {
     fn hop(
         &mut self,
         map: &impl Adjacency,
-        planned: Blockings,
         linked: impl FnOnce(VertexId) -> Option<VertexId>,
     ) -> Option<Hop<C>> {
         if self.leg.hops == 0 {
@@ -111,22 +113,11 @@ impl<C: Cost> Place<C> {
             }
             self.leg = map.leg(self.here, self.waypoint)?;
         }
-        let next = VertexId(self.here.0.wrapping_add(self.leg.stride));
-        if map.blockings() != planned && !has_edge(map, self.here, next) {
-            return None;
-        }
-        (self.here, self.leg.hops) = (next, self.leg.hops.wrapping_sub(1));
+        self.leg.hops = self.leg.hops.wrapping_sub(1);
+        self.here = VertexId(self.here.0.wrapping_add(self.leg.stride));
         self.cost = self.cost.extend(self.leg.weight);
         Some(Hop { edge: self.leg.edge, vertex: self.here, cost: self.cost })
     }
-}
-
-#[cold]
-#[inline(never)]
-fn has_edge(map: &impl Adjacency, tail: VertexId, head: VertexId) -> bool {
-    let mut is_found = false;
-    map.for_each_edge(tail, |_, end, _| is_found |= end == head);
-    is_found
 }
 
 impl<C: Cost, I: QueueIndex, const VERTICES: usize, const FRONTIER: usize>
@@ -246,7 +237,10 @@ where
         if self.phase != Phase::Found {
             return Ok(None);
         }
-        match self.place.hop(map, self.blockings, |vertex| self.frontier.linked(vertex)) {
+        if self.blockings != map.blockings() && self.first_blocked(map, 1) == self.place.here {
+            return Err(Error::MapChanged);
+        }
+        match self.place.hop(map, |vertex| self.frontier.linked(vertex)) {
             None if self.place.here != self.cursor.target => Err(Error::MapChanged),
             hop => Ok(hop),
         }
@@ -263,12 +257,15 @@ where
         self.check(map)?;
         let is_found = self.cost().is_some();
         let mut place = if is_found { self.place } else { Place::at(VertexId(0)) };
+        let is_stale = is_found && self.blockings != map.blockings();
+        let end = if is_stale { self.first_blocked(map, usize::MAX) } else { NOWHERE };
         Ok(core::iter::from_fn(
             #[inline(always)]
             move || {
-                place.hop(map, self.blockings, |vertex| {
-                    self.frontier.linked(vertex).filter(|_| is_found)
-                })
+                if place.here == end {
+                    return None;
+                }
+                place.hop(map, |vertex| self.frontier.linked(vertex).filter(|_| is_found))
             },
         ))
     }
@@ -276,6 +273,22 @@ where
     /// The most vertices that have waited at once in this plan: the frontier that it needs.
     pub fn frontier_peak(&self) -> usize {
         self.frontier.peak
+    }
+
+    /// Where the first of the next so many hops starts that the map no longer has, or [`NOWHERE`].
+    #[cold]
+    #[inline(never)]
+    fn first_blocked(&self, map: &impl Adjacency, hops: usize) -> VertexId {
+        let mut place = self.place;
+        for _ in 0..hops {
+            let (tail, mut is_open) = (place.here, false);
+            let Some(hop) = place.hop(map, |vertex| self.frontier.linked(vertex)) else { break };
+            map.for_each_edge(tail, |_, head, _| is_open |= head == hop.vertex);
+            if !is_open {
+                return tail;
+            }
+        }
+        NOWHERE
     }
 
     #[inline(always)]
