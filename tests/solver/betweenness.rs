@@ -60,9 +60,14 @@ fn is_on_a_free_cycle(given: &Given, edge: usize) -> bool {
         && given.answers(head, &[VertexId(tail)])[0].0 == 0
 }
 
+/// The error that a value may have. Shortcuts round more coarsely than walks do.
+type Bound = fn(f64) -> f64;
+const BY_WALKS: Bound = |right| 1e-12 * right;
+const BY_SHORTCUTS: Bound = |right| 1e-11 * right.max(1.0);
+
 #[track_caller]
-fn assert_near(found: &Betweenness, right: &[Vec<f64>; 2], given: &impl Debug) {
-    let is_near = |(found, right): (&f64, &f64)| (found - right).abs() <= 1e-11 * right.max(1.0);
+fn assert_near(found: &Betweenness, right: &[Vec<f64>; 2], bound: Bound, given: &impl Debug) {
+    let is_near = |(found, right): (&f64, &f64)| (found - right).abs() <= bound(*right);
     for (found, right) in [found.vertices(), found.edges()].into_iter().zip(right) {
         assert!(
             found.len() == right.len() && found.iter().zip(right).all(is_near),
@@ -97,13 +102,13 @@ fn cheapest_paths_share_equally() {
             Ok(found) => {
                 assert!(!(0..given.ends.len()).any(|edge| is_on_a_free_cycle(&given, edge)));
                 let right = by_listing(&given, &query);
-                assert_near(&found, &right, &given);
+                assert_near(&found, &right, BY_WALKS, &given);
                 if random.one_in(2) {
                     let many = sources.repeat(MANY_TIMES);
                     query.sources = &many;
                     let right =
                         right.map(|it| it.iter().map(|it| it * MANY_TIMES as f64).collect());
-                    assert_near(&solver.betweenness(&query).unwrap(), &right, &given);
+                    assert_near(&solver.betweenness(&query).unwrap(), &right, BY_SHORTCUTS, &given);
                 }
             }
             Err(SolverError::ZeroCycle { edge, tail, head, .. }) => {
@@ -148,7 +153,12 @@ fn shortcuts_and_walks_agree() {
         let sources = some_vertices(&solver, 600, 1);
         let walked = solver.betweenness(&Query::new(&sources).cutoff(1 << 20)).unwrap();
         let walked = [walked.vertices().to_vec(), walked.edges().to_vec()];
-        assert_near(&solver.betweenness(&Query::new(&sources)).unwrap(), &walked, &edges.len());
+        assert_near(
+            &solver.betweenness(&Query::new(&sources)).unwrap(),
+            &walked,
+            BY_SHORTCUTS,
+            &edges.len(),
+        );
         assert_eq!(solver.timings().method == "shortcuts", is_loaded, "{}", edges.len());
     }
 }
