@@ -1,6 +1,7 @@
 //! The engine with its graph, behind the HAL's trait.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use minplus_core::{AnyGraph, Cost};
@@ -23,6 +24,11 @@ pub struct CpuDispatcher<'g> {
     graph: AnyArcs<'g>,
     engine: Engine,
 }
+
+// The engine's trait objects would take these away. Only a call on `&mut self` changes anything, and
+// `catch_unwind` refuses such a borrow by itself.
+impl UnwindSafe for CpuDispatcher<'_> {}
+impl RefUnwindSafe for CpuDispatcher<'_> {}
 
 impl<'g> CpuDispatcher<'g> {
     /// A dispatcher for `graph`. Nothing is prepared until a query gains by it.

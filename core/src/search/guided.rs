@@ -198,7 +198,8 @@ where
     pub fn advance(&mut self, map: &impl Adjacency, steps: usize) -> Result<Progress, Error> {
         self.check(map)?;
         let progress = Budget::run(steps, |budget| self.resume(map, budget));
-        self.frontier.check()?;
+        // The edges that a vertex has left to offer could give another error.
+        self.frontier.check().inspect_err(|_| self.phase = Phase::Settling)?;
         match self.phase {
             Phase::Unreachable => Err(Error::Unreachable(self.cursor.target)),
             Phase::Saturated => Err(Error::Saturated(self.cursor.target)),

@@ -1,5 +1,5 @@
 use minplus_conformance::{Oracle, Random, Sample};
-use minplus_core::{Adjacency, Buffer, Cost, Error, Grid, Moves, VertexId, grid_bytes};
+use minplus_core::{Adjacency, Buffer, Cost, Error, Grid, Moves, Progress, VertexId, grid_bytes};
 
 use crate::guided::{real_path, search, verdict};
 use crate::support::{count_calls, count_steps, too_small, wrong_length};
@@ -266,6 +266,29 @@ fn a_path_ends_before_a_cell_that_has_been_blocked_or_its_corner() {
         grid.set_blocked(x, y, false).unwrap();
         assert_eq!(search.hops(&grid).unwrap().count(), 3);
     }
+}
+
+#[test]
+fn a_plan_keeps_its_first_error_though_its_grid_has_grown() {
+    let mut failed = 0;
+    for seed in 0..200 {
+        let random = &mut Random::new(seed);
+        let [small, large] = [6, 20].map(|side| {
+            let mut grid = Floor::open(side, side, (5, Some(7))).grid();
+            for _ in 0..side * side / 6 {
+                let [x, y] = [(); 2].map(|()| random.below(side.into()) as u16);
+                grid.set_blocked(x, y, (x, y) != (1, 1)).unwrap();
+            }
+            grid
+        });
+        let mut search = search::<u16>(36, 36);
+        search.start(&small, VertexId(21), VertexId(7)).unwrap();
+        let ending =
+            (0..999).map(|_| search.advance(&large, 1)).find(|it| *it != Ok(Progress::Pending));
+        failed += usize::from(matches!(ending, Some(Err(Error::UnknownVertex { .. }))));
+        assert!((0..20).all(|_| Some(search.advance(&large, 1)) == ending), "seed {seed}");
+    }
+    assert!(failed > 20, "{failed}");
 }
 
 #[test]

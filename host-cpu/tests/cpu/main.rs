@@ -5,3 +5,4 @@ mod conformance;
 mod large;
 mod short;
 mod support;
+mod traits;
