@@ -13,12 +13,13 @@ const run = (program, ...words) => execFileSync(program, words, { cwd: app, enco
 const example = /```js\n(.*?)```/s.exec(readFileSync(join(WEB, "README.md"), "utf8"))[1];
 
 // To pack would build it again.
-run("npm", "pack", "--ignore-scripts", WEB);
+run("npm", "pack", "--ignore-scripts", join(WEB, "../.."));
 const [packed] = readdirSync(app);
 writeFileSync(join(app, "package.json"), '{ "type": "module" }');
 run("npm", "install", "--offline", "--no-audit", "--no-fund", `./${packed}`);
 
 test("it brings no other package, and its licences", () => {
+  assert.deepEqual(readdirSync(join(app, "node_modules/minplus/bindings/web/dist")), ["lib"]);
   assert.deepEqual(readdirSync(join(app, "node_modules")).filter((name) => name[0] !== "."), ["minplus"]);
   for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"]) {
     assert.deepEqual(readFileSync(join(app, "node_modules/minplus", licence)), readFileSync(join(WEB, "../..", licence)));
